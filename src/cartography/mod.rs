@@ -1,0 +1,1 @@
+//! How a layer looks, the same in the window and in every export.

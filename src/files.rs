@@ -1,0 +1,83 @@
+//! Reading within a size limit, and writing so that a crash leaves the old file or the new one.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// The largest layout, record or project file.
+pub const MAX_FILE_BYTES: u64 = 50_000_000;
+
+/// Reads a whole file, refusing one over [`MAX_FILE_BYTES`] before allocating for it.
+pub fn read_limited(path: &Path) -> Result<Vec<u8>> {
+    let failed = |source| Error::io("read", path, &source);
+    let metadata = fs::metadata(path).map_err(failed)?;
+    if !metadata.is_file() {
+        return Err(Error::new("this is not an ordinary file", "name a file").in_file(path));
+    }
+    if metadata.len() > MAX_FILE_BYTES {
+        let problem = format!(
+            "the file holds {} MB, more than the limit of {} MB",
+            metadata.len().div_ceil(1_000_000),
+            MAX_FILE_BYTES / 1_000_000
+        );
+        return Err(
+            Error::new(problem, "check that it is the right file, or shorten it").in_file(path)
+        );
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes))
+        .map_err(failed)?;
+    Ok(bytes)
+}
+
+/// Replaces `path` with `bytes` in one step, creating its folder and keeping its permissions.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || -> io::Result<()> {
+        let folder = folder_of(path);
+        fs::create_dir_all(folder)?;
+        // Opened as any new file is, so that it gets the usual permissions and not tempfile's 0600.
+        let mut draft = tempfile::Builder::new()
+            .prefix(".cpt-")
+            .make_in(folder, |draft| File::create_new(draft))?;
+        draft.write_all(bytes)?;
+        if let Ok(old) = fs::metadata(path) {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        draft.as_file().sync_all()?;
+        draft.persist(path)?;
+        Ok(())
+    };
+    write().map_err(|source| Error::io("write", path, &source))
+}
+
+/// The folder that holds `file`: "." for a bare name.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_replaces_the_file_and_leaves_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new/campaign.toml");
+        write_atomically(&path, b"old").unwrap();
+        write_atomically(&path, b"new").unwrap();
+        assert_eq!(read_limited(&path).unwrap(), b"new");
+        assert_eq!(fs::read_dir(folder_of(&path)).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_file_over_the_limit_is_refused_by_name() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
+        let error = read_limited(file.path()).unwrap_err();
+        assert_eq!(error.file(), Some(file.path()));
+        assert!(error.to_string().contains("limit of 50 MB"), "{error}");
+    }
+}

@@ -1,0 +1,13 @@
+//! Positions, beams, grids and coordinate systems.
+
+mod beam;
+mod crs;
+mod grid;
+mod position;
+mod raster;
+
+pub use beam::{Beam, Curvature, crossing_angle_deg, turn_deg, wrap_azimuth_deg};
+pub use crs::{Crs, UtmZone};
+pub use grid::{Cell, Grid};
+pub use position::{Bounds, LonLat, Xy, Xyz};
+pub use raster::Raster;

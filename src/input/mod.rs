@@ -1,0 +1,1 @@
+//! Layouts, wind records and visibility records, as people have them.

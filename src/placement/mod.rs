@@ -1,0 +1,104 @@
+//! Phase 3: judging placed lidars, and finding the best places.
+
+use crate::geometry::{Beam, Xy, Xyz};
+use crate::quality::Uncertainty;
+use crate::site::Surface;
+
+/// A lidar on the site.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lidar {
+    pub name: String,
+    /// Of the beam's origin.
+    pub position: Xyz,
+    /// Of the beam's origin above the ground; `None` where the ground is unknown.
+    pub mount_height_m: Option<f64>,
+    /// The meridian convergence here: the true azimuth of grid north.
+    pub convergence_deg: f64,
+    /// Where the instrument's zero points, clockwise from the project's north.
+    pub heading_offset_deg: f64,
+    /// The grid azimuth of the instrument's zero: the project's north and the heading offset together.
+    pub zero_azimuth_deg: f64,
+    /// To the nearest road or power line, if the project has any.
+    pub access_distance_m: Option<f64>,
+}
+
+/// One lidar's view of one point.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Sighting {
+    /// With its azimuth from grid north.
+    pub beam: Beam,
+    /// Empty if the lidar reaches the point.
+    pub faults: Vec<Fault>,
+    /// Where the beam has least room; `None` if it crosses no known ground.
+    pub tightest: Option<Pinch>,
+    /// The lowest mount from which the lidar would reach the point, where height would cure it.
+    pub mount_needed_m: Option<f64>,
+}
+
+/// A place under a beam, and the room there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pinch {
+    pub position: Xy,
+    /// The horizontal distance from the lidar.
+    pub distance_m: f64,
+    /// Negative where the beam is too low.
+    pub room_m: f64,
+    pub surface: Surface,
+}
+
+/// Why a lidar does not reach a point. Its `Display` says so with the numbers.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fault {
+    TooFar {
+        range_m: f64,
+        limit_m: f64,
+    },
+    TooNear {
+        range_m: f64,
+        limit_m: f64,
+    },
+    TooSteep {
+        elevation_deg: f64,
+        limit_deg: f64,
+    },
+    /// The head cannot turn to this azimuth of its own.
+    BeyondEndStops {
+        azimuth_deg: f64,
+    },
+    UnknownGround {
+        distance_m: f64,
+    },
+    Blocked(Pinch),
+    /// The room is counted from the clearance margin.
+    Clearance(Pinch),
+    /// The room is counted from the eye-safe height.
+    EyeSafety(Pinch),
+}
+
+/// What a system makes of one point.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Verdict {
+    /// In the order of the lidars.
+    pub sightings: Vec<Sighting>,
+    /// The best angle at which two of the beams cross; `None` for a single lidar.
+    pub crossing_deg: Option<f64>,
+    /// `None` for a single lidar, which gets no wind vector, and for parallel beams.
+    pub uncertainty: Option<Uncertainty>,
+    /// `None` if the system can measure the point.
+    pub miss: Option<Miss>,
+}
+
+/// Why a system cannot measure a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Miss {
+    /// A sighting has the fault.
+    NotReached,
+    PoorCrossing {
+        angle_deg: f64,
+        limit_deg: f64,
+    },
+    TooUncertain {
+        speed_mps: f64,
+        limit_mps: f64,
+    },
+}

@@ -1,0 +1,1 @@
+//! Runs the phases for a project, recomputing only what an edit touched.

@@ -1,0 +1,115 @@
+//! Terrain, land cover and imagery on the mesh; downloads and their cache.
+
+use crate::geometry::{Crs, Grid, Raster, Xy};
+use crate::project::AreaKind;
+
+/// The ground of a campaign. Every raster has the same grid.
+#[derive(Debug, Clone)]
+pub struct Site {
+    pub crs: Crs,
+    /// Ground above sea level; NaN where unknown.
+    pub orography: Raster<f32>,
+    pub land_cover: Option<LandCover>,
+    /// Trees and obstacles above the ground.
+    pub canopy: Raster<f32>,
+    /// Orography + canopy.
+    pub topography: Raster<f32>,
+    pub surface: Raster<Surface>,
+    /// Why no lidar may stand in a cell; `None` where one may.
+    pub exclusion: Raster<Option<Exclusion>>,
+    /// The planner's areas, drawn or read from files, in the working system.
+    pub areas: Vec<(AreaKind, geo::Geometry)>,
+    /// Roads and power lines, in the working system.
+    pub access: Vec<geo::LineString>,
+    pub sources: Vec<DataSource>,
+    pub warnings: Vec<String>,
+}
+
+/// Land cover on the mesh.
+#[derive(Debug, Clone)]
+pub struct LandCover {
+    /// Class codes as the source has them, or [`LandCover::NO_DATA`].
+    pub codes: Raster<u16>,
+    /// The classes that occur, by ascending code, with the project's rules applied.
+    pub classes: Vec<Class>,
+}
+
+impl LandCover {
+    pub const NO_DATA: u16 = u16::MAX;
+
+    pub fn class_at(&self, position: Xy) -> Option<&Class> {
+        let code = self.codes.at(position)?;
+        self.classes.iter().find(|class| class.code == code)
+    }
+}
+
+/// One class of a land cover legend.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Class {
+    pub code: u16,
+    pub name: &'static str,
+    pub colour: [u8; 3],
+    pub canopy_m: f32,
+    pub excluded: bool,
+}
+
+/// What a beam would meet in a cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Surface {
+    Ground,
+    /// Open water, where nobody stands.
+    Water,
+    Forest,
+    Obstacle,
+}
+
+/// Why no lidar may stand somewhere.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Exclusion {
+    UnknownGround,
+    Sea,
+    LandCover,
+    Obstacle,
+    NoGoArea,
+    OutsideAllowedAreas,
+    Slope,
+    FarFromAccess,
+}
+
+/// A data set that the site was made from.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub struct DataSource {
+    /// "elevation", "land_cover", "canopy", "areas" or "access".
+    pub role: &'static str,
+    /// The product's name, or the file's without its folder.
+    pub name: String,
+    /// The tiles of a public source.
+    pub tiles: Vec<String>,
+    /// The words that the provider asks to have shown.
+    pub credit: Option<String>,
+}
+
+impl Site {
+    pub fn grid(&self) -> Grid {
+        self.orography.grid
+    }
+
+    /// Open ground of the given heights in UTM zone 30N, where a lidar may stand wherever the
+    /// height is known.
+    #[cfg(any(test, feature = "bench"))]
+    pub fn bare(orography: Raster<f32>) -> Self {
+        Self {
+            crs: Crs::from_epsg(32630),
+            land_cover: None,
+            canopy: orography.map(|_| 0.0),
+            topography: orography.clone(),
+            surface: orography.map(|_| Surface::Ground),
+            exclusion: orography.map(|height| height.is_nan().then_some(Exclusion::UnknownGround)),
+            orography,
+            areas: Vec::new(),
+            access: Vec::new(),
+            sources: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+}
