@@ -1,6 +1,16 @@
 //! Phase 4: the order of the points and the timing of the heads.
 
-use crate::geometry::Beam;
+mod kinematics;
+mod nearest;
+mod table;
+
+use table::Table;
+
+use crate::error::Result;
+use crate::geometry::{Beam, Curvature, Xyz, wrap_azimuth_deg};
+use crate::placement::Lidar;
+use crate::progress::Progress;
+use crate::project::{Instrument, Order};
 
 /// A closed, synchronised tour of one system's heads.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -39,4 +49,49 @@ impl Trajectory {
     pub fn samples_per_10_min(&self) -> u64 {
         600_000_u64.checked_div(self.cycle_ms()).unwrap_or(0)
     }
+}
+
+/// Orders and times the `targets`, each a point's index and position, for one system's lidars.
+///
+/// The tour starts at the first target. Every head must be able to face every target.
+pub fn tour(
+    lidars: &[Lidar],
+    targets: &[(usize, Xyz)],
+    instrument: &Instrument,
+    curvature: Curvature,
+    order: Order,
+    progress: &Progress,
+) -> Result<Trajectory> {
+    progress.begin("Ordering the points", 0)?;
+    let aim = |lidar: &Lidar, target| {
+        let beam = Beam::between(lidar.position, target, curvature);
+        Beam { azimuth_deg: wrap_azimuth_deg(beam.azimuth_deg - lidar.zero_azimuth_deg), ..beam }
+    };
+    let beams: Vec<Vec<Beam>> = targets
+        .iter()
+        .map(|&(_, target)| lidars.iter().map(|lidar| aim(lidar, target)).collect())
+        .collect();
+    let heads = kinematics::Heads::new(instrument, &beams);
+    let count = targets.len();
+    let times_ms = Table::symmetric(count, |from, to| heads.move_ms(from, to));
+
+    let turns_deg = Table::symmetric(count, |from, to| heads.widest_turn_deg(from, to));
+    let nearest = nearest::from_every_start(&turns_deg, &times_ms);
+    let nearest_motion_ms = times_ms.round_trip(&nearest).unsigned_abs();
+    // Three stops make one closed tour, whichever way round.
+    let (mut sequence, proven) = match order {
+        Order::Given => ((0..count).collect(), count <= 3),
+        Order::Nearest | Order::Optimal => (nearest, count <= 3),
+    };
+    let start = sequence.iter().position(|&target| target == 0).unwrap_or(0);
+    sequence.rotate_left(start);
+
+    let stops = table::legs(&sequence).map(|(from, to)| Stop {
+        point: targets[to].0,
+        move_ms: times_ms[(from, to)].unsigned_abs(),
+        beams: beams[to].clone(),
+    });
+    let dwell_ms =
+        u64::from(instrument.accumulation_ms) + u64::from(instrument.overhead_per_point_ms());
+    Ok(Trajectory { stops: stops.collect(), dwell_ms, proven, nearest_motion_ms })
 }
