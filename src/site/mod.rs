@@ -1,4 +1,28 @@
 //! Terrain, land cover and imagery on the mesh; downloads and their cache.
+//!
+//! [`Rasters::load`] does the slow work of reading and downloading. [`Site::build`] then applies the
+//! planner's rules and areas, quickly enough to follow every edit.
+
+mod build;
+mod datasets;
+mod download;
+mod kernels;
+mod legend;
+mod mosaic;
+mod rasters;
+mod regions;
+mod sea;
+mod sheet;
+mod voids;
+mod warp;
+
+use std::fmt;
+
+use geo::{Distance, Euclidean};
+
+pub use datasets::init_gdal;
+pub use download::Network;
+pub use rasters::{RasterSettings, Rasters};
 
 use crate::geometry::{Crs, Grid, Raster, Xy};
 use crate::project::AreaKind;
@@ -76,6 +100,22 @@ pub enum Exclusion {
     FarFromAccess,
 }
 
+/// A noun phrase, as in "stands on excluded ground: a no-go area".
+impl fmt::Display for Exclusion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::UnknownGround => "ground of unknown height",
+            Self::Sea => "the sea",
+            Self::LandCover => "an excluded class of land cover",
+            Self::Obstacle => "an obstacle",
+            Self::NoGoArea => "a no-go area",
+            Self::OutsideAllowedAreas => "land outside the allowed areas",
+            Self::Slope => "a slope that is too steep",
+            Self::FarFromAccess => "land too far from a road or power line",
+        })
+    }
+}
+
 /// A data set that the site was made from.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub struct DataSource {
@@ -92,6 +132,12 @@ pub struct DataSource {
 impl Site {
     pub fn grid(&self) -> Grid {
         self.orography.grid
+    }
+
+    /// The distance to the nearest road or power line; `None` if the project names none.
+    pub fn access_distance_m(&self, position: Xy) -> Option<f64> {
+        let position = geo::Point(position.into());
+        self.access.iter().map(|line| Euclidean.distance(&position, line)).reduce(f64::min)
     }
 
     /// Open ground of the given heights in UTM zone 30N, where a lidar may stand wherever the
@@ -111,5 +157,13 @@ impl Site {
             sources: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+}
+
+/// `part` of `whole` as a percentage that is never rounded to nothing.
+fn share_in_words(part: usize, whole: usize) -> String {
+    match 100.0 * part as f64 / whole as f64 {
+        ..0.1 => "under 0.1 %".into(),
+        percent => format!("{percent:.1} %"),
     }
 }

@@ -1,0 +1,234 @@
+//! Applying the planner's rules to the rasters: the quick half of making a site.
+
+use super::kernels::Majority;
+use super::legend::{self, ByCode, Cover};
+use super::rasters::{Classified, Rasters};
+use super::{Exclusion, LandCover, Site, Surface, share_in_words};
+use crate::error::{Error, Result};
+use crate::geometry::{Cell, Grid, Raster};
+use crate::progress::Progress;
+use crate::project::{self, Legend};
+
+impl Site {
+    /// The site on `grid`, which is the rasters' mesh or a part of it.
+    pub fn build(
+        rasters: &Rasters,
+        settings: &project::Site,
+        grid: Grid,
+        progress: &Progress,
+    ) -> Result<Self> {
+        progress.begin("Preparing the site", 0)?;
+        let corner = corner_within(rasters.orography.grid, grid)?;
+        let orography = crop(&rasters.orography, corner, grid);
+        let mut site = Self {
+            crs: rasters.crs.clone(),
+            land_cover: None,
+            canopy: Raster::filled(grid, 0.0),
+            topography: orography.clone(),
+            orography,
+            surface: Raster::filled(grid, Surface::Ground),
+            exclusion: Raster::filled(grid, None),
+            areas: Vec::new(),
+            access: Vec::new(),
+            sources: rasters.sources.clone(),
+            warnings: rasters.warnings.clone(),
+        };
+        if let Some(Classified { codes, legend, legend_is_assumed }) = &rasters.land_cover {
+            site.apply_land_cover(crop(codes, corner, grid), *legend, *legend_is_assumed, settings);
+        }
+        site.mark_sea(&crop(&rasters.sea, corner, grid));
+        if let Some(canopy) = &rasters.canopy {
+            site.apply_canopy_heights(&crop(canopy, corner, grid));
+        }
+        progress.check()?;
+        site.mark_unknown_ground(rasters);
+        for (top, canopy) in site.topography.values.iter_mut().zip(&site.canopy.values) {
+            *top += canopy;
+        }
+        Ok(site)
+    }
+
+    fn apply_land_cover(
+        &mut self,
+        codes: Raster<u16>,
+        legend: Legend,
+        legend_is_assumed: bool,
+        settings: &project::Site,
+    ) {
+        let mut counts = vec![0; usize::from(LandCover::NO_DATA) + 1];
+        for run in codes.values.chunk_by(u16::eq) {
+            counts[usize::from(run[0])] += run.len();
+        }
+        let classes: Vec<_> = (0..LandCover::NO_DATA)
+            .filter(|&code| counts[usize::from(code)] > 0)
+            .map(|code| legend::class(legend, code, settings.forest_height_m, &settings.classes))
+            .collect();
+        let effects = ByCode::new(classes.iter().map(|class| {
+            let cover = legend::cover(legend, class.code);
+            let surface = match cover {
+                _ if class.canopy_m > 0.0 => Surface::Forest,
+                Some(Cover::Water | Cover::Sea) => Surface::Water,
+                _ => Surface::Ground,
+            };
+            (class.code, (class.canopy_m, surface, class.excluded.then_some(Exclusion::LandCover)))
+        }));
+        for (index, &code) in codes.values.iter().enumerate() {
+            if let Some(effect) = effects.get(code) {
+                (
+                    self.canopy.values[index],
+                    self.surface.values[index],
+                    self.exclusion.values[index],
+                ) = effect;
+            }
+        }
+        let present: Vec<_> =
+            classes.iter().map(|class| (class.code, counts[usize::from(class.code)])).collect();
+        self.warnings.extend(doubts_about_codes(
+            &present,
+            codes.values.len(),
+            legend,
+            legend_is_assumed,
+            settings,
+        ));
+        self.land_cover = Some(LandCover { codes, classes });
+    }
+
+    fn mark_sea(&mut self, sea: &Raster<bool>) {
+        for index in (0..sea.values.len()).filter(|&index| sea.values[index]) {
+            // A rule that allows a class of water holds at sea too: there may be a platform.
+            let is_allowed = self.surface.values[index] == Surface::Water
+                && self.exclusion.values[index].is_none();
+            self.surface.values[index] = Surface::Water;
+            self.exclusion.values[index] = (!is_allowed).then_some(Exclusion::Sea);
+        }
+    }
+
+    fn apply_canopy_heights(&mut self, heights: &Raster<f32>) {
+        for (index, &height) in
+            heights.values.iter().enumerate().filter(|(_, height)| !height.is_nan())
+        {
+            self.canopy.values[index] = height;
+            let surface = &mut self.surface.values[index];
+            if height > 0.0 {
+                *surface = Surface::Forest;
+            } else if *surface == Surface::Forest {
+                *surface = Surface::Ground;
+            }
+        }
+    }
+
+    fn mark_unknown_ground(&mut self, rasters: &Rasters) {
+        let bounds = self.grid().bounds();
+        match rasters.filled_voids.iter().filter(|&&void| bounds.contains(void)).count() {
+            0 => {}
+            1 => self.warnings.push("1 small void in the elevation was filled from its rim".into()),
+            voids => self
+                .warnings
+                .push(format!("{voids} small voids in the elevation were filled from their rims")),
+        }
+        let mut unknown = 0;
+        for (height, exclusion) in self.orography.values.iter().zip(&mut self.exclusion.values) {
+            if height.is_nan() {
+                *exclusion = Some(Exclusion::UnknownGround);
+                unknown += 1;
+            }
+        }
+        if unknown > 0 {
+            self.warnings.push(format!(
+                "the elevation is unknown in {} of the mesh, where no lidar may stand and no beam may cross; add a raster that covers it to site.elevation",
+                share_in_words(unknown, self.grid().cell_count())
+            ));
+        }
+    }
+}
+
+/// Warnings about the codes `present`, each given with its number of cells.
+fn doubts_about_codes(
+    present: &[(u16, usize)],
+    cells: usize,
+    legend: Legend,
+    legend_is_assumed: bool,
+    settings: &project::Site,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let title = legend::title(legend);
+    let classified: usize = present.iter().map(|(_, count)| count).sum();
+    if classified < cells {
+        warnings.push(format!(
+            "the land cover has no data in {} of the mesh, which counts as open ground",
+            share_in_words(cells - classified, cells)
+        ));
+    }
+    let has_rule = |code| settings.classes.iter().any(|rule| rule.code == code);
+    let strangers: Vec<_> = present
+        .iter()
+        .filter(|&&(code, _)| legend::cover(legend, code).is_none() && !has_rule(code))
+        .collect();
+    let strange: usize = strangers.iter().map(|(_, count)| count).sum();
+    if strange > 0 {
+        let mut examples: Vec<String> =
+            (strangers.iter().take(6))
+                .map(|(code, _)| {
+                    if *code == Majority::NOT_A_CODE {
+                        "fractions".into()
+                    } else {
+                        code.to_string()
+                    }
+                })
+                .collect();
+        examples.extend((strangers.len() > 6).then(|| "…".into()));
+        let cure = if 2 * strange > classified {
+            "the file does not fit this legend, so check site.legend"
+        } else {
+            "check site.legend, or give them rules in site.classes"
+        };
+        warnings.push(format!(
+            "{} of the mesh ({strange} cells) has land cover values unknown to the {title} legend ({}), which get no canopy and are not excluded; {cure}",
+            share_in_words(strange, cells),
+            examples.join(", ")
+        ));
+    }
+    // The legends share values, so a file can fit the wrong one without a single stranger.
+    let fits = |other| present.iter().all(|&(code, _)| legend::cover(other, code).is_some());
+    let hides_forest =
+        |other| present.iter().any(|&(code, _)| legend::cover(other, code) == Some(Cover::Forest));
+    let rival = [Legend::WorldCover, Legend::Glc2000]
+        .into_iter()
+        .find(|&other| fits(other) && hides_forest(other));
+    if let Some(rival) = rival.filter(|_| legend_is_assumed) {
+        warnings.push(format!(
+            "the land cover is read as {title}, but its values also fit {}, where they include forest; set site.legend",
+            legend::title(rival)
+        ));
+    }
+    for rule in &settings.classes {
+        if legend::cover(legend, rule.code).is_none()
+            && present.iter().all(|&(code, _)| code != rule.code)
+        {
+            warnings.push(format!(
+                "the rule for class {} in site.classes has no effect: {title} has no such class",
+                rule.code
+            ));
+        }
+    }
+    warnings
+}
+
+/// The cell of `whole` at which `part` starts.
+fn corner_within(whole: Grid, part: Grid) -> Result<Cell> {
+    let corner = whole.cell_at(part.centre(Cell::default())).filter(|corner| {
+        whole.cell_m == part.cell_m
+            && corner.column + part.columns <= whole.columns
+            && corner.row + part.rows <= whole.rows
+    });
+    corner.ok_or_else(|| {
+        Error::new("the mesh reaches beyond the terrain that was read", "open the project again")
+    })
+}
+
+fn crop<T: Copy>(raster: &Raster<T>, corner: Cell, grid: Grid) -> Raster<T> {
+    let rows: Vec<_> = (0..grid.rows)
+        .map(|row| &raster.row(corner.row + row)[corner.column..][..grid.columns])
+        .collect();
+    Raster { grid, values: rows.concat() }
+}

@@ -1,0 +1,186 @@
+//! Putting any number of source rasters on the mesh, a block at a time, so that memory follows
+//! the mesh and not the sources.
+
+use gdal::{GeoTransform, GeoTransformEx};
+use rayon::prelude::*;
+
+use super::kernels::{Footprint, Kernel, Pixels};
+use super::sheet::{Quantity, Sheet, Window};
+use super::warp::Warp;
+use crate::error::Result;
+use crate::geometry::{Bounds, Cell, Crs, Grid, Raster, Xy};
+use crate::progress::Progress;
+
+/// The side of a block, in cells and in source pixels, at most.
+const BLOCK_CELLS: f64 = 512.0;
+const BLOCK_PIXELS: f64 = 1536.0;
+/// A mesh coarsens a source when each cell holds at least this many pixels.
+const COARSENING_PIXELS: f64 = 2.0;
+/// No cell takes in more pixels than this along an axis, however fine the source.
+const WIDEST_FOOTPRINT: f64 = 2048.0;
+
+/// Sheets whose pixels lie on one lattice, read as one raster so that they meet without a seam.
+struct Mosaic<'a> {
+    crs: &'a Crs,
+    pixel_from_map: GeoTransform,
+    /// From the working system to the lattice.
+    warp: Warp,
+    /// Half the width and height, in pixels, of what one cell takes in.
+    reach: [f64; 2],
+    /// Each sheet with the place of its first pixel.
+    sheets: Vec<(&'a Sheet, [i64; 2])>,
+}
+
+/// The sheets' values on the mesh. Where sheets overlap, the first that has a value gives it.
+pub fn resample<K: Kernel>(
+    sheets: &[Sheet],
+    quantity: Quantity,
+    crs: &Crs,
+    grid: Grid,
+    progress: &Progress,
+) -> Result<Raster<K::Value>> {
+    let mosaics = arrange(sheets, crs, grid);
+    let widest = mosaics.iter().flat_map(|mosaic| mosaic.reach).fold(0.5, f64::max) * 2.0;
+    let side = (BLOCK_PIXELS / widest).clamp(1.0, BLOCK_CELLS) as usize;
+    let mut raster = Raster::filled(grid, K::default().value());
+    let mut kernels = Vec::new();
+    for row in (0..grid.rows).step_by(side) {
+        for column in (0..grid.columns).step_by(side) {
+            progress.check()?;
+            let block = Grid {
+                north_west: Xy::new(
+                    grid.north_west.x + column as f64 * grid.cell_m,
+                    grid.north_west.y - row as f64 * grid.cell_m,
+                ),
+                columns: side.min(grid.columns - column),
+                rows: side.min(grid.rows - row),
+                ..grid
+            };
+            kernels.clear();
+            kernels.resize(block.cell_count(), K::default());
+            for mosaic in &mosaics {
+                mosaic.gather(block, quantity, &mut kernels)?;
+            }
+            for (offset, line) in kernels.chunks(block.columns).enumerate() {
+                let start = grid.index(Cell { row: row + offset, column });
+                for (value, kernel) in raster.values[start..].iter_mut().zip(line) {
+                    *value = kernel.value();
+                }
+            }
+        }
+    }
+    Ok(raster)
+}
+
+/// The windows of `sheet` that cover the mesh, with everything that [`resample`] reads round it.
+pub fn windows_on_mesh(sheet: &Sheet, crs: &Crs, grid: Grid) -> Vec<Window> {
+    let mosaics = arrange(std::slice::from_ref(sheet), crs, grid);
+    let windows = mosaics.iter().flat_map(|mosaic| {
+        let window = mosaic.window(grid.bounds());
+        mosaic.sheets.iter().filter_map(move |(sheet, [column, row])| {
+            window.as_ref()?.shifted([-column, -row]).overlap(&sheet.whole())
+        })
+    });
+    windows.collect()
+}
+
+/// Groups the sheets that touch the mesh by lattice, keeping their order.
+fn arrange<'a>(sheets: &'a [Sheet], crs: &Crs, grid: Grid) -> Vec<Mosaic<'a>> {
+    let mut mosaics: Vec<Mosaic> = Vec::new();
+    for run in sheets.chunk_by(|a, b| a.crs == b.crs) {
+        let warp = Warp::new(crs, &run[0].crs, grid.bounds());
+        // A sheet in degrees also lies a turn to the east and west, where the mesh may meet it.
+        let turns: &[f64] = if run[0].crs.is_geographic() { &[0.0, -360.0, 360.0] } else { &[0.0] };
+        for (sheet, turn) in
+            run.iter().flat_map(|sheet| turns.iter().map(move |turn| (sheet, turn)))
+        {
+            let mut map_from_pixel = sheet.map_from_pixel;
+            map_from_pixel[0] += turn;
+            let Some(own) = Mosaic::new(sheet, &map_from_pixel, &warp, grid) else { continue };
+            let joined = mosaics.last_mut().and_then(|last| {
+                let place = last.place_of(sheet, &map_from_pixel)?;
+                last.sheets.push((sheet, place));
+                Some(())
+            });
+            if joined.is_none() {
+                mosaics.push(own);
+            }
+        }
+    }
+    mosaics
+}
+
+impl<'a> Mosaic<'a> {
+    /// `None` if the sheet is off the mesh.
+    fn new(
+        sheet: &'a Sheet,
+        map_from_pixel: &GeoTransform,
+        to_map: &Warp,
+        grid: Grid,
+    ) -> Option<Self> {
+        let pixel_from_map = map_from_pixel.invert().ok()?;
+        let warp = to_map.then(|[x, y]| pixel_from_map.apply(x, y).into());
+        let spans = warp.rates(grid.bounds().centre()).map(|rate| rate * grid.cell_m);
+        let is_coarsening = spans[0] * spans[1] >= COARSENING_PIXELS;
+        let reach = spans
+            .map(|span| if is_coarsening { span.clamp(1.0, WIDEST_FOOTPRINT) / 2.0 } else { 0.5 });
+        let mosaic =
+            Self { crs: &sheet.crs, pixel_from_map, warp, reach, sheets: vec![(sheet, [0, 0])] };
+        mosaic.window(grid.bounds())?.overlap(&sheet.whole()).map(|_| mosaic)
+    }
+
+    /// Where a sheet's first pixel falls, if all its pixels fall on this lattice.
+    fn place_of(&self, sheet: &Sheet, map_from_pixel: &GeoTransform) -> Option<[i64; 2]> {
+        let on_lattice = |column: f64, row: f64| {
+            let (x, y) = map_from_pixel.apply(column, row);
+            let (there_column, there_row) = self.pixel_from_map.apply(x, y);
+            [there_column - column, there_row - row]
+        };
+        let place = on_lattice(0.0, 0.0).map(f64::round);
+        let (columns, rows) = sheet.dataset.raster_size();
+        let fits = [(0, 0), (columns, 0), (0, rows)].into_iter().all(|(column, row)| {
+            let corner = on_lattice(column as f64, row as f64);
+            (corner[0] - place[0]).abs() < 1e-3 && (corner[1] - place[1]).abs() < 1e-3
+        });
+        (fits && sheet.crs == *self.crs).then(|| place.map(|pixels| pixels as i64))
+    }
+
+    fn window(&self, bounds: Bounds) -> Option<Window> {
+        // Bilinear weights reach half a pixel past the bounds; a box stays inside but for its tilt.
+        Some(Window::around(self.warp.extent(bounds)?, self.reach.map(|reach| 1.0 + reach / 2.0)))
+    }
+
+    /// Offers this mosaic's pixels to the kernel of every cell in `block`.
+    fn gather<K: Kernel>(&self, block: Grid, quantity: Quantity, kernels: &mut [K]) -> Result<()> {
+        let Some(pixels) = self.read(block.bounds(), quantity)? else { return Ok(()) };
+        let Self { warp, reach, .. } = self;
+        kernels.par_chunks_mut(block.columns).enumerate().with_min_len(16).for_each(
+            |(row, kernels)| {
+                let warp = warp.row(block.centre(Cell { row, column: 0 }).y);
+                for (column, kernel) in kernels.iter_mut().enumerate() {
+                    let centre = warp.at(block.centre(Cell { row, column }).x);
+                    kernel.gather(&pixels, Footprint { centre, reach: *reach });
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn read(&self, bounds: Bounds, quantity: Quantity) -> Result<Option<Pixels>> {
+        let Some(wanted) = self.window(bounds) else { return Ok(None) };
+        let parts: Vec<_> = (self.sheets.iter())
+            .filter_map(|&(sheet, place)| {
+                Some((sheet, place, wanted.overlap(&sheet.whole().shifted(place))?))
+            })
+            .collect();
+        let hull = parts.iter().map(|(.., part)| part.clone()).reduce(|a, b| Window {
+            columns: a.columns.start.min(b.columns.start)..a.columns.end.max(b.columns.end),
+            rows: a.rows.start.min(b.rows.start)..a.rows.end.max(b.rows.end),
+        });
+        let Some(mut pixels) = hull.map(Pixels::unknown) else { return Ok(None) };
+        for (sheet, [column, row], part) in parts {
+            pixels.fill_gaps(&part, &sheet.read(&part.shifted([-column, -row]), quantity)?);
+        }
+        Ok(Some(pixels))
+    }
+}

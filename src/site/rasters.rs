@@ -1,0 +1,287 @@
+//! Reading the terrain, land cover and canopy onto a mesh: the slow half of making a site.
+
+use std::path::{Path, PathBuf};
+
+use gdal::GeoTransformEx;
+
+use super::download::Network;
+use super::kernels::{Highest, Kernel, Majority, Mean};
+use super::mosaic::{resample, windows_on_mesh};
+use super::sea::{Evidence, level_the_sea};
+use super::sheet::{Quantity, Sheet};
+use super::voids::fill_small_voids;
+use super::{DataSource, LandCover, legend};
+use crate::error::{Error, Result};
+use crate::geometry::{Crs, Grid, Raster, Xy};
+use crate::progress::Progress;
+use crate::project::{self, ElevationSource, HeightUnit, LandCoverSource, Legend};
+
+/// The settings whose change means that the rasters must be read again.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RasterSettings {
+    elevation: ElevationSource,
+    elevation_unit: Option<HeightUnit>,
+    land_cover: LandCoverSource,
+    legend: Option<Legend>,
+    canopy: Option<PathBuf>,
+    data_crs: Option<String>,
+}
+
+impl RasterSettings {
+    pub fn of(site: &project::Site) -> Self {
+        Self {
+            elevation: site.elevation.clone(),
+            elevation_unit: site.elevation_unit,
+            land_cover: site.land_cover.clone(),
+            legend: site.legend,
+            canopy: site.canopy.clone(),
+            data_crs: site.data_crs.clone(),
+        }
+    }
+}
+
+/// What the sources say about every cell of a mesh, before the planner's own rules.
+#[derive(Debug, Clone)]
+pub struct Rasters {
+    /// Ground above sea level; NaN where unknown.
+    pub orography: Raster<f32>,
+    pub(super) crs: Crs,
+    pub(super) sea: Raster<bool>,
+    /// A position in each void that was filled.
+    pub(super) filled_voids: Vec<Xy>,
+    pub(super) land_cover: Option<Classified>,
+    /// NaN where the canopy raster has no value.
+    pub(super) canopy: Option<Raster<f32>>,
+    pub(super) sources: Vec<DataSource>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// Class codes with the legend that explains them.
+#[derive(Debug, Clone)]
+pub struct Classified {
+    pub codes: Raster<u16>,
+    pub legend: Legend,
+    /// Whether CORINE was taken only because the project names no legend.
+    pub legend_is_assumed: bool,
+}
+
+struct Terrain {
+    heights: Raster<f32>,
+    beyond_tiles: Option<Raster<bool>>,
+    source: DataSource,
+    warnings: Vec<String>,
+}
+
+/// What every step of one load needs.
+struct Loader<'a> {
+    settings: &'a RasterSettings,
+    crs: &'a Crs,
+    data_crs: Crs,
+    grid: Grid,
+    network: &'a Network,
+    progress: &'a Progress,
+}
+
+impl Rasters {
+    /// Reads, and if need be downloads, everything that `settings` names. Afterwards the cache
+    /// serves this mesh, or any within it, offline.
+    pub fn load(
+        settings: &RasterSettings,
+        crs: &Crs,
+        grid: Grid,
+        network: &Network,
+        progress: &Progress,
+    ) -> Result<Self> {
+        super::init_gdal();
+        progress.begin("Reading the terrain", 0)?;
+        let data_crs = default_crs(settings.data_crs.as_deref(), crs)?;
+        let loader = Loader { settings, crs, data_crs, grid, network, progress };
+        let terrain = || loader.terrain().map_err(|error| error.of_setting("site.elevation"));
+        let land_cover =
+            || loader.land_cover().map_err(|error| error.of_setting("site.land_cover"));
+        // Downloads take turns, since they share one progress bar and one connection.
+        let (terrain, land_cover) = if matches!(settings.land_cover, LandCoverSource::Files(_)) {
+            std::thread::scope(|scope| {
+                let land_cover = scope.spawn(land_cover);
+                let terrain = terrain();
+                let land_cover =
+                    land_cover.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                Ok::<_, Error>((terrain?, land_cover?))
+            })?
+        } else {
+            (terrain()?, land_cover()?)
+        };
+        let Terrain { heights: mut orography, beyond_tiles, source, mut warnings } = terrain;
+        let (land_cover, land_cover_source) = land_cover.unzip();
+        let canopy = settings.canopy.as_ref().map(|file| loader.canopy(file)).transpose();
+        let (canopy, canopy_source) =
+            canopy.map_err(|error| error.of_setting("site.canopy"))?.unzip();
+
+        let evidence = Evidence {
+            land_cover: land_cover.as_ref(),
+            beyond_tiles: beyond_tiles.as_ref(),
+            has_bathymetry: settings.elevation == ElevationSource::Srtm,
+            site: crs.lon_lat(grid.bounds().centre())?,
+        };
+        let (sea, doubts) = level_the_sea(&mut orography, &evidence);
+        warnings.extend(doubts);
+        let filled_voids = fill_small_voids(&mut orography);
+        let sources =
+            [Some(source), land_cover_source, canopy_source].into_iter().flatten().collect();
+        Ok(Self {
+            orography,
+            crs: crs.clone(),
+            sea,
+            filled_voids,
+            land_cover,
+            canopy,
+            sources,
+            warnings,
+        })
+    }
+}
+
+/// The system of files that do not state one.
+pub fn default_crs(data_crs: Option<&str>, working: &Crs) -> Result<Crs> {
+    data_crs
+        .map_or(Ok(working.clone()), Crs::parse)
+        .map_err(|error| error.of_setting("site.data_crs"))
+}
+
+impl Loader<'_> {
+    fn terrain(&self) -> Result<Terrain> {
+        match &self.settings.elevation {
+            ElevationSource::Files(files) => self.terrain_from_files(files),
+            ElevationSource::Copernicus | ElevationSource::Srtm => Err(self.network.refusal()),
+        }
+    }
+
+    fn terrain_from_files(&self, files: &[PathBuf]) -> Result<Terrain> {
+        let sheets = self.open(files)?;
+        let unit = self.settings.elevation_unit;
+        let heights = self.resample::<Mean>(&sheets, Quantity::Elevation(unit))?;
+        if heights.values.iter().all(|height| height.is_nan()) {
+            return Err(self.nothing_at_the_site(&sheets));
+        }
+        let is_mapped_in_feet = |sheet: &Sheet| {
+            sheet
+                .crs
+                .spatial_ref()
+                .is_ok_and(|system| system.is_projected() && system.linear_units() < 0.5)
+        };
+        let warnings = (sheets.iter())
+            .find(|sheet| unit.is_none() && sheet.stated_unit_m().is_none() && is_mapped_in_feet(sheet))
+            .map(|sheet| {
+                format!(
+                    "{} is mapped in feet but does not state the unit of its heights, which are taken as metres; set site.elevation_unit to \"ft\" or \"m\"",
+                    file_name(&sheet.path)
+                )
+            });
+        let source = DataSource::of_files("elevation", files);
+        Ok(Terrain { heights, beyond_tiles: None, source, warnings: Vec::from_iter(warnings) })
+    }
+
+    fn land_cover(&self) -> Result<Option<(Classified, DataSource)>> {
+        match &self.settings.land_cover {
+            LandCoverSource::None => Ok(None),
+            LandCoverSource::Files(files) => self.land_cover_from_files(files).map(Some),
+            _ => Err(self.network.refusal()),
+        }
+    }
+
+    fn land_cover_from_files(&self, files: &[PathBuf]) -> Result<(Classified, DataSource)> {
+        let sheets = self.open(files)?;
+        let legend = self.settings.legend.unwrap_or(Legend::Corine);
+        let quantity = Quantity::Class { zero_is_sea: legend == Legend::WorldCover };
+        let mut codes = self.resample::<Majority>(&sheets, quantity)?;
+        if codes.values.iter().all(|&code| code == LandCover::NO_DATA) {
+            return Err(self.nothing_at_the_site(&sheets));
+        }
+        for code in codes.values.iter_mut().filter(|code| legend::means_no_data(legend, **code)) {
+            *code = LandCover::NO_DATA;
+        }
+        let classified =
+            Classified { codes, legend, legend_is_assumed: self.settings.legend.is_none() };
+        Ok((classified, DataSource::of_files("land_cover", files)))
+    }
+
+    fn canopy(&self, file: &PathBuf) -> Result<(Raster<f32>, DataSource)> {
+        let files = std::slice::from_ref(file);
+        let sheets = self.open(files)?;
+        let heights = self.resample::<Highest>(&sheets, Quantity::CanopyHeight)?;
+        if heights.values.iter().all(|height| height.is_nan()) {
+            return Err(self.nothing_at_the_site(&sheets));
+        }
+        Ok((heights, DataSource::of_files("canopy", files)))
+    }
+
+    fn open(&self, files: &[PathBuf]) -> Result<Vec<Sheet>> {
+        let open = |file: &PathBuf| {
+            let sheet = Sheet::open(file, &self.data_crs)?;
+            if sheet.is_a_picture() {
+                let cure = "name a raster that holds the values themselves";
+                return Err(Error::new("this is a colour picture", cure).in_file(file));
+            }
+            Ok(sheet)
+        };
+        files.iter().map(open).collect()
+    }
+
+    fn resample<K: Kernel>(
+        &self,
+        sheets: &[Sheet],
+        quantity: Quantity,
+    ) -> Result<Raster<K::Value>> {
+        resample::<K>(sheets, quantity, self.crs, self.grid, self.progress)
+    }
+
+    /// Why `sheets` gave no value anywhere on the mesh.
+    fn nothing_at_the_site(&self, sheets: &[Sheet]) -> Error {
+        let Some(first) = sheets.first() else {
+            return Error::new("the list of files is empty", "name a raster file");
+        };
+        let centre = self.grid.bounds().centre();
+        let site =
+            self.crs.lon_lat(centre).map_or_else(|_| centre.to_string(), |site| site.to_string());
+        if let Some(sheet) =
+            sheets.iter().find(|sheet| !windows_on_mesh(sheet, self.crs, self.grid).is_empty())
+        {
+            let problem = format!("the raster holds no usable value at the site ({site})");
+            return Error::new(problem, "check that it is the right file and in the right unit")
+                .in_file(&sheet.path);
+        }
+        let (columns, rows) = first.dataset.raster_size();
+        let (x, y) = first.map_from_pixel.apply(columns as f64 / 2.0, rows as f64 / 2.0);
+        let (middle, cure) = match first.crs.lon_lat(Xy::new(x, y)) {
+            Ok(middle) if !first.crs_is_assumed => (
+                middle.to_string(),
+                "name a raster that covers the site, or check the layout's coordinate system"
+                    .into(),
+            ),
+            _ => (
+                format!("{x:.2}, {y:.2}"),
+                format!(
+                    "it was read as {}: if it states no system, give the right one as site.data_crs",
+                    first.crs
+                ),
+            ),
+        };
+        let others = if sheets.len() > 1 { ", and off the others listed" } else { "" };
+        Error::new(
+            format!("the site ({site}) lies off this raster, whose centre is at {middle}{others}"),
+            cure,
+        )
+        .in_file(&first.path)
+    }
+}
+
+impl DataSource {
+    pub(super) fn of_files(role: &'static str, files: &[PathBuf]) -> Self {
+        let names: Vec<String> = files.iter().map(|file| file_name(file)).collect();
+        Self { role, name: names.join(", "), tiles: Vec::new(), credit: None }
+    }
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
