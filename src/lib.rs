@@ -1,6 +1,7 @@
 //! Plans wind measurement campaigns with scanning lidars.
 
 mod cartography;
+mod demo;
 mod error;
 mod export;
 mod files;
