@@ -33,6 +33,13 @@ impl Mask {
         self.word_index(row, word_column).map_or(0, |index| self.words[index])
     }
 
+    /// The first word column of the window, and a row's words from there; none outside the window.
+    pub(super) fn row(&self, row: usize) -> (usize, &[u64]) {
+        let first = self.word_columns.start;
+        let index = self.word_index(row, first);
+        (first, index.map_or(&[], |index| &self.words[index..][..self.word_columns.len()]))
+    }
+
     pub fn contains(&self, cell: Cell) -> bool {
         self.word(cell.row, cell.column / 64) >> (cell.column % 64) & 1 == 1
     }
@@ -50,12 +57,43 @@ impl Mask {
         self.words.iter().enumerate().flat_map(move |(index, &word)| {
             let row = self.rows.start + index / width;
             let first_column = 64 * (self.word_columns.start + index % width);
-            std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| Cell {
-                    row,
-                    column: first_column + rest.trailing_zeros() as usize,
-                })
+            set_bits(word).map(move |bit| Cell { row, column: first_column + bit })
         })
     }
+
+    /// The cells of the set that `keep` accepts.
+    pub fn filtered(&self, keep: impl Fn(Cell) -> bool) -> Self {
+        self.map_words(|row, word_column, word| {
+            set_bits(word).fold(0, |kept, bit| {
+                kept | u64::from(keep(Cell { row, column: 64 * word_column + bit })) << bit
+            })
+        })
+    }
+
+    /// A mask of the same window, from the row, word column and value of each of this one's words.
+    pub(super) fn map_words(&self, mut convert: impl FnMut(usize, usize, u64) -> u64) -> Self {
+        let mut mask = self.clone();
+        let width = self.word_columns.len().max(1);
+        for (row, words) in self.rows.clone().zip(mask.words.chunks_mut(width)) {
+            for (word_column, word) in self.word_columns.clone().zip(words) {
+                *word = convert(row, word_column, *word);
+            }
+        }
+        mask
+    }
+}
+
+/// The positions of a word's ones, lowest first.
+pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// The word whose bits, lowest first, are the first 64 flags.
+#[inline(always)]
+pub(super) fn word_of(flags: impl Iterator<Item = bool>) -> u64 {
+    flags.zip(0..64).fold(0, |word, (flag, bit)| word | u64::from(flag) << bit)
 }

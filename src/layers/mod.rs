@@ -1,38 +1,15 @@
 //! Phase 2: from which cells a lidar reaches each point.
 
 mod mask;
+mod point_sets;
+mod rules;
 mod sight_line;
-
-use std::sync::Arc;
+mod window;
 
 pub use mask::Mask;
+pub use point_sets::{PointSets, check_size};
+pub use rules::{Rules, Test};
 pub use sight_line::{Crossing, SightLine};
-
-use crate::geometry::{Cell, Grid, Raster};
-
-/// For every cell, the set of points that pass some test from there: one mask of cells per point.
-#[derive(Debug, Clone, PartialEq)]
-pub struct PointSets {
-    pub grid: Grid,
-    /// In the order of the points.
-    pub masks: Vec<Arc<Mask>>,
-}
-
-impl PointSets {
-    /// The indices of the points in the cell's set.
-    pub fn at(&self, cell: Cell) -> impl Iterator<Item = usize> {
-        (0..self.masks.len()).filter(move |&point| self.masks[point].contains(cell))
-    }
-
-    /// The size of every cell's set.
-    pub fn counts(&self) -> Raster<u16> {
-        let mut counts = Raster::filled(self.grid, 0);
-        for cell in self.masks.iter().flat_map(|mask| mask.cells()) {
-            counts[cell] += 1;
-        }
-        counts
-    }
-}
 
 /// The constraint layers.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,4 +22,33 @@ pub struct Layers {
     pub eye_safety: Option<PointSets>,
     /// All of the above, and empty where no lidar may stand.
     pub combined: PointSets,
+}
+
+#[cfg(any(test, feature = "bench"))]
+impl Layers {
+    /// Every layer at once, with nothing kept from earlier work.
+    pub fn compute(
+        site: &crate::site::Site,
+        points: &[crate::geometry::Xyz],
+        limits: &crate::project::Limits,
+        mount_height_m: f64,
+        progress: &crate::progress::Progress,
+    ) -> crate::Result<Self> {
+        check_size(site.grid(), points.len(), limits.range_m)?;
+        let layer = |test| {
+            let rules = Rules::new(test, limits, mount_height_m);
+            rules.map(|rules| PointSets::passing(&rules, site, points, progress)).transpose()
+        };
+        let required = |test| {
+            layer(test)?.ok_or_else(|| crate::Error::new("a layer has no rules", "set its limit"))
+        };
+        let range = required(Test::Range)?;
+        let elevation_angle = required(Test::ElevationAngle)?;
+        let line_of_sight = required(Test::LineOfSight)?;
+        let eye_safety = layer(Test::EyeSafety)?;
+        let mut all = vec![&range, &elevation_angle, &line_of_sight];
+        all.extend(&eye_safety);
+        let combined = PointSets::combined(site, &all);
+        Ok(Self { range, elevation_angle, line_of_sight, eye_safety, combined })
+    }
 }
