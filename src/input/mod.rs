@@ -1,1 +1,7 @@
-//! Layouts, wind records and visibility records, as people have them.
+//! Layouts, and records of wind and visibility, in the forms that people have them.
+
+mod visibility;
+mod wind;
+
+pub use visibility::VisibilityRecord;
+pub use wind::WindRose;
