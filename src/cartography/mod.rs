@@ -1,1 +1,33 @@
 //! How a layer looks, the same in the window and in every export.
+
+mod contours;
+mod kind;
+mod layer;
+mod relief;
+mod symbology;
+
+pub use contours::{Contours, contours};
+pub use kind::LayerKind;
+pub use layer::{MapLayer, Values};
+pub use relief::shaded_relief;
+pub use symbology::{Ramp, Rgba, Swatch, Symbology};
+
+/// The colours of what is drawn over the layers, from Okabe and Ito's colour-blind-safe set.
+pub mod ink {
+    pub const TURBINE: [u8; 3] = [255, 255, 255];
+    pub const MEASURED: [u8; 3] = [0, 158, 115];
+    pub const MISSED: [u8; 3] = [213, 94, 0];
+    pub const TRAJECTORY: [u8; 3] = [20, 20, 20];
+    const LIDARS: [[u8; 3]; 4] = [[230, 159, 0], [86, 180, 233], [204, 121, 167], [240, 228, 66]];
+
+    /// Of a design's lidar and its beams, by its place among all the design's lidars.
+    pub fn lidar(index: usize) -> [u8; 3] {
+        LIDARS[index % LIDARS.len()]
+    }
+}
+
+/// The largest of 1, 2 or 5 times a power of ten that is at most `length`: for scale bars and ticks.
+pub fn round_step(length: f64) -> f64 {
+    let decade = 10_f64.powf(length.log10().floor());
+    [5.0, 2.0].into_iter().map(|step| step * decade).find(|&step| step <= length).unwrap_or(decade)
+}

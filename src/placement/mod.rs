@@ -1,8 +1,45 @@
 //! Phase 3: judging placed lidars, and finding the best places.
 
-use crate::geometry::{Beam, Xy, Xyz};
-use crate::quality::Uncertainty;
-use crate::site::Surface;
+mod judge;
+mod partner;
+mod profile;
+mod reasons;
+#[cfg(test)]
+mod tests;
+
+pub use profile::{Profile, Sample};
+
+use crate::geometry::{Beam, Xy, Xyz, wrap_azimuth_deg};
+use crate::points::Point;
+use crate::project::{Instrument, Limits};
+use crate::quality::{Uncertainty, UncertaintyModel};
+use crate::site::{Site, Surface};
+
+/// Everything that decides what a lidar can measure, apart from where it stands.
+#[derive(Debug, Clone, Copy)]
+pub struct Scene<'a> {
+    pub site: &'a Site,
+    pub points: &'a [Point],
+    pub limits: &'a Limits,
+    pub instrument: &'a Instrument,
+    pub uncertainty: &'a UncertaintyModel,
+}
+
+/// How much is measured. The derived order is the ranking of designs: turbines, then points.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tally {
+    pub turbines: usize,
+    pub points: usize,
+}
+
+impl Tally {
+    pub fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
+        points.into_iter().fold(Self::default(), |sum, point| Self {
+            turbines: sum.turbines + point.turbines.len(),
+            points: sum.points + 1,
+        })
+    }
+}
 
 /// A lidar on the site.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +59,13 @@ pub struct Lidar {
     pub access_distance_m: Option<f64>,
 }
 
+impl Lidar {
+    /// A grid azimuth as this instrument counts it.
+    pub fn own_azimuth_deg(&self, grid_azimuth_deg: f64) -> f64 {
+        wrap_azimuth_deg(grid_azimuth_deg - self.zero_azimuth_deg)
+    }
+}
+
 /// One lidar's view of one point.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sighting {
@@ -29,10 +73,17 @@ pub struct Sighting {
     pub beam: Beam,
     /// Empty if the lidar reaches the point.
     pub faults: Vec<Fault>,
-    /// Where the beam has least room; `None` if it crosses no known ground.
+    /// Where the beam has least room, not counting the ground at the lidar's feet. `None` if it
+    /// crosses no known ground or is out of range.
     pub tightest: Option<Pinch>,
     /// The lowest mount from which the lidar would reach the point, where height would cure it.
     pub mount_needed_m: Option<f64>,
+}
+
+impl Sighting {
+    pub fn reaches(&self) -> bool {
+        self.faults.is_empty()
+    }
 }
 
 /// A place under a beam, and the room there.

@@ -1,0 +1,226 @@
+//! What planning produces. Every export and every panel of the window reads from these.
+
+use std::sync::Arc;
+
+use crate::geometry::{LonLat, Raster};
+use crate::input::WindRose;
+use crate::layers::{Layers, PointSets};
+use crate::placement::{Lidar, Scene, Tally, Verdict};
+use crate::points::{Cover, Point};
+use crate::project::Project;
+use crate::quality::{Availability, UncertaintyModel};
+use crate::site::Site;
+use crate::trajectory::Trajectory;
+
+/// A whole campaign.
+#[derive(Debug, Clone)]
+pub struct Plan {
+    pub survey: Survey,
+    /// The project's lidars, or the best that the search found where it has none.
+    pub design: Design,
+    pub alternatives: Vec<Design>,
+    /// `None` where the user placed the lidars.
+    pub search: Option<Search>,
+    /// For a partner of the first lidar; `None` with no lidar.
+    pub partner: Option<PartnerLayers>,
+}
+
+/// Phases 1 and 2: all that is known before a lidar is placed. Cloning shares the data.
+#[derive(Debug, Clone)]
+pub struct Survey {
+    /// The settings that all of this follows from.
+    pub project: Arc<Project>,
+    pub site: Arc<Site>,
+    pub cover: Arc<Cover>,
+    pub layers: Arc<Layers>,
+    pub climate: Arc<Climate>,
+    /// Of the mesh.
+    pub centre: LonLat,
+    /// The true azimuth of grid north at the centre.
+    pub convergence_deg: f64,
+    /// The points that no place can measure, by index, each with the limit to blame.
+    pub unreachable: Arc<[(usize, String)]>,
+    pub warnings: Vec<String>,
+}
+
+/// The wind and the air, and the models that follow from them.
+#[derive(Debug, Clone)]
+pub struct Climate {
+    pub rose: Option<WindRose>,
+    pub uncertainty: UncertaintyModel,
+    /// Only with a visibility record.
+    pub availability: Option<Availability>,
+    pub warnings: Vec<String>,
+}
+
+/// Phases 3 and 4 for one set of lidars.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Design {
+    pub name: String,
+    /// By ascending number.
+    pub systems: Vec<System>,
+    pub warnings: Vec<String>,
+}
+
+/// Lidars that measure together.
+#[derive(Debug, Clone, PartialEq)]
+pub struct System {
+    pub number: u32,
+    pub lidars: Vec<Lidar>,
+    /// For every point of the plan, whichever system it belongs to.
+    pub verdicts: Vec<Verdict>,
+    /// Through the points that belong to this system.
+    pub trajectory: Trajectory,
+}
+
+/// What the search for lidar positions can promise.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Search {
+    /// Whether no other cells measure more.
+    pub proven: bool,
+    /// What the first system measures, the first two, and so on.
+    pub growth: Vec<Tally>,
+}
+
+/// Where the partner of one lidar should stand.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PartnerLayers {
+    pub sets: PointSets,
+    pub uncertainty_mps: Raster<f32>,
+}
+
+/// A design in a few figures, for comparing it with others. Each is `None` where it has no meaning.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Figures {
+    pub measured: Tally,
+    pub worst_crossing_deg: Option<f64>,
+    pub steepest_elevation_deg: Option<f64>,
+    pub longest_range_m: Option<f64>,
+    pub least_clearance_m: Option<f64>,
+    pub mean_uncertainty_mps: Option<f64>,
+    /// Of the slowest system.
+    pub cycle_ms: Option<u64>,
+    pub samples_per_10_min: Option<u64>,
+}
+
+impl Plan {
+    /// Everything that the user should know before trusting the plan.
+    pub fn warnings(&self) -> Vec<String> {
+        [&self.survey.warnings, &self.design.warnings].into_iter().flatten().cloned().collect()
+    }
+}
+
+impl Survey {
+    pub fn points(&self) -> &[Point] {
+        &self.cover.points
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        Scene {
+            site: &self.site,
+            points: self.points(),
+            limits: &self.project.limits,
+            instrument: &self.project.instrument,
+            uncertainty: &self.climate.uncertainty,
+        }
+    }
+
+    /// The credits that the providers of the data ask for.
+    pub fn credits(&self) -> impl Iterator<Item = &str> {
+        self.site.sources.iter().filter_map(|source| source.credit.as_deref())
+    }
+
+    /// The estimated share of the time in which all beams to a point return data. `None` without
+    /// a visibility record.
+    pub fn availability(&self, verdict: &Verdict) -> Option<f64> {
+        // The longest beam fades first, in fog as in very clean air.
+        let longest_m =
+            verdict.sightings.iter().map(|sighting| sighting.beam.range_m).reduce(f64::max)?;
+        Some(self.climate.availability.as_ref()?.share_at(longest_m))
+    }
+
+    /// Such as "18 of 22 turbines · 9 of 11 points · 27 samples per 10 min".
+    pub fn headline(&self, design: &Design) -> String {
+        let Figures { measured, samples_per_10_min, .. } = design.figures(self.points());
+        let turbines = &self.cover.turbines;
+        let by_masts = turbines.iter().filter(|turbine| turbine.mast.is_some()).count();
+        let parts = [
+            (!turbines.is_empty())
+                .then(|| format!("{} of {} turbines", measured.turbines, turbines.len())),
+            (by_masts > 0).then(|| format!("{by_masts} more by masts")),
+            Some(format!("{} of {} points", measured.points, self.points().len())),
+            samples_per_10_min.map(|samples| format!("{samples} samples per 10 min")),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    }
+}
+
+impl Design {
+    pub fn lidars(&self) -> impl Iterator<Item = &Lidar> {
+        self.systems.iter().flat_map(|system| &system.lidars)
+    }
+
+    /// The system that measures a point.
+    pub fn system_of(&self, point: usize) -> Option<&System> {
+        self.systems.iter().find(|system| system.measures(point))
+    }
+
+    /// Why no system measures a point, a line per cause; empty if one does.
+    pub fn reasons(&self, point: usize) -> Vec<String> {
+        if self.system_of(point).is_some() {
+            return Vec::new();
+        }
+        let reasons_of = |system: &System| {
+            let prefix = if self.systems.len() > 1 {
+                format!("system {}, ", system.number)
+            } else {
+                String::new()
+            };
+            let reasons = system.verdicts[point].reasons(&system.lidars);
+            reasons.into_iter().map(move |reason| format!("{prefix}{reason}"))
+        };
+        self.systems.iter().flat_map(reasons_of).collect()
+    }
+
+    pub fn figures(&self, points: &[Point]) -> Figures {
+        let measured = || self.systems.iter().flat_map(System::measured);
+        let sightings = || measured().flat_map(|(_, verdict)| &verdict.sightings);
+        let speeds: Vec<f64> =
+            measured().filter_map(|(_, verdict)| Some(verdict.uncertainty?.speed_mps)).collect();
+        let tours = self
+            .systems
+            .iter()
+            .map(|system| &system.trajectory)
+            .filter(|tour| !tour.stops.is_empty());
+        let slowest = tours.max_by_key(|tour| tour.cycle_ms());
+        Figures {
+            measured: Tally::of(measured().map(|(point, _)| &points[point])),
+            worst_crossing_deg: measured()
+                .filter_map(|(_, verdict)| verdict.crossing_deg)
+                .reduce(f64::min),
+            steepest_elevation_deg: sightings()
+                .map(|seen| seen.beam.elevation_deg.abs())
+                .reduce(f64::max),
+            longest_range_m: sightings().map(|seen| seen.beam.range_m).reduce(f64::max),
+            least_clearance_m: sightings()
+                .filter_map(|seen| Some(seen.tightest?.room_m))
+                .reduce(f64::min),
+            mean_uncertainty_mps: (!speeds.is_empty())
+                .then(|| speeds.iter().sum::<f64>() / speeds.len() as f64),
+            cycle_ms: slowest.map(Trajectory::cycle_ms),
+            samples_per_10_min: slowest.map(Trajectory::samples_per_10_min),
+        }
+    }
+}
+
+impl System {
+    /// Whether the point belongs to this system.
+    pub fn measures(&self, point: usize) -> bool {
+        self.trajectory.stops.iter().any(|stop| stop.point == point)
+    }
+
+    /// The points that belong to this system, in the order of the tour.
+    pub fn measured(&self) -> impl Iterator<Item = (usize, &Verdict)> {
+        self.trajectory.stops.iter().map(|stop| (stop.point, &self.verdicts[stop.point]))
+    }
+}
