@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+const LIGHT_MPS: f64 = 299_792_458.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Instrument {
@@ -28,7 +30,8 @@ pub struct Instrument {
     pub overhead_ms: Option<u32>,
     pub pulse_ns: u32,
     pub fft_size: u32,
-    /// The last range gate; by default 6000 m, or the planning range if that is longer.
+    /// The last range gate. By default 6000 m or the unambiguous range, whichever is shorter, but
+    /// never short of the planning range.
     #[serde(rename = "max_gate_range")]
     pub max_gate_range_m: Option<f64>,
     pub north: North,
@@ -155,7 +158,18 @@ impl Instrument {
     }
 
     pub fn last_gate_m(&self, planning_range_m: f64) -> f64 {
-        self.max_gate_range_m.unwrap_or(planning_range_m.max(6000.0))
+        let usual_m =
+            self.unambiguous_range_m().map_or(6000.0, |range_m| range_m.floor().min(6000.0));
+        self.max_gate_range_m.unwrap_or(planning_range_m.max(usual_m))
+    }
+
+    /// Beyond this, an echo returns after the next pulse has left. `None` if the pulse rate is unknown.
+    pub fn unambiguous_range_m(&self) -> Option<f64> {
+        let pulse_rate_hz = match self.model {
+            Model::Windscanner => f64::from(self.windscanner_mode()?.1),
+            Model::Halo | Model::Custom => self.laser?.pulse_rate_hz,
+        };
+        Some(LIGHT_MPS / (2.0 * pulse_rate_hz))
     }
 
     /// The WindScanner's `LidarMode` and pulse rate in Hz; `None` for a pulse that it does not have.

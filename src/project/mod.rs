@@ -3,14 +3,23 @@
 //! Field names carry their units; the keys in the file are in metres and degrees unless they say
 //! otherwise. Paths are relative to the file on disk and absolute in memory.
 
+mod check;
+mod file;
 mod instrument;
 mod layout;
 mod lidars;
 mod quality;
+mod read;
 mod site;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub use file::ProjectFile;
 pub use instrument::{AxisLimits, Instrument, Laser, Model, North};
 pub use layout::{CoverMethod, Mast, Measurement, OwnPoint, Turbine, Turbines};
 pub use lidars::{Alternative, Lidar, Order, Placement, Trajectory};
@@ -69,6 +78,35 @@ impl Default for Project {
             lidars: Vec::new(),
             alternatives: Vec::new(),
         }
+    }
+}
+
+impl Project {
+    /// Every data file that the project names.
+    pub fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        let Self { turbines, site, wind, .. } = self;
+        let mut paths: Vec<&mut PathBuf> = Vec::new();
+        paths.extend(
+            [&mut turbines.file, &mut site.canopy, &mut site.access, &mut wind.visibility]
+                .into_iter()
+                .flatten(),
+        );
+        paths.extend(site.areas.iter_mut().filter_map(|area| area.file.as_mut()));
+        paths.extend(wind.rose.iter_mut().flat_map(|Paths(files)| files));
+        if let ElevationSource::Files(files) = &mut site.elevation {
+            paths.extend(files);
+        }
+        if let LandCoverSource::Files(files) = &mut site.land_cover {
+            paths.extend(files);
+        }
+        if let BaseMap::Orthophoto(file) = &mut site.base_map {
+            paths.push(file);
+        }
+        paths
+    }
+
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.clone().paths_mut().into_iter().map(std::mem::take).collect()
     }
 }
 
