@@ -1,5 +1,14 @@
 //! Runs the phases for a project, recomputing only what an edit touched.
 
+mod design;
+mod memo;
 mod outcome;
+mod planner;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
+pub use design::lidars_at;
 pub use outcome::{Climate, Design, Figures, PartnerLayers, Plan, Search, Survey, System};
+pub use planner::{Ground, Planner};

@@ -38,6 +38,11 @@ impl Lidar {
     pub fn xy(&self) -> Xy {
         Xy::new(self.x, self.y)
     }
+
+    /// The first of ws1, ws2, … that none of `others` has.
+    pub fn free_name(others: &[Self]) -> String {
+        super::free_name("ws", |name| others.iter().any(|other| other.name == name))
+    }
 }
 
 /// Another set of lidars for the same points, kept for comparison.

@@ -110,6 +110,11 @@ impl Project {
     }
 }
 
+/// `stem` with the lowest number that makes a name which is not taken.
+pub fn free_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    (1..).map(|number| format!("{stem}{number}")).find(|name| !is_taken(name)).unwrap_or_default()
+}
+
 /// What a beam, or a pair of beams, must satisfy.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
