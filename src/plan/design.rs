@@ -25,21 +25,36 @@ impl Design {
         let scene = survey.scene();
         let mut members = BTreeMap::<u32, Vec<Lidar>>::new();
         for (number, lidar) in (1..).zip(lidars) {
-            let standing = scene.stand(lidar).map_err(|error| error.of_setting(format!("{list}[{number}].x")))?;
+            let standing = scene
+                .stand(lidar)
+                .map_err(|error| error.of_setting(format!("{list}[{number}].x")))?;
             members.entry(lidar.system).or_default().push(standing);
         }
         let mut systems: Vec<System> = (members.into_iter())
-            .map(|(number, lidars)| System { number, verdicts: scene.judge(&lidars), lidars, trajectory: Trajectory::default() })
+            .map(|(number, lidars)| System {
+                number,
+                verdicts: scene.judge(&lidars),
+                lidars,
+                trajectory: Trajectory::default(),
+            })
             .collect();
 
         let mut targets = vec![Vec::<(usize, Xyz)>::new(); systems.len()];
         for (index, point) in survey.points().iter().enumerate() {
-            if let Some(system) = best_system(systems.iter().map(|system| &system.verdicts[index])) {
+            if let Some(system) = best_system(systems.iter().map(|system| &system.verdicts[index]))
+            {
                 targets[system].push((index, point.position));
             }
         }
         for (system, targets) in systems.iter_mut().zip(targets) {
-            system.trajectory = tour(&system.lidars, &targets, scene.instrument, scene.limits.curvature(), order, progress)?;
+            system.trajectory = tour(
+                &system.lidars,
+                &targets,
+                scene.instrument,
+                scene.limits.curvature(),
+                order,
+                progress,
+            )?;
         }
         let mut design = Self { systems, ..Self::default() };
         design.warnings = design.cautions(survey);
@@ -47,7 +62,8 @@ impl Design {
     }
 
     fn cautions(&self, survey: &Survey) -> Vec<String> {
-        let mut warnings: Vec<String> = self.lidars().flat_map(|lidar| footing_warnings(survey, lidar)).collect();
+        let mut warnings: Vec<String> =
+            self.lidars().flat_map(|lidar| footing_warnings(survey, lidar)).collect();
         for System { number, lidars, trajectory, .. } in &self.systems {
             let samples = trajectory.samples_per_10_min();
             if trajectory.stops.is_empty() {
@@ -65,9 +81,12 @@ impl Design {
                 ));
             }
         }
-        let missed = (survey.points().iter().enumerate())
-            .filter(|&(index, point)| point.required && !self.systems.is_empty() && self.system_of(index).is_none());
-        warnings.extend(missed.map(|(_, point)| format!("The required point {} is not measured.", point.name)));
+        let missed = (survey.points().iter().enumerate()).filter(|&(index, point)| {
+            point.required && !self.systems.is_empty() && self.system_of(index).is_none()
+        });
+        warnings.extend(
+            missed.map(|(_, point)| format!("The required point {} is not measured.", point.name)),
+        );
         warnings
     }
 }
@@ -76,14 +95,20 @@ impl Design {
 fn best_system<'a>(verdicts: impl Iterator<Item = &'a Verdict>) -> Option<usize> {
     let able = verdicts.enumerate().filter(|(_, verdict)| verdict.miss.is_none());
     let crossings = able.map(|(system, verdict)| (system, verdict.crossing_deg));
-    crossings.reduce(|best, next| if next.1 > best.1 { next } else { best }).map(|(system, _)| system)
+    crossings
+        .reduce(|best, next| if next.1 > best.1 { next } else { best })
+        .map(|(system, _)| system)
 }
 
 fn footing_warnings(survey: &Survey, lidar: &Lidar) -> impl Iterator<Item = String> {
     let name = &lidar.name;
     let ground = match survey.site.exclusion.at(lidar.position.xy()) {
-        None => Some(format!("Lidar {name} stands out of range of every point; check its coordinates.")),
-        Some(Some(exclusion)) => Some(format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts.")),
+        None => {
+            Some(format!("Lidar {name} stands out of range of every point; check its coordinates."))
+        }
+        Some(Some(exclusion)) => {
+            Some(format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts."))
+        }
         Some(None) => None,
     };
     let buried = lidar.mount_height_m.filter(|&mount_m| mount_m < 0.0).map(|mount_m| {

@@ -4,6 +4,7 @@ mod design;
 mod memo;
 mod outcome;
 mod planner;
+mod summary;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -12,3 +13,4 @@ mod tests;
 pub use design::lidars_at;
 pub use outcome::{Climate, Design, Figures, PartnerLayers, Plan, Search, Survey, System};
 pub use planner::{Ground, Planner};
+pub use summary::{cover_in_words, tour_in_words};

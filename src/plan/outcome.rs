@@ -138,21 +138,6 @@ impl Survey {
             verdict.sightings.iter().map(|sighting| sighting.beam.range_m).reduce(f64::max)?;
         Some(self.climate.availability.as_ref()?.share_at(longest_m))
     }
-
-    /// Such as "18 of 22 turbines · 9 of 11 points · 27 samples per 10 min".
-    pub fn headline(&self, design: &Design) -> String {
-        let Figures { measured, samples_per_10_min, .. } = design.figures(self.points());
-        let turbines = &self.cover.turbines;
-        let by_masts = turbines.iter().filter(|turbine| turbine.mast.is_some()).count();
-        let parts = [
-            (!turbines.is_empty())
-                .then(|| format!("{} of {} turbines", measured.turbines, turbines.len())),
-            (by_masts > 0).then(|| format!("{by_masts} more by masts")),
-            Some(format!("{} of {} points", measured.points, self.points().len())),
-            samples_per_10_min.map(|samples| format!("{samples} samples per 10 min")),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
-    }
 }
 
 impl Design {

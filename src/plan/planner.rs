@@ -12,7 +12,9 @@ use crate::layers::{self, Layers, PointSets, Rules, Test};
 use crate::placement::search;
 use crate::points::{self, Cover};
 use crate::progress::Progress;
-use crate::project::{self, BaseMap, ElevationSource, LandCoverSource, Limits, MAX_POINTS, Project};
+use crate::project::{
+    self, BaseMap, ElevationSource, LandCoverSource, Limits, MAX_POINTS, Project,
+};
 use crate::quality::{Availability, UncertaintyModel, nominal_range_m};
 use crate::site::{Network, RasterSettings, Rasters, Site};
 
@@ -92,17 +94,25 @@ impl Planner {
             return self.judge(survey, &project.lidars, progress);
         }
         let systems = project.placement.systems as usize;
-        let found = search::best_systems(&survey.scene(), &survey.layers.combined, systems, progress)?;
+        let found =
+            search::best_systems(&survey.scene(), &survey.layers.combined, systems, progress)?;
         let mut plan = self.judge(survey, &lidars_at(&found.systems), progress)?;
         if found.systems.is_empty() {
-            plan.design.warnings.push("No pair of places can measure any point within the limits.".into());
+            plan.design
+                .warnings
+                .push("No pair of places can measure any point within the limits.".into());
         }
         plan.search = Some(Search { proven: found.proven, growth: found.growth });
         Ok(plan)
     }
 
     /// Phases 3 and 4 for `lidars`, and for the project's alternatives.
-    pub fn judge(&mut self, survey: Survey, lidars: &[project::Lidar], progress: &Progress) -> Result<Plan> {
+    pub fn judge(
+        &mut self,
+        survey: Survey,
+        lidars: &[project::Lidar],
+        progress: &Progress,
+    ) -> Result<Plan> {
         let project = &survey.project;
         self.designs.resize_with(1 + project.alternatives.len(), Memo::default);
         let design = self.design(0, &survey, "lidars", lidars, progress)?;
@@ -115,7 +125,10 @@ impl Planner {
         let partner = design.lidars().next().map(|first| {
             self.partner.get((scene_inputs(&survey), first.clone()), || {
                 let sets = survey.scene().partner_sets(&survey.layers.combined, first);
-                Ok(PartnerLayers { uncertainty_mps: survey.scene().partner_uncertainty(&sets, first), sets })
+                Ok(PartnerLayers {
+                    uncertainty_mps: survey.scene().partner_uncertainty(&sets, first),
+                    sets,
+                })
             })
         });
         let partner = partner.transpose()?.map(Arc::unwrap_or_clone);
@@ -132,14 +145,17 @@ impl Planner {
         progress: &Progress,
     ) -> Result<Design> {
         let order = survey.project.trajectory.order;
-        let design = self.designs[slot].get((scene_inputs(survey), lidars.to_vec(), order), || {
-            let with_ground = |lidar: &project::Lidar| {
-                let z = lidar.z.or_else(|| height_off_the_mesh(survey, lidar, &self.network, progress));
-                project::Lidar { z, ..lidar.clone() }
-            };
-            let lidars: Vec<_> = lidars.iter().map(with_ground).collect();
-            Design::judge(survey, list, &lidars, order, progress)
-        })?;
+        let design =
+            self.designs[slot].get((scene_inputs(survey), lidars.to_vec(), order), || {
+                let with_ground = |lidar: &project::Lidar| {
+                    let z = lidar
+                        .z
+                        .or_else(|| height_off_the_mesh(survey, lidar, &self.network, progress));
+                    project::Lidar { z, ..lidar.clone() }
+                };
+                let lidars: Vec<_> = lidars.iter().map(with_ground).collect();
+                Design::judge(survey, list, &lidars, order, progress)
+            })?;
         Ok(Arc::unwrap_or_clone(design))
     }
 
@@ -174,47 +190,83 @@ impl Planner {
     pub fn ground(&mut self, project: &Project, progress: &Progress) -> Result<Ground> {
         project.check()?;
         let Project { turbines, crs, measurement, placement, limits, .. } = project;
-        let layout = self.layout.get((turbines.clone(), crs.clone(), Stamps::of(&turbines.file)), || {
-            progress.begin("Reading the layout", 0)?;
-            Layout::load(turbines, crs.as_deref())
-        })?;
+        let layout =
+            self.layout.get((turbines.clone(), crs.clone(), Stamps::of(&turbines.file)), || {
+                progress.begin("Reading the layout", 0)?;
+                Layout::load(turbines, crs.as_deref())
+            })?;
         let rasters = self.rasters(project, &layout, progress)?;
 
-        let inputs = (Same::as_this(&layout), Same::as_this(&rasters), measurement.clone(), placement.required.clone());
+        let inputs = (
+            Same::as_this(&layout),
+            Same::as_this(&rasters),
+            measurement.clone(),
+            placement.required.clone(),
+        );
         let cover = self.cover.get(inputs, || {
-            points::cover(&layout.turbines, measurement, &placement.required, &rasters.orography, progress)
+            points::cover(
+                &layout.turbines,
+                measurement,
+                &placement.required,
+                &rasters.orography,
+                progress,
+            )
         })?;
         let grid = match Bounds::around(cover.points.iter().map(|point| point.position.xy())) {
-            Some(bounds) => Grid::covering(bounds.grown(limits.range_m), project.site.resolution_m)?,
+            Some(bounds) => {
+                Grid::covering(bounds.grown(limits.range_m), project.site.resolution_m)?
+            }
             None => rasters.orography.grid,
         };
         layers::check_size(grid, cover.points.len(), limits.range_m)?;
 
         let settings = project::Site { base_map: BaseMap::None, ..project.site.clone() };
-        let files = Stamps::of(settings.areas.iter().flat_map(|area| &area.file).chain(&settings.access));
+        let files =
+            Stamps::of(settings.areas.iter().flat_map(|area| &area.file).chain(&settings.access));
         let inputs = (Same::as_this(&rasters), settings, grid, files);
-        let site = self.site.get(inputs, || Site::build(&rasters, &project.site, grid, progress))?;
+        let site =
+            self.site.get(inputs, || Site::build(&rasters, &project.site, grid, progress))?;
 
         let mut warnings = [layout.warnings.as_slice(), &site.warnings, &cover.warnings].concat();
-        let covered = |position: Xyz| site.topography.bilinear(position.xy()).is_some_and(|top_z| top_z >= position.z);
+        let covered = |position: Xyz| {
+            site.topography.bilinear(position.xy()).is_some_and(|top_z| top_z >= position.z)
+        };
         let hidden = cover.points.iter().filter(|point| covered(point.position));
-        warnings.extend(hidden.map(|point| format!("Point {} lies inside the canopy or an obstacle.", point.name)));
+        warnings.extend(
+            hidden.map(|point| {
+                format!("Point {} lies inside the canopy or an obstacle.", point.name)
+            }),
+        );
         Ok(Ground { site, cover, warnings })
     }
 
     /// The rasters round every turbine and own point. The mesh of any cover of them lies within, so
     /// changing the radius reads nothing again.
-    fn rasters(&mut self, project: &Project, layout: &Layout, progress: &Progress) -> Result<Arc<Rasters>> {
+    fn rasters(
+        &mut self,
+        project: &Project,
+        layout: &Layout,
+        progress: &Progress,
+    ) -> Result<Arc<Rasters>> {
         let Project { measurement, site, limits, .. } = project;
-        let point_per_turbine = measurement.automatic && measurement.radius_m.is_none() && measurement.masts.is_empty();
+        let point_per_turbine =
+            measurement.automatic && measurement.radius_m.is_none() && measurement.masts.is_empty();
         if point_per_turbine && layout.turbines.len() > MAX_POINTS {
-            let problem = format!("a point at each of {} turbines is more than the limit of {MAX_POINTS} points", layout.turbines.len());
-            return Err(Error::new(problem, "give a radius, or split the farm").of_setting("measurement.radius"));
+            let problem = format!(
+                "a point at each of {} turbines is more than the limit of {MAX_POINTS} points",
+                layout.turbines.len()
+            );
+            return Err(Error::new(problem, "give a radius, or split the farm")
+                .of_setting("measurement.radius"));
         }
-        let own_points = measurement.points.iter().filter(|point| !point.off).map(project::OwnPoint::xy);
-        let bounds = Bounds::around(layout.turbines.iter().map(project::Turbine::xy).chain(own_points)).ok_or_else(|| {
-            Error::new("there is nothing to measure", "give a layout file, or a point").of_setting("turbines.file")
-        })?;
+        let own_points =
+            measurement.points.iter().filter(|point| !point.off).map(project::OwnPoint::xy);
+        let bounds =
+            Bounds::around(layout.turbines.iter().map(project::Turbine::xy).chain(own_points))
+                .ok_or_else(|| {
+                    Error::new("there is nothing to measure", "give a layout file, or a point")
+                        .of_setting("turbines.file")
+                })?;
         if layout.turbines.is_empty() {
             layout.crs.check_as_working_system(bounds.centre())?;
         }
@@ -228,13 +280,21 @@ impl Planner {
             files.extend(land_cover);
         }
         let inputs = (RasterSettings::of(site), layout.crs.clone(), grid, Stamps::of(files));
-        self.rasters.get(inputs, || Rasters::load(&RasterSettings::of(site), &layout.crs, grid, &self.network, progress))
+        self.rasters.get(inputs, || {
+            Rasters::load(&RasterSettings::of(site), &layout.crs, grid, &self.network, progress)
+        })
     }
 
     /// Every constraint layer.
-    pub fn layers(&mut self, project: &Project, ground: &Ground, progress: &Progress) -> Result<Arc<Layers>> {
+    pub fn layers(
+        &mut self,
+        project: &Project,
+        ground: &Ground,
+        progress: &Progress,
+    ) -> Result<Arc<Layers>> {
         let tests = [Test::Range, Test::ElevationAngle, Test::LineOfSight, Test::EyeSafety];
-        let rules = tests.map(|test| Rules::new(test, &project.limits, project.instrument.mount_height_m));
+        let rules =
+            tests.map(|test| Rules::new(test, &project.limits, project.instrument.mount_height_m));
         let mut passing = Vec::new();
         for test in tests {
             passing.extend(self.passing(test, project, ground, progress)?);
@@ -252,8 +312,15 @@ impl Planner {
     }
 
     /// One constraint layer, or `None` if its test is off. Only points that are new to it are traced.
-    pub fn passing(&mut self, test: Test, project: &Project, ground: &Ground, progress: &Progress) -> Result<Option<PointSets>> {
-        let Some(rules) = Rules::new(test, &project.limits, project.instrument.mount_height_m) else {
+    pub fn passing(
+        &mut self,
+        test: Test,
+        project: &Project,
+        ground: &Ground,
+        progress: &Progress,
+    ) -> Result<Option<PointSets>> {
+        let Some(rules) = Rules::new(test, &project.limits, project.instrument.mount_height_m)
+        else {
             return Ok(None);
         };
         let inputs = (Same::as_this(&ground.site), rules);
@@ -263,22 +330,30 @@ impl Planner {
             Some(sets.masks[points.iter().position(|known| known == point)?].clone())
         };
         let points = ground.positions();
-        let new_points: Vec<Xyz> = points.iter().filter(|point| known(point).is_none()).copied().collect();
+        let new_points: Vec<Xyz> =
+            points.iter().filter(|point| known(point).is_none()).copied().collect();
         let mut new_masks = match new_points.as_slice() {
             [] => Vec::new(),
             new_points => PointSets::passing(&rules, &ground.site, new_points, progress)?.masks,
         }
         .into_iter();
-        let masks = points.iter().filter_map(|point| known(point).or_else(|| new_masks.next())).collect();
+        let masks =
+            points.iter().filter_map(|point| known(point).or_else(|| new_masks.next())).collect();
         let sets = PointSets { grid: ground.site.grid(), masks };
         self.traced.insert(test, Traced { inputs, points, sets: sets.clone() });
         Ok(Some(sets))
     }
 
-    fn climate(&mut self, project: &Project, cover: &Cover, convergence_deg: f64) -> Result<Arc<Climate>> {
+    fn climate(
+        &mut self,
+        project: &Project,
+        cover: &Cover,
+        convergence_deg: f64,
+    ) -> Result<Arc<Climate>> {
         let Project { wind, uncertainty, instrument, limits, .. } = project;
         let rose_files = wind.rose.as_ref().map(|files| files.0.as_slice());
-        let mean_height_m = cover.points.iter().map(|point| point.height_m).sum::<f64>() / cover.points.len().max(1) as f64;
+        let mean_height_m = cover.points.iter().map(|point| point.height_m).sum::<f64>()
+            / cover.points.len().max(1) as f64;
         let nominal_m = nominal_range_m(instrument, limits);
 
         let figures = [mean_height_m, nominal_m, instrument.wavelength_nm, convergence_deg];
@@ -286,13 +361,25 @@ impl Planner {
         self.climate.get((wind.clone(), *uncertainty, figures, files), || {
             let rose = rose_files.map(|files| WindRose::read(files, mean_height_m));
             let rose = rose.transpose().map_err(|error| error.of_setting("wind.rose"))?;
-            let record = wind.visibility.as_ref().map(|file| VisibilityRecord::read(file, wind.visibility_unit));
+            let record = wind
+                .visibility
+                .as_ref()
+                .map(|file| VisibilityRecord::read(file, wind.visibility_unit));
             let record = record.transpose().map_err(|error| error.of_setting("wind.visibility"))?;
-            let warnings = rose.iter().flat_map(|rose| &rose.warnings).chain(record.iter().flat_map(|record| &record.warnings));
+            let warnings = rose
+                .iter()
+                .flat_map(|rose| &rose.warnings)
+                .chain(record.iter().flat_map(|record| &record.warnings));
             Ok(Climate {
                 warnings: warnings.cloned().collect(),
-                uncertainty: UncertaintyModel::new(wind, uncertainty, rose.as_ref(), convergence_deg),
-                availability: record.map(|record| Availability::new(&record, nominal_m, instrument.wavelength_nm)),
+                uncertainty: UncertaintyModel::new(
+                    wind,
+                    uncertainty,
+                    rose.as_ref(),
+                    convergence_deg,
+                ),
+                availability: record
+                    .map(|record| Availability::new(&record, nominal_m, instrument.wavelength_nm)),
                 rose,
             })
         })
@@ -301,18 +388,43 @@ impl Planner {
 
 fn scene_inputs(survey: &Survey) -> SceneInputs {
     let Survey { site, cover, climate, project, .. } = survey;
-    (Same::as_this(site), Same::as_this(cover), Same::as_this(climate), project.limits, project.instrument)
+    (
+        Same::as_this(site),
+        Same::as_this(cover),
+        Same::as_this(climate),
+        project.limits,
+        project.instrument,
+    )
 }
 
 /// The height of a lidar that stands just off the mesh, as one does after the range is shortened.
 /// It reaches nothing from there, but the plan can still say where it is and by how much it misses.
-fn height_off_the_mesh(survey: &Survey, lidar: &project::Lidar, network: &Network, progress: &Progress) -> Option<f64> {
+fn height_off_the_mesh(
+    survey: &Survey,
+    lidar: &project::Lidar,
+    network: &Network,
+    progress: &Progress,
+) -> Option<f64> {
     let (place, mesh): (Xy, Grid) = (lidar.xy(), survey.site.grid());
     if mesh.bounds().contains(place) || !mesh.bounds().grown(FARTHEST_LIDAR_M).contains(place) {
         return None;
     }
-    let terrain_only = project::Site { land_cover: LandCoverSource::None, canopy: None, ..survey.project.site.clone() };
+    let terrain_only = project::Site {
+        land_cover: LandCoverSource::None,
+        canopy: None,
+        ..survey.project.site.clone()
+    };
     let patch = Grid::covering(Bounds::at(place).grown(2.0 * mesh.cell_m), mesh.cell_m).ok()?;
-    let rasters = Rasters::load(&RasterSettings::of(&terrain_only), &survey.site.crs, patch, network, progress).ok()?;
-    Some(rasters.orography.bilinear(place)? + lidar.mount_height_m.unwrap_or(survey.project.instrument.mount_height_m))
+    let rasters = Rasters::load(
+        &RasterSettings::of(&terrain_only),
+        &survey.site.crs,
+        patch,
+        network,
+        progress,
+    )
+    .ok()?;
+    Some(
+        rasters.orography.bilinear(place)?
+            + lidar.mount_height_m.unwrap_or(survey.project.instrument.mount_height_m),
+    )
 }

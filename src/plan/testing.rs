@@ -37,10 +37,19 @@ impl Sample {
         let mut dataset = driver.create_with_band_type::<f32, _>(&path, size.0, size.1).unwrap();
         dataset.set_geo_transform(&grid.geo_transform()).unwrap();
         dataset.set_spatial_ref(&Crs::from_epsg(32630).spatial_ref().unwrap()).unwrap();
-        dataset.rasterband(1).unwrap().write((0, 0), size, &mut Buffer::new(size, ground.values)).unwrap();
+        dataset
+            .rasterband(1)
+            .unwrap()
+            .write((0, 0), size, &mut Buffer::new(size, ground.values))
+            .unwrap();
 
-        let mut project = Project { name: "Sample plain".into(), crs: Some("EPSG:32630".into()), ..Project::default() };
-        let offsets = [(-100.0, 300.0), (300.0, 250.0), (50.0, -50.0), (400.0, -200.0), (-900.0, 0.0)];
+        let mut project = Project {
+            name: "Sample plain".into(),
+            crs: Some("EPSG:32630".into()),
+            ..Project::default()
+        };
+        let offsets =
+            [(-100.0, 300.0), (300.0, 250.0), (50.0, -50.0), (400.0, -200.0), (-900.0, 0.0)];
         project.turbines.list = ((1..).zip(offsets))
             .map(|(number, (east_m, north_m))| {
                 let Xy { x, y } = Self::at(east_m, north_m);

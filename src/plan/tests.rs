@@ -8,7 +8,8 @@ use crate::site::Network;
 
 fn measured(plan: &Plan, system: usize) -> Vec<&str> {
     let points = plan.design.systems[system].measured();
-    let mut names: Vec<&str> = points.map(|(point, _)| plan.survey.points()[point].name.as_str()).collect();
+    let mut names: Vec<&str> =
+        points.map(|(point, _)| plan.survey.points()[point].name.as_str()).collect();
     names.sort_unstable();
     names
 }
@@ -17,7 +18,11 @@ fn measured(plan: &Plan, system: usize) -> Vec<&str> {
 fn the_sample_measures_all_but_the_turbine_behind_the_knoll() {
     let plan = Sample::new().plan();
     assert_eq!(measured(&plan, 0), ["T1", "T2", "T3", "T4"]);
-    assert!(plan.design.reasons(4)[0].starts_with("ws1: blocked by terrain 8"), "{:?}", plan.design.reasons(4));
+    assert!(
+        plan.design.reasons(4)[0].starts_with("ws1: blocked by terrain 8"),
+        "{:?}",
+        plan.design.reasons(4)
+    );
     assert!(plan.survey.headline(&plan.design).starts_with("4 of 5 turbines · 4 of 5 points · "));
     assert_eq!(plan.design.warnings, [""; 0]);
 }
@@ -37,7 +42,10 @@ fn each_point_belongs_to_the_system_whose_beams_cross_best() {
     let second = [("ws3", Sample::at(-900.0, 1500.0)), ("ws4", Sample::at(-2200.0, 100.0))];
     sample.project.lidars.extend(second.map(|(name, place)| Lidar::new(name.into(), place, 2)));
     let plan = sample.plan();
-    assert_eq!((measured(&plan, 0), measured(&plan, 1)), (vec!["T1", "T2", "T3", "T4"], vec!["T5"]));
+    assert_eq!(
+        (measured(&plan, 0), measured(&plan, 1)),
+        (vec!["T1", "T2", "T3", "T4"], vec!["T5"])
+    );
     assert_eq!(plan.design.systems[1].verdicts[0].miss, None);
 }
 
@@ -49,7 +57,9 @@ fn doubtful_lidars_count_but_are_warned_of() {
     let plan = sample.plan();
     assert_eq!(plan.design.systems[1].lidars[0].position.z, 102.0);
     let warnings = plan.warnings().join("\n");
-    for expected in ["ws1 is 98.0 m below the ground", "ws2 stands out of range", "System 2 has a single lidar"] {
+    for expected in
+        ["ws1 is 98.0 m below the ground", "ws2 stands out of range", "System 2 has a single lidar"]
+    {
         assert!(warnings.contains(expected), "{warnings}");
     }
 }
@@ -59,7 +69,8 @@ fn a_lidar_with_swapped_coordinates_is_an_error_at_its_line() {
     let mut project = Sample::new();
     let lidar = &mut project.project.lidars[1];
     (lidar.x, lidar.y) = (lidar.y, lidar.x);
-    let error = Planner::new(Network::offline()).plan(&project.project, &Progress::default()).unwrap_err();
+    let error =
+        Planner::new(Network::offline()).plan(&project.project, &Progress::default()).unwrap_err();
     assert_eq!(error.setting(), Some("lidars[2].x"));
 }
 
@@ -70,7 +81,15 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
     let mut before = planner.plan(&sample.project, &Progress::default()).unwrap();
     let add_point = |project: &mut Project| {
         let place = Sample::at(0.0, 0.0);
-        let point = OwnPoint { name: "M".into(), x: place.x, y: place.y, height_m: Some(60.0), z: None, turbines: vec![], off: false };
+        let point = OwnPoint {
+            name: "M".into(),
+            x: place.x,
+            y: place.y,
+            height_m: Some(60.0),
+            z: None,
+            turbines: vec![],
+            off: false,
+        };
         project.measurement.points.push(point);
     };
     // Each edit, and whether it leaves the site, the range masks and the sight masks as they were.
@@ -93,7 +112,10 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
         ];
         assert_eq!(reused, kept, "edit {index}");
         let fresh = sample.plan();
-        assert!(after.design == fresh.design && after.survey.layers == fresh.survey.layers, "edit {index}");
+        assert!(
+            after.design == fresh.design && after.survey.layers == fresh.survey.layers,
+            "edit {index}"
+        );
         before = after;
     }
 }
@@ -104,5 +126,8 @@ fn cancelled_work_says_so_and_leaves_the_planner_usable() {
     let mut planner = Planner::new(Network::offline());
     progress.cancel();
     assert!(planner.plan(&sample.project, &progress).unwrap_err().is_cancelled());
-    assert_eq!(planner.plan(&sample.project, &Progress::default()).unwrap().design, sample.plan().design);
+    assert_eq!(
+        planner.plan(&sample.project, &Progress::default()).unwrap().design,
+        sample.plan().design
+    );
 }

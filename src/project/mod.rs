@@ -82,6 +82,14 @@ impl Default for Project {
 }
 
 impl Project {
+    /// A project with default settings, named after the layout's file.
+    pub fn for_layout(turbines: Turbines) -> Self {
+        let stem = turbines.file.as_ref().and_then(|file| file.file_stem());
+        let name =
+            stem.map_or_else(|| Self::default().name, |stem| stem.to_string_lossy().into_owned());
+        Self { name, turbines, ..Self::default() }
+    }
+
     /// Every data file that the project names.
     pub fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
         let Self { turbines, site, wind, .. } = self;
