@@ -82,6 +82,19 @@ impl Error {
         self.0.setting.as_deref()
     }
 
+    /// The problem and the cure, for where the setting at fault is in plain sight.
+    pub(crate) fn advice(&self) -> String {
+        let Details { file, place, problem, cure, .. } = &*self.0;
+        let name = file
+            .as_deref()
+            .and_then(Path::file_name)
+            .map(|name| name.to_string_lossy().into_owned());
+        let whereabouts =
+            [name, place.clone()].into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let separator = if whereabouts.is_empty() { "" } else { ": " };
+        format!("{whereabouts}{separator}{problem}; {cure}.")
+    }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.cancelled
     }

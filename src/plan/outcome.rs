@@ -125,6 +125,15 @@ impl Survey {
         }
     }
 
+    /// Whether this is `other`, whatever lidars or names their projects have.
+    pub fn is_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.site, &other.site)
+            && Arc::ptr_eq(&self.cover, &other.cover)
+            && Arc::ptr_eq(&self.climate, &other.climate)
+            && (self.project.limits, self.project.instrument)
+                == (other.project.limits, other.project.instrument)
+    }
+
     /// The credits that the providers of the data ask for.
     pub fn credits(&self) -> impl Iterator<Item = &str> {
         self.site.sources.iter().filter_map(|source| source.credit.as_deref())

@@ -34,7 +34,7 @@ impl Sample {
         });
         let (path, size) = (folder.path().join("ground.tif"), (grid.columns, grid.rows));
         let driver = DriverManager::get_driver_by_name("GTiff").unwrap();
-        let mut dataset = driver.create_with_band_type::<f32, _>(&path, size.0, size.1).unwrap();
+        let mut dataset = driver.create_with_band_type::<f32, _>(&path, size.0, size.1, 1).unwrap();
         dataset.set_geo_transform(&grid.geo_transform()).unwrap();
         dataset.set_spatial_ref(&Crs::from_epsg(32630).spatial_ref().unwrap()).unwrap();
         dataset

@@ -5,12 +5,11 @@ use std::ops::RangeInclusive;
 
 use super::{
     Area, AreaKind, BaseMap, ElevationSource, FORMAT, Instrument, LandCoverSource, Lidar,
-    MAX_POINTS, MAX_RANGE_M, MAX_TURBINES, Model, Project,
+    MAX_LIDARS_PER_SYSTEM, MAX_POINTS, MAX_RANGE_M, MAX_TURBINES, Model, Project,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
 
-const MAX_LIDARS_PER_SYSTEM: usize = 3;
 const COORDINATE: RangeInclusive<f64> = -1e8..=1e8;
 const ABOVE_SEA_M: RangeInclusive<f64> = -500.0..=20_000.0;
 const ABOVE_GROUND_M: RangeInclusive<f64> = 0.0..=1000.0;

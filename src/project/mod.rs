@@ -35,6 +35,7 @@ use crate::geometry::Curvature;
 pub const FORMAT: u32 = 1;
 pub const MAX_TURBINES: usize = 10_000;
 pub const MAX_POINTS: usize = 1_000;
+pub const MAX_LIDARS_PER_SYSTEM: usize = 3;
 pub const MAX_RANGE_M: f64 = 30_000.0;
 
 /// Everything the user decided about a campaign.
