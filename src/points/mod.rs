@@ -5,6 +5,8 @@ mod circle;
 mod discs;
 mod given;
 mod set_cover;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashSet;
 

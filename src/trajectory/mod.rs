@@ -1,8 +1,12 @@
 //! Phase 4: the order of the points and the timing of the heads.
 
+mod held_karp;
 mod kinematics;
+mod local_search;
 mod nearest;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use table::Table;
 
@@ -81,6 +85,11 @@ pub fn tour(
     // Three stops make one closed tour, whichever way round.
     let (mut sequence, proven) = match order {
         Order::Given => ((0..count).collect(), count <= 3),
+        Order::Optimal if count > 3 => held_karp::prove(
+            &times_ms,
+            local_search::improve(&times_ms, nearest, progress)?,
+            progress,
+        )?,
         Order::Nearest | Order::Optimal => (nearest, count <= 3),
     };
     let start = sequence.iter().position(|&target| target == 0).unwrap_or(0);

@@ -1,7 +1,18 @@
 //! The fewest sets that hold every element.
+//!
+//! Reduction splits the problem into parts. In each, local search finds a cover, the linear
+//! relaxation bounds it, and branching closes the gap. All stop on a budget of work, which a
+//! general solver of integer programs cannot promise.
+
+mod branching;
+mod local_search;
+mod reduction;
+mod relaxation;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+use reduction::Part;
 
 use crate::error::Result;
 use crate::progress::Progress;
@@ -80,10 +91,41 @@ impl SetCover {
     pub fn minimum(
         &self,
         start: &[usize],
-        _effort: Effort,
+        effort: Effort,
         progress: &Progress,
     ) -> Result<Solution> {
-        progress.check()?;
-        Ok(Solution { sets: start.to_vec(), lower_bound: self.packing_bound() })
+        let mut meter = Meter { spent: 0, limit: effort.0, progress };
+        let (mut sets, parts) = Part::whole(self).reduced(&mut meter);
+        let mut lower_bound = sets.len();
+        let mut size_left: u64 = parts.iter().map(|part| part.problem.size()).sum();
+        // Small parts come first, and leave what they do not spend to the large.
+        for mut part in parts {
+            let size = part.problem.size();
+            let share = effort.0.saturating_sub(meter.spent) / size_left * size;
+            size_left -= size;
+            meter.limit = meter.spent + share;
+            let solution = branching::solve(&mut part, &mut meter)?;
+            sets.extend(solution.sets);
+            lower_bound += solution.lower_bound;
+        }
+        Ok(Solution { sets: std::cmp::min_by_key(sets, start.to_vec(), Vec::len), lower_bound })
+    }
+
+    /// The number of elements in all sets together.
+    fn size(&self) -> u64 {
+        self.sets.iter().map(|set| set.len() as u64).sum()
+    }
+}
+
+/// Counts work against a budget.
+struct Meter<'a> {
+    spent: u64,
+    limit: u64,
+    progress: &'a Progress,
+}
+
+impl Meter<'_> {
+    fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
     }
 }
