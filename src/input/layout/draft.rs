@@ -1,0 +1,177 @@
+//! A layout as rows of text, with a guess at its columns that the user can correct.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::columns::{self, Columns, Evidence, Role};
+use super::features::Features;
+use super::{Layout, geojson, parse_setting, too_many, turbines, vector, windio};
+use crate::error::Result;
+use crate::files::read_limited;
+use crate::geometry::Crs;
+use crate::input::table::{Expected, MAX_PREAMBLE_ROWS, Row, Table, Title};
+use crate::input::text::{Text, quoted};
+use crate::input::{extension, name_file};
+use crate::project::MAX_TURBINES;
+
+const EXPECTED: Expected =
+    Expected { is_header: columns::is_header, max_rows: MAX_TURBINES + MAX_PREAMBLE_ROWS };
+
+/// A layout file that has been read but not yet understood.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Draft {
+    /// One title per column: "Column 2" where there is none.
+    pub header: Vec<String>,
+    /// Each as long as the header.
+    pub rows: Vec<Vec<String>>,
+    pub columns: Columns,
+    /// The coordinate system, where the file says.
+    pub crs: Option<Crs>,
+    /// Where each row is in the file.
+    pub(super) places: Vec<String>,
+    /// What each title says.
+    pub(super) roles: Vec<Option<Role>>,
+    /// `columns` before anybody corrected it.
+    pub(super) guess: Columns,
+    pub(super) guessed_encoding: Option<&'static str>,
+    pub(super) warnings: Vec<String>,
+    file: Option<PathBuf>,
+}
+
+impl Draft {
+    /// Reads a layout in any format. It opens even if its columns cannot be guessed.
+    pub fn open(path: &Path) -> Result<Self> {
+        let draft = Self::read(path).map_err(|error| error.in_file(path))?;
+        Ok(Self { file: Some(path.to_owned()), ..draft })
+    }
+
+    /// Reads rows copied from a spreadsheet or an editor.
+    pub fn from_pasted(text: &str) -> Result<Self> {
+        Self::from_table(Table::from_text(&Text::from(text), EXPECTED)?)
+    }
+
+    /// The turbines in the chosen columns. `crs` overrides what the file says, and the working
+    /// system stands in for both. `hub_height_m` is for turbines that give no height.
+    pub fn layout(
+        &self,
+        crs: Option<&Crs>,
+        hub_height_m: Option<f64>,
+        working_crs: Option<&str>,
+    ) -> Result<Layout> {
+        let working = parse_setting(working_crs, "crs")?;
+        let layout = turbines::read(self, crs.or(self.crs.as_ref()), working.as_ref())
+            .and_then(|unplaced| unplaced.place(hub_height_m, working));
+        let Some(file) = &self.file else { return layout };
+        let mut layout = layout.map_err(|error| {
+            // The working system is the project's choice, and no fault of this file.
+            if error.setting() == Some("crs") { error } else { error.in_file(file) }
+        })?;
+        name_file(&mut layout.warnings, file);
+        Ok(layout)
+    }
+
+    /// Weighs the guess against a project's settings, where there is no user to ask, and gives the
+    /// system to read it in.
+    pub(super) fn settle(&mut self, given: Option<Crs>, has_hub_height: bool) -> Option<Crs> {
+        let role = |column: Option<usize>| self.roles[column?];
+        if has_hub_height && role(self.columns.hub_height) != Some(Role::HubHeight) {
+            self.columns.hub_height = None;
+        }
+        match (&self.crs, given) {
+            (Some(own), Some(given)) if *own != given => {
+                self.warnings
+                    .push(format!("the file says that it is in {own}, so {given} was not used"));
+                None
+            }
+            (None, Some(given))
+                if !given.is_geographic() && role(self.columns.x) == Some(Role::Longitude) =>
+            {
+                // With both kinds of position to choose from, the user has named the other one.
+                if let Some(&(x, y)) = columns::position_pairs(&self.roles).get(1) {
+                    (self.columns.x, self.columns.y) = (Some(x), Some(y));
+                }
+                Some(given)
+            }
+            (_, given) => given,
+        }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let bytes = read_limited(path)?;
+        let features = match extension(path).as_str() {
+            "yaml" | "yml" => windio::read(path, &bytes)?,
+            "geojson" | "json" => geojson::read(&bytes)?,
+            "kmz" | "zip" => vector::read_archive(&bytes)?,
+            "dbf" | "shx" | "prj" | "cpg" => vector::read(&path.with_extension("shp"))?,
+            _ if vector::is_vector(path) => vector::read(path)?,
+            _ => return Self::from_table(Table::from_bytes(&bytes, EXPECTED)?),
+        };
+        Self::from_features(features)
+    }
+
+    fn from_table(table: Table) -> Result<Self> {
+        if table.is_cut_short() || table.rows().count() > MAX_TURBINES {
+            return Err(too_many("turbines.file"));
+        }
+        let cells = |row: Row| (0..table.header.len()).map(|i| row.cell(i).to_owned()).collect();
+        let (places, rows) = table.rows().map(|row| (row.place(), cells(row))).unzip();
+        Ok(Self {
+            crs: crs_named_in(table.header.iter().chain(&table.preamble)),
+            guessed_encoding: table.guessed_encoding,
+            ..Self::new(&table.header, places, rows, None, table.warnings)
+        })
+    }
+
+    fn from_features(features: Features) -> Result<Self> {
+        let Features { header, places, rows, crs, warnings } = features.finish()?;
+        Ok(Self { crs, ..Self::new(&header, places, rows, Some(Features::POSITION), warnings) })
+    }
+
+    fn new(
+        titles: &[String],
+        places: Vec<String>,
+        rows: Vec<Vec<String>>,
+        position: Option<(usize, usize)>,
+        mut warnings: Vec<String>,
+    ) -> Self {
+        let roles: Vec<_> = titles.iter().map(|title| Role::of(&Title::new(title))).collect();
+        let has_titles = titles.iter().any(|title| !title.is_empty());
+        let guess = Evidence { roles: &roles, has_titles, rows: &rows }.guess(position);
+        let contested = [guess.x.filter(|_| position.is_none()), guess.hub_height, guess.z];
+        for chosen in contested.into_iter().flatten().filter(|&chosen| roles[chosen].is_some()) {
+            if let Some(rival) = (chosen + 1..roles.len()).find(|&i| roles[i] == roles[chosen]) {
+                let (chosen, rival) = (quoted(&titles[chosen]), quoted(&titles[rival]));
+                warnings.push(format!("the column {chosen} was read and the later {rival} was not; remove the wrong one"));
+            }
+        }
+        let title = |(number, title): (usize, &String)| {
+            if title.is_empty() { format!("Column {number}") } else { title.clone() }
+        };
+        let header = (1..).zip(titles).map(title).collect();
+        Self {
+            header,
+            rows,
+            columns: guess,
+            crs: None,
+            places,
+            roles,
+            guess,
+            guessed_encoding: None,
+            warnings,
+            file: None,
+        }
+    }
+}
+
+/// The system of a heading or title such as "Easting (EPSG:25832)", if all that name one agree.
+fn crs_named_in<'a>(lines: impl Iterator<Item = &'a String>) -> Option<Crs> {
+    let mut codes = BTreeSet::new();
+    for line in lines {
+        let title = Title::new(line);
+        let pairs = title.words().zip(title.words().skip(1));
+        codes.extend(
+            pairs.filter(|&(word, _)| word == "epsg").map(|(_, code)| format!("EPSG:{code}")),
+        );
+    }
+    Crs::parse(codes.first().filter(|_| codes.len() == 1)?).ok()
+}

@@ -1,0 +1,191 @@
+//! Points from the GIS formats that GDAL reads.
+//!
+//! A layout may come from anybody. So each extension is opened by its own driver only, and formats
+//! that can point at other files or addresses (VRT, GML, MapInfo TAB) are not among them.
+
+use std::path::Path;
+
+use gdal::vector::{
+    FieldValue, Geometry, Layer, LayerAccess, OGRwkbGeometryType, geometry_type_flatten,
+};
+use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
+
+use super::features::Features;
+use crate::error::{Error, Result};
+use crate::geometry::Crs;
+use crate::input::number::unambiguous;
+use crate::input::table::Title;
+use crate::input::text::{listed, quoted};
+use crate::input::{archive, extension};
+
+/// In a file with several layers, these words mark the turbines'.
+const TURBINE_LAYERS: &str =
+    "turbin* wtg* wea wka layout eolienne* aerogen* aeroger* vindmol* waypoints";
+/// A layer may be a query that never ends.
+const MAX_FEATURES: usize = 1_000_000;
+
+pub fn is_vector(path: &Path) -> bool {
+    !drivers(path).is_empty()
+}
+
+fn drivers(path: &Path) -> &'static [&'static str] {
+    match extension(path).as_str() {
+        "shp" => &["ESRI Shapefile"],
+        "gpkg" => &["GPKG"],
+        "kml" => &["LIBKML", "KML"],
+        "gpx" => &["GPX"],
+        "fgb" => &["FlatGeobuf"],
+        "dxf" => &["DXF"],
+        _ => &[],
+    }
+}
+
+/// Reads a KMZ, or a zipped shapefile or other vector file.
+pub fn read_archive(bytes: &[u8]) -> Result<Features> {
+    let folder =
+        tempfile::tempdir().map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
+    let mut candidates = Vec::new();
+    archive::unpack(bytes, |name, contents| {
+        let kind = extension(Path::new(name));
+        let is_main = is_vector(Path::new(name));
+        if name.starts_with("__MACOSX")
+            || !is_main && !["shx", "dbf", "prj", "cpg"].contains(&kind.as_str())
+        {
+            return Ok(());
+        }
+        // No part of the archive's own name reaches the disk, yet a shapefile's parts stay together.
+        let stem =
+            crc32fast::hash(Path::new(name).with_extension("").as_os_str().as_encoded_bytes());
+        let path = folder.path().join(format!("{stem}.{kind}"));
+        std::fs::write(&path, contents).map_err(|error| Error::io("write", &path, &error))?;
+        candidates.extend(is_main.then(|| (quoted(name), path)));
+        Ok(())
+    })?;
+    match &candidates[..] {
+        [(_, path)] => read(path),
+        [] => Err(Error::new(
+            "there is no KML, shapefile or GeoPackage in this archive",
+            "unpack it and name the layout",
+        )),
+        _ => Err(Error::new(
+            format!("the archive holds {}", listed(candidates.into_iter().map(|(name, _)| name))),
+            "unpack it and name the one with the turbines",
+        )),
+    }
+}
+
+pub fn read(path: &Path) -> Result<Features> {
+    let dataset = open(path)?;
+    let mut layers = Vec::new();
+    for mut layer in dataset.layers().filter(|layer| layer.name() != "track_points") {
+        if layer
+            .features()
+            .take(MAX_FEATURES)
+            .any(|feature| !positions(feature.geometry()).is_empty())
+        {
+            layers.push(layer);
+        }
+    }
+    let mut features = Features::new();
+    if layers.len() > 1 {
+        let names = |layers: &[Layer]| listed(layers.iter().map(|layer| quoted(&layer.name())));
+        let all = names(&layers);
+        let is_marked = |layer: &Layer| Title::new(&layer.name()).has(TURBINE_LAYERS);
+        if layers.iter().any(is_marked) {
+            layers.retain(is_marked);
+        }
+        features.warnings.push(format!(
+            "there are points in the layers {all}; those in {} were taken as turbines",
+            names(&layers)
+        ));
+    }
+    let crs_of = |layer: &Layer| Crs::from_spatial_ref(&layer.spatial_ref()?).ok();
+    // GeoPackage marks an unknown system with a geographic one of this name.
+    features.crs =
+        layers.first().and_then(crs_of).filter(|crs| !crs.name().starts_with("Undefined"));
+    if layers.windows(2).any(|pair| crs_of(&pair[0]) != crs_of(&pair[1])) {
+        return Err(Error::new(
+            "its layers are in different coordinate systems",
+            "save the turbines' layer in a file of its own",
+        ));
+    }
+    let has_several = layers.len() > 1;
+    for layer in &mut layers {
+        let prefix =
+            if has_several { format!("layer {}, ", quoted(&layer.name())) } else { String::new() };
+        read_layer(layer, &prefix, &mut features)?;
+    }
+    Ok(features)
+}
+
+fn open(path: &Path) -> Result<Dataset> {
+    // Only a path that exists on disk goes to GDAL, and as an absolute one, so that it cannot be
+    // taken for a /vsi path or a connection string.
+    let on_disk = path.metadata().and_then(|_| std::path::absolute(path));
+    let on_disk = on_disk.map_err(|error| Error::io("read", path, &error))?;
+    let untrusted = ["PRELUDE_STATEMENTS=PRAGMA trusted_schema=OFF"];
+    let options = DatasetOptions {
+        open_flags: GdalOpenFlags::GDAL_OF_VECTOR,
+        allowed_drivers: Some(drivers(path)),
+        open_options: (extension(path) == "gpkg").then_some(&untrusted),
+        sibling_files: None,
+    };
+    Dataset::open_ex(on_disk, options).map_err(|_| {
+        let cure = match extension(path).as_str() {
+            "shp" => "keep its .shx, .dbf and .prj files beside it, or export it again",
+            _ => "export it again",
+        };
+        Error::new(format!("it is damaged, or is not a .{} file", extension(path)), cure)
+    })
+}
+
+fn read_layer(layer: &mut Layer, prefix: &str, features: &mut Features) -> Result<()> {
+    let promised = layer.try_feature_count();
+    let (mut count, mut others) = (0, 0);
+    for feature in layer.features().take(MAX_FEATURES) {
+        count += 1;
+        let positions = positions(feature.geometry());
+        if positions.is_empty() {
+            others += 1;
+            continue;
+        }
+        let text = |(title, value)| match value? {
+            FieldValue::StringValue(text) => Some((title, text)),
+            FieldValue::IntegerValue(value) => Some((title, value.to_string())),
+            FieldValue::Integer64Value(value) => Some((title, value.to_string())),
+            FieldValue::RealValue(value) => Some((title, unambiguous(value))),
+            _ => None,
+        };
+        let attributes: Vec<_> = feature.fields().filter_map(text).collect();
+        for position in positions {
+            features.push(format!("{prefix}feature {count}"), position, &attributes)?;
+        }
+    }
+    // GDAL stops at a damaged feature as it does at the last.
+    if let Some(promised) = promised.filter(|&promised| promised > count) {
+        features.warnings.push(format!(
+            "only {count} of its {promised} features could be read; check that the file is whole"
+        ));
+    }
+    features.left_out(others);
+    Ok(())
+}
+
+fn positions(geometry: Option<&Geometry>) -> Vec<[f64; 2]> {
+    let Some(geometry) =
+        geometry.filter(|geometry| geometry.has_gdal_ptr() && !geometry.is_empty())
+    else {
+        return Vec::new();
+    };
+    match geometry_type_flatten(geometry.geometry_type()) {
+        OGRwkbGeometryType::wkbPoint => {
+            let (x, y, _) = geometry.get_point(0);
+            vec![[x, y]]
+        }
+        OGRwkbGeometryType::wkbMultiPoint | OGRwkbGeometryType::wkbGeometryCollection => (0
+            ..geometry.geometry_count())
+            .flat_map(|i| positions(Some(&geometry.get_geometry(i))))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
