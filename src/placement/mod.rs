@@ -4,6 +4,7 @@ mod judge;
 mod partner;
 mod profile;
 mod reasons;
+pub mod search;
 #[cfg(test)]
 mod tests;
 

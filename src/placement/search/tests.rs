@@ -1,0 +1,394 @@
+//! The searches against brute force, on meshes small enough to try every pair.
+
+use std::collections::HashSet;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::geometry::{Beam, Cell, Grid, Raster, crossing_angle_deg};
+use crate::layers::Layers;
+use crate::points::Point;
+use crate::project::{InputUncertainty, Instrument, Limits, North, Wind};
+use crate::quality::UncertaintyModel;
+use crate::site::{Exclusion, Site};
+use crate::testing::seeded;
+
+const CELL_M: f64 = 100.0;
+const SOUTH_WEST: Xy = Xy::new(600_000.0, 6_100_000.0);
+
+struct Case {
+    site: Site,
+    points: Vec<Point>,
+    limits: Limits,
+    instrument: Instrument,
+    uncertainty: UncertaintyModel,
+}
+
+/// Required points, turbines and points; then the mean of 1 / sin(crossing angle).
+type Score = ([usize; 3], f64);
+/// The beam to each point that a lidar reaches.
+type Beams = Vec<Option<Beam>>;
+
+impl Case {
+    /// `height` takes metres east and north of the south-west corner.
+    fn new(columns: usize, rows: usize, height: impl Fn(f64, f64) -> f64) -> Self {
+        let north_west = at(0.0, rows as f64 * CELL_M);
+        let grid = Grid { north_west, cell_m: CELL_M, columns, rows };
+        let orography = Raster::from_fn(grid, |cell| {
+            let Xy { x, y } = grid.centre(cell);
+            height(x - SOUTH_WEST.x, y - SOUTH_WEST.y) as f32
+        });
+        Self {
+            site: Site::bare(orography),
+            points: Vec::new(),
+            limits: Limits { range_m: 900.0, max_elevation_deg: 10.0, ..Limits::default() },
+            instrument: Instrument::default(),
+            uncertainty: UncertaintyModel::new(
+                &Wind::default(),
+                &InputUncertainty::default(),
+                None,
+                0.0,
+            ),
+        }
+    }
+
+    fn flat(columns: usize, rows: usize, places: &[(f64, f64)]) -> Self {
+        let mut case = Self::new(columns, rows, |_, _| 0.0);
+        places.iter().for_each(|&(x, y)| case.add_point(at(x, y), 1));
+        case
+    }
+
+    /// Rolling ground with excluded cells, and points of unequal worth.
+    fn random(seed: u64, point_count: usize) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (phase, relief_m) = (rng.f64() * 6.0, rng.f64() * 30.0);
+        let mut case = Self::new(17, 13, |x, y| {
+            relief_m * ((x / 170.0 + phase).sin() + (y / 130.0 - x / 400.0).cos())
+        });
+        for cell in case.site.grid().cells().filter(|_| rng.f64() < 0.15) {
+            case.site.exclusion[cell] = Some(Exclusion::LandCover);
+        }
+        for index in 0..point_count {
+            case.add_point(at(rng.f64() * 1700.0, rng.f64() * 1300.0), rng.usize(0..4));
+            case.points[index].required = rng.f64() < 0.1;
+        }
+        case.limits.min_intersection_deg = [10.0, 30.0, 30.0, 60.0][rng.usize(0..4)];
+        case
+    }
+
+    fn add_point(&mut self, place: Xy, turbines: usize) {
+        self.points.push(Point {
+            name: format!("P{}", self.points.len() + 1),
+            position: place.with_z(self.site.orography.bilinear(place).unwrap() + 40.0),
+            height_m: 40.0,
+            turbines: vec![0; turbines],
+            required: false,
+        });
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        let Self { site, points, limits, instrument, uncertainty } = self;
+        Scene { site, points, limits, instrument, uncertainty }
+    }
+
+    fn layers(&self) -> Layers {
+        let positions: Vec<_> = self.points.iter().map(|point| point.position).collect();
+        let mount_m = self.instrument.mount_height_m;
+        Layers::compute(&self.site, &positions, &self.limits, mount_m, &Progress::default())
+            .unwrap()
+    }
+
+    fn best(&self, systems: usize) -> Found {
+        best_systems(&self.scene(), &self.layers().combined, systems, &Progress::default()).unwrap()
+    }
+
+    fn beams_at(&self, site: Xy) -> Beams {
+        let (scene, lidar) = (self.scene(), self.scene().lidar_at(site).unwrap());
+        let sightings = self.points.iter().map(|point| scene.sight(&lidar, point.position));
+        sightings.map(|sighting| sighting.reaches().then_some(sighting.beam)).collect()
+    }
+
+    /// Every cell where a lidar may stand, judged without the layers.
+    fn places(&self) -> Vec<(Xy, Beams)> {
+        let grid = self.site.grid();
+        let open = grid.cells().filter(|&cell| self.site.exclusion[cell].is_none());
+        open.map(|cell| (grid.centre(cell), self.beams_at(grid.centre(cell)))).collect()
+    }
+
+    /// The points that two lidars measure, each with its crossing angle.
+    fn crossings(&self, first: &Beams, second: &Beams) -> Vec<(usize, f64)> {
+        let crossing = |point: usize| {
+            let beams = [first[point]?, second[point]?];
+            let angle_deg = crossing_angle_deg(beams[0].azimuth_deg, beams[1].azimuth_deg);
+            let certain =
+                |limit| self.uncertainty.speed_mps(&beams, 40.0).is_some_and(|u| u <= limit);
+            (angle_deg >= self.limits.min_intersection_deg
+                && self.limits.max_uncertainty_mps.is_none_or(certain))
+            .then_some((point, angle_deg))
+        };
+        (0..self.points.len()).filter_map(crossing).collect()
+    }
+
+    fn counts(&self, points: impl Iterator<Item = usize>) -> [usize; 3] {
+        points.map(|point| &self.points[point]).fold(
+            [0; 3],
+            |[required, turbines, points], point| {
+                [
+                    required + usize::from(point.required),
+                    turbines + point.turbines.len(),
+                    points + 1,
+                ]
+            },
+        )
+    }
+
+    fn score(&self, first: &Beams, second: &Beams) -> Score {
+        let crossings = self.crossings(first, second);
+        let sum: f64 = crossings.iter().map(|(_, deg)| 1.0 / deg.to_radians().sin()).sum();
+        (
+            self.counts(crossings.iter().map(|&(point, _)| point)),
+            sum / crossings.len().max(1) as f64,
+        )
+    }
+
+    fn score_at(&self, sites: &[Xy]) -> Score {
+        self.score(&self.beams_at(sites[0]), &self.beams_at(sites[1]))
+    }
+
+    fn brute_force(&self, allowed: impl Fn([Xy; 2]) -> bool) -> Score {
+        let places = self.places();
+        let pairs = pairs(&places).filter(|(a, b)| allowed([a.0, b.0]));
+        best_of(pairs.map(|(a, b)| self.score(&a.1, &b.1)))
+    }
+
+    fn assert_best_pair_matches_brute_force(&self) -> Found {
+        let found = self.best(1);
+        let score = found.systems.first().map_or(([0; 3], 0.0), |sites| self.score_at(sites));
+        assert_same(score, self.brute_force(|_| true));
+        assert!(found.proven);
+        let tally = found.growth.first().copied().unwrap_or_default();
+        assert_eq!([tally.turbines, tally.points], score.0[1..]);
+        found
+    }
+
+    fn blames(&self) -> Vec<Blame> {
+        unreachable(&self.scene(), &self.layers()).iter().map(|point| point.blame).collect()
+    }
+}
+
+fn at(east_m: f64, north_m: f64) -> Xy {
+    Xy::new(SOUTH_WEST.x + east_m, SOUTH_WEST.y + north_m)
+}
+
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items.iter().enumerate().flat_map(|(i, a)| items[..i].iter().map(move |b| (a, b)))
+}
+
+fn best_of(scores: impl Iterator<Item = Score>) -> Score {
+    scores.max_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1))).unwrap_or_default()
+}
+
+#[track_caller]
+fn assert_same(found: Score, best: Score) {
+    assert!(found.0 == best.0 && (found.1 - best.1).abs() < 2e-9, "{found:?} is not {best:?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn the_best_pair_is_that_of_brute_force(seed: u64, points in 1..12_usize) {
+        Case::random(seed, points).assert_best_pair_matches_brute_force();
+    }
+
+    #[test]
+    fn the_best_pair_honours_margins_and_end_stops(seed: u64, first_deg in -180.0..180.0) {
+        let mut case = Case::random(seed, 8);
+        case.limits.clearance_m = Some(4.0);
+        case.limits.eye_safe_height_m = Some(7.0);
+        case.instrument.azimuth_range_deg = Some([first_deg, first_deg + 200.0]);
+        case.instrument.north = North::True;
+        case.assert_best_pair_matches_brute_force();
+    }
+
+    #[test]
+    fn the_best_pair_honours_the_uncertainty_ceiling(seed: u64, ceiling_mps in 0.1..0.2, one_wind: bool) {
+        let mut case = Case::random(seed, 6);
+        let wind = Wind { direction_deg: one_wind.then_some(250.0), ..Wind::default() };
+        let errors = InputUncertainty { vertical_wind_mps: 0.3, ..InputUncertainty::default() };
+        case.uncertainty = UncertaintyModel::new(&wind, &errors, None, 0.0);
+        case.limits.max_uncertainty_mps = Some(ceiling_mps);
+        case.assert_best_pair_matches_brute_force();
+    }
+
+    #[test]
+    fn each_choice_is_the_best_that_differs_from_those_before(seed: u64) {
+        let case = Case::random(seed, 6);
+        let found = choices(&case.scene(), &case.layers().combined, 4, 300.0, &Progress::default())?;
+        prop_assert_eq!(found.len(), 4);
+        prop_assert_eq!(&found[0], &case.best(1));
+        for (index, choice) in found.iter().enumerate() {
+            let differs = |sites: [Xy; 2]| found[..index].iter().all(|earlier| {
+                sites.iter().any(|new| earlier.systems[0].iter().all(|old| old.distance_m(*new) >= 300.0))
+            });
+            let sites = &choice.systems[0];
+            prop_assert!(differs([sites[0], sites[1]]));
+            assert_same(case.score_at(sites), case.brute_force(differs));
+        }
+    }
+
+    #[test]
+    fn the_best_partner_and_single_lidar_are_those_of_brute_force(seed: u64, x in 300.0..1400.0) {
+        let case = Case::random(seed, 9);
+        let (scene, combined, places) = (case.scene(), case.layers().combined, case.places());
+        let pinned = scene.lidar_at(at(x, 633.0))?;
+        let own = case.beams_at(pinned.position.xy());
+        let partner = best_partner(&scene, &combined, &pinned, &Progress::default())?;
+        let score = partner.systems.first().map(|sites| case.score(&own, &case.beams_at(sites[0])));
+        assert_same(score.unwrap_or_default(), best_of(places.iter().map(|(_, b)| case.score(&own, b))));
+
+        let reached = |beams: &Beams| case.counts((0..beams.len()).filter(|&p| beams[p].is_some()));
+        let single = best_single(&scene, &combined, &Progress::default())?;
+        let most = places.iter().map(|(_, beams)| reached(beams)).max();
+        prop_assert_eq!(Some(reached(&case.beams_at(single.systems[0][0]))), most);
+    }
+
+    #[test]
+    fn two_systems_beat_one_and_are_proven_only_if_no_two_do_better(seed: u64) {
+        let case = Case::random(seed, 10);
+        let places = case.places();
+        let bits = |a: &Beams, b: &Beams| case.crossings(a, b).iter().map(|(p, _)| 1 << p).sum();
+        let sets: HashSet<u32> = pairs(&places).map(|(a, b)| bits(&a.1, &b.1)).collect();
+        let counts = |set: u32| case.counts((0..10).filter(|point| set >> point & 1 == 1));
+        let most = sets.iter().flat_map(|a| sets.iter().map(move |b| counts(a | b))).max().unwrap();
+
+        let found = case.best(2);
+        let each = found.systems.iter().map(|s| bits(&case.beams_at(s[0]), &case.beams_at(s[1])));
+        let together = counts(each.fold(0, |all, set| all | set));
+        prop_assert!(together >= case.brute_force(|_| true).0);
+        prop_assert!(together == most || !found.proven);
+        prop_assert_eq!(found.growth.last().unwrap().points, together[2]);
+    }
+
+    #[test]
+    fn a_point_is_unreachable_exactly_when_no_pair_measures_it(seed: u64) {
+        let mut case = Case::random(seed, 10);
+        (case.limits.range_m, case.limits.max_elevation_deg) = (450.0, 4.0);
+        let places = case.places();
+        let measured: HashSet<usize> =
+            pairs(&places).flat_map(|(a, b)| case.crossings(&a.1, &b.1)).map(|(p, _)| p).collect();
+        let listed: Vec<usize> =
+            unreachable(&case.scene(), &case.layers()).iter().map(|u| u.point).collect();
+        prop_assert_eq!(listed, (0..10).filter(|p| !measured.contains(p)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn more_than_sixty_four_points_are_no_different() {
+    let found = Case::random(7, 130).assert_best_pair_matches_brute_force();
+    assert!(found.growth[0].points > 10);
+}
+
+#[test]
+fn degenerate_layouts_on_flat_ground_match_brute_force() {
+    let line: Vec<_> = (0..6).map(|i| (3_650.0 + 200.0 * f64::from(i), 250.0)).collect();
+    // The mesh is wider than one word of a mask.
+    let across_words = [(6_350.0, 250.0), (6_350.0, 250.0), (6_500.0, 300.0)];
+    for places in [&[(650.0, 250.0)][..], &across_words, &line] {
+        Case::flat(70, 6, places).assert_best_pair_matches_brute_force();
+    }
+}
+
+#[test]
+fn nothing_is_found_where_nothing_can_be_measured() {
+    let mut too_steep = Case::flat(12, 12, &[(600.0, 600.0)]);
+    too_steep.limits.max_elevation_deg = 0.5;
+    for case in [too_steep, Case::flat(12, 12, &[])] {
+        let nothing = Found { systems: Vec::new(), proven: true, growth: Vec::new() };
+        let (scene, combined, progress) =
+            (case.scene(), case.layers().combined, Progress::default());
+        assert_eq!(case.best(3), nothing);
+        assert_eq!(best_single(&scene, &combined, &progress), Ok(nothing));
+        assert_eq!(choices(&scene, &combined, 5, 300.0, &progress), Ok(Vec::new()));
+    }
+}
+
+#[test]
+fn of_two_mirrored_pairs_the_one_with_more_room_wins() {
+    for (hump_x, clear_x) in [(350.0, 1_150.0), (950.0, 150.0)] {
+        let hump = |x: f64, y: f64| if (x, y) == (hump_x, 650.0) { 15.0 } else { 0.0 };
+        let mut case = Case::new(13, 13, hump);
+        case.add_point(at(650.0, 650.0), 1);
+        let open = [at(150.0, 650.0), at(1_150.0, 650.0), at(650.0, 150.0)];
+        let grid = case.site.grid();
+        case.site.exclusion = Raster::from_fn(grid, |cell| {
+            (!open.contains(&grid.centre(cell))).then_some(Exclusion::NoGoArea)
+        });
+        assert!(case.beams_at(open[0])[0].is_some() && case.beams_at(open[1])[0].is_some());
+        assert!(case.best(1).systems[0].contains(&at(clear_x, 650.0)));
+    }
+}
+
+#[test]
+fn a_winner_that_only_the_layers_believe_in_is_not_taken() {
+    let honest = Case::random(3, 7);
+    let mut hopeful = honest.layers();
+    hopeful.combined = crate::layers::PointSets::combined(&honest.site, &[&hopeful.range]);
+    let found = best_systems(&honest.scene(), &hopeful.combined, 1, &Progress::default()).unwrap();
+    assert_same(honest.score_at(&found.systems[0]), honest.brute_force(|_| true));
+}
+
+#[test]
+fn a_long_farm_gets_as_few_systems_as_it_needs() {
+    let row: Vec<_> = (0..16).map(|i| (900.0 + 150.0 * f64::from(i), 900.0)).collect();
+    let case = Case::flat(42, 18, &row);
+    let per_pair = case.best(1).growth[0].points;
+    let found = case.best(8);
+    assert_eq!(found.systems.len(), 16_usize.div_ceil(per_pair));
+    assert!(found.proven && found.growth.is_sorted_by(|a, b| a < b));
+    assert_eq!(found.growth.last(), Some(&Tally { turbines: 16, points: 16 }));
+}
+
+#[test]
+fn each_limit_gets_its_blame() {
+    let blamed = |change: &dyn Fn(&mut Case), key: &str| {
+        let mut case = Case::flat(19, 19, &[(950.0, 950.0)]);
+        assert_eq!(case.blames(), []);
+        change(&mut case);
+        let blames = case.blames();
+        assert!(blames.len() == 1 && blames[0].to_string().contains(key), "{key}: {blames:?}");
+        assert!(case.best(1).systems.is_empty());
+    };
+    let allow_only = |case: &mut Case, allowed: &dyn Fn(Cell) -> bool| {
+        let excluded = |cell| (!allowed(cell)).then_some(Exclusion::NoGoArea);
+        case.site.exclusion = Raster::from_fn(case.site.grid(), excluded);
+    };
+    blamed(&|case| case.limits.range_m = 60.0, "limits.min_range");
+    blamed(&|case| allow_only(case, &|_| false), "exclusions");
+    blamed(&|case| case.limits.max_elevation_deg = 1.0, "limits.max_elevation");
+    blamed(&|case| case.site.topography = case.site.topography.map(|_| 30.0), "line of sight");
+    blamed(&|case| case.limits.clearance_m = Some(39.0), "limits.clearance");
+    blamed(&|case| case.limits.eye_safe_height_m = Some(39.0), "limits.eye_safe_height");
+    blamed(&|case| allow_only(case, &|cell| cell.row == 9), "0.0° at best");
+    blamed(&|case| case.limits.max_uncertainty_mps = Some(0.05), "about 0.10 m/s");
+    let facing_away = |case: &mut Case| {
+        allow_only(case, &|cell| cell.row < 5);
+        case.instrument.azimuth_range_deg = Some([-60.0, 60.0]);
+    };
+    blamed(&facing_away, "instrument.azimuth_range");
+}
+
+#[test]
+fn the_result_is_the_same_on_any_number_of_threads() {
+    let case = Case::random(11, 20);
+    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    assert_eq!(on(1).install(|| case.best(3)), on(4).install(|| case.best(3)));
+}
+
+#[test]
+fn a_cancelled_search_stops() {
+    let (case, progress) = (Case::random(1, 5), Progress::default());
+    progress.cancel();
+    let result = best_systems(&case.scene(), &case.layers().combined, 1, &progress);
+    assert!(result.is_err_and(|error| error.is_cancelled()));
+}
