@@ -46,9 +46,42 @@ impl Mask {
 
     /// Adds a cell of the window.
     pub fn insert(&mut self, cell: Cell) {
-        if let Some(index) = self.word_index(cell.row, cell.column / 64) {
-            self.words[index] |= 1 << (cell.column % 64);
+        self.insert_bits(cell, 1);
+    }
+
+    /// Adds the cells from `first` eastwards whose bits are set. They must lie within one word.
+    #[inline]
+    pub(super) fn insert_bits(&mut self, first: Cell, bits: u64) {
+        if let Some(index) = self.word_index(first.row, first.column / 64) {
+            self.words[index] |= bits << (first.column % 64);
         }
+    }
+
+    /// Adds the cells of `other` that lie in the window.
+    pub(super) fn insert_all(&mut self, other: &Self) {
+        self.update_words(|row, word_column, word| word | other.word(row, word_column));
+    }
+
+    /// Adds the cells of `other` that lie in the window once its rows are taken as columns.
+    pub(super) fn insert_transposed(&mut self, other: &Self) {
+        for word_column in self.word_columns.clone() {
+            for word_row in other.word_columns.clone() {
+                let mut block =
+                    std::array::from_fn(|bit| other.word(64 * word_column + bit, word_row));
+                if block == [0; 64] {
+                    continue;
+                }
+                transpose(&mut block);
+                for (row, word) in (64 * word_row..).zip(block) {
+                    self.insert_bits(Cell { row, column: 64 * word_column }, word);
+                }
+            }
+        }
+    }
+
+    /// Removes the cells that are not in `other`.
+    pub(super) fn intersect(&mut self, other: &Self) {
+        self.update_words(|row, word_column, word| word & other.word(row, word_column));
     }
 
     /// The cells of the set, in row-major order.
@@ -63,37 +96,48 @@ impl Mask {
 
     /// The cells of the set that `keep` accepts.
     pub fn filtered(&self, keep: impl Fn(Cell) -> bool) -> Self {
-        self.map_words(|row, word_column, word| {
+        let mut mask = self.clone();
+        mask.update_words(|row, word_column, word| {
             set_bits(word).fold(0, |kept, bit| {
                 kept | u64::from(keep(Cell { row, column: 64 * word_column + bit })) << bit
             })
-        })
+        });
+        mask
     }
 
-    /// A mask of the same window, from the row, word column and value of each of this one's words.
-    pub(super) fn map_words(&self, mut convert: impl FnMut(usize, usize, u64) -> u64) -> Self {
-        let mut mask = self.clone();
+    /// Replaces each word by a function of its row, word column and value.
+    pub(super) fn update_words(&mut self, mut update: impl FnMut(usize, usize, u64) -> u64) {
         let width = self.word_columns.len().max(1);
-        for (row, words) in self.rows.clone().zip(mask.words.chunks_mut(width)) {
+        for (row, words) in self.rows.clone().zip(self.words.chunks_mut(width)) {
             for (word_column, word) in self.word_columns.clone().zip(words) {
-                *word = convert(row, word_column, *word);
+                *word = update(row, word_column, *word);
             }
         }
-        mask
+    }
+}
+
+/// Mirrors a square of bits in its diagonal, by swapping ever smaller off-diagonal squares.
+fn transpose(block: &mut [u64; 64]) {
+    let mut low_halves = u64::MAX;
+    for size in [32, 16, 8, 4, 2, 1] {
+        low_halves ^= low_halves << size;
+        for rows in block.chunks_exact_mut(2 * size) {
+            let (upper, lower) = rows.split_at_mut(size);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let difference = (*upper >> size ^ *lower) & low_halves;
+                *upper ^= difference << size;
+                *lower ^= difference;
+            }
+        }
     }
 }
 
 /// The positions of a word's ones, lowest first.
+#[inline]
 pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);
         lowest
     })
-}
-
-/// The word whose bits, lowest first, are the first 64 flags.
-#[inline(always)]
-pub(super) fn word_of(flags: impl Iterator<Item = bool>) -> u64 {
-    flags.zip(0..64).fold(0, |word, (flag, bit)| word | u64::from(flag) << bit)
 }

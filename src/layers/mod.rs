@@ -1,9 +1,14 @@
 //! Phase 2: from which cells a lidar reaches each point.
 
+mod chunk;
+mod formulas;
 mod mask;
 mod point_sets;
 mod rules;
 mod sight_line;
+mod sweep;
+#[cfg(test)]
+mod tests;
 mod window;
 
 pub use mask::Mask;

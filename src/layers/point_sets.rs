@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x64};
 use rayon::prelude::*;
 
-use super::mask::word_of;
-use super::window::window;
-use super::{Mask, Rules};
+use super::rules::Demand;
+use super::sweep::Sweep;
+use super::{Mask, Rules, formulas};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster, Xyz};
 use crate::progress::Progress;
@@ -30,39 +31,57 @@ impl PointSets {
         points: &[Xyz],
         progress: &Progress,
     ) -> Result<Self> {
-        progress.begin(rules.stage(), points.len() as u64)?;
-        let masks = points.par_iter().map(|&point| {
-            let (rows, columns) = window(site.grid(), point.xy(), rules.reach_m());
-            let mut mask = Mask::empty(rows.clone(), columns.clone());
-            for row in rows {
-                for cell in columns.clone().map(|column| Cell { row, column }) {
-                    if rules.passes(site, cell, point) {
-                        mask.insert(cell);
+        let Rules { mount_height_m, demand } = *rules;
+        let masks = match demand {
+            Demand::Formula(formula) => {
+                progress.begin(rules.stage(), points.len() as u64)?;
+                let masks = points.par_iter().map(|&point| {
+                    progress.advance(1)?;
+                    Ok(formulas::cells_passing(formula, site, point, mount_height_m))
+                });
+                masks.collect::<Result<_>>()?
+            }
+            Demand::Room { range_m, curvature, screens: (first, second) } => {
+                let screen_count = 1 + usize::from(second.is_some());
+                progress.begin(
+                    rules.stage(),
+                    (screen_count * points.len()) as u64 * Sweep::STEPS_PER_POINT,
+                )?;
+                let cells_passing = |screen| {
+                    Sweep { site, screen, range_m, curvature, mount_height_m }
+                        .cells_passing(points, progress)
+                };
+                let mut masks = cells_passing(first)?;
+                if let Some(second) = second {
+                    for (mask, other) in masks.iter_mut().zip(cells_passing(second)?) {
+                        mask.intersect(&other);
                     }
                 }
+                masks
             }
-            progress.advance(1)?;
-            Ok(Arc::new(mask))
-        });
-        Ok(Self { grid: site.grid(), masks: masks.collect::<Result<_>>()? })
+        };
+        Ok(Self { grid: site.grid(), masks: masks.into_iter().map(Arc::new).collect() })
     }
 
     /// The points that are in every one of the layers, in the cells where a lidar may stand.
     pub fn combined(site: &Site, layers: &[&Self]) -> Self {
         let grid = site.grid();
-        let allowed =
-            Mask::empty(0..grid.rows, 0..grid.columns).map_words(|row, word_column, _| {
-                word_of(site.exclusion.row(row)[64 * word_column..].iter().map(Option::is_none))
-            });
         let Some((first, others)) = layers.split_first() else {
             return Self { grid, masks: Vec::new() };
         };
+        let mut allowed = Mask::empty(0..grid.rows, 0..grid.columns);
+        allowed.update_words(|row, word_column, _| {
+            let exclusions = site.exclusion.row(row)[64 * word_column..].iter().zip(0..64);
+            exclusions
+                .fold(0, |word, (exclusion, bit)| word | u64::from(exclusion.is_none()) << bit)
+        });
         let masks = first.masks.par_iter().enumerate().map(|(point, mask)| {
-            let others = others.iter().map(|layer| &*layer.masks[point]);
-            let others: Vec<&Mask> = others.chain([&allowed]).collect();
-            Arc::new(mask.map_words(|row, word_column, word| {
-                others.iter().fold(word, |word, other| word & other.word(row, word_column))
-            }))
+            let mut mask = Mask::clone(mask);
+            mask.intersect(&allowed);
+            for layer in others {
+                mask.intersect(&layer.masks[point]);
+            }
+            Arc::new(mask)
         });
         Self { grid, masks: masks.collect() }
     }
@@ -76,15 +95,33 @@ impl PointSets {
     pub fn counts(&self) -> Raster<u16> {
         let mut counts = Raster::filled(self.grid, 0);
         let rows = counts.values.par_chunks_mut(self.grid.columns).enumerate();
-        rows.for_each(|(row, counts)| {
-            for mask in &self.masks {
-                let (first, words) = mask.row(row);
-                for (counts, &word) in counts.chunks_mut(64).skip(first).zip(words) {
-                    super::mask::set_bits(word).for_each(|bit| counts[bit] += 1);
+        let level = Level::new();
+        rows.for_each_init(
+            || vec![[0; 64]; self.grid.columns.div_ceil(64)],
+            |tallies, (row, counts)| {
+                for masks in self.masks.chunks(u8::MAX.into()) {
+                    dispatch!(level, simd => tally(simd, masks, row, tallies));
+                    for (count, &tally) in counts.iter_mut().zip(tallies.as_flattened()) {
+                        *count += u16::from(tally);
+                    }
                 }
-            }
-        });
+            },
+        );
         counts
+    }
+}
+
+/// Counts, for each cell of a row, the masks that hold it. There must be no more than 255.
+#[inline(always)]
+fn tally<S: Simd>(simd: S, masks: &[Arc<Mask>], row: usize, tallies: &mut [[u8; 64]]) {
+    tallies.fill([0; 64]);
+    for mask in masks {
+        let (first, words) = mask.row(row);
+        for (tallies, &word) in tallies.iter_mut().skip(first).zip(words) {
+            // A lane that is on reads as −1.
+            let minus_ones: u8x64<S> = mask8x64::from_bitmask(simd, word).to_vector().bitcast();
+            (u8x64::load_array_ref(simd, tallies) - minus_ones).store_array(tallies);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What each layer asks of one beam. The fast code in the other files must give these answers.
 
-use super::SightLine;
-use crate::geometry::{Beam, Cell, Curvature, Xyz};
+use super::Crossing;
+use crate::geometry::{Beam, Cell, Curvature, Raster, Xyz};
 use crate::project::Limits;
 use crate::site::{Site, Surface};
 
@@ -23,10 +23,26 @@ pub struct Rules {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Demand {
+    /// On the beam's ends alone.
+    Formula(Formula),
+    /// On the room under the beam: it must pass the first screen and the second, if there is one.
+    Room { range_m: f64, curvature: Curvature, screens: (Screen, Option<Screen>) },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Formula {
     Range { min_m: f64, max_m: f64 },
     ElevationAngle { max_deg: f64, curvature: Curvature },
-    LineOfSight { range_m: f64, curvature: Curvature, clearance: Option<Margin> },
-    EyeSafety { range_m: f64, curvature: Curvature, margin: Margin },
+}
+
+/// A surface that a beam must stay above.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Screen {
+    Topography,
+    /// Above the topography.
+    Clearance(Margin),
+    /// Above the orography, except over water.
+    EyeSafety(Margin),
 }
 
 /// Room that a beam must keep beyond the fence round its lidar.
@@ -41,72 +57,79 @@ impl Rules {
     pub fn new(test: Test, limits: &Limits, mount_height_m: f64) -> Option<Self> {
         let (range_m, curvature) = (limits.range_m, limits.curvature());
         let margin = |height_m| Margin { height_m, fence_radius_m: limits.fence_radius_m };
+        let room = |screens| Demand::Room { range_m, curvature, screens };
         let demand = match test {
-            Test::Range => Demand::Range { min_m: limits.min_range_m, max_m: range_m },
-            Test::ElevationAngle => {
-                Demand::ElevationAngle { max_deg: limits.max_elevation_deg, curvature }
+            Test::Range => {
+                Demand::Formula(Formula::Range { min_m: limits.min_range_m, max_m: range_m })
             }
-            Test::LineOfSight => Demand::LineOfSight {
-                range_m,
+            Test::ElevationAngle => Demand::Formula(Formula::ElevationAngle {
+                max_deg: limits.max_elevation_deg,
                 curvature,
-                clearance: limits.clearance_m.map(margin),
-            },
-            Test::EyeSafety => {
-                Demand::EyeSafety { range_m, curvature, margin: margin(limits.eye_safe_height_m?) }
+            }),
+            Test::LineOfSight => {
+                room((Screen::Topography, limits.clearance_m.map(margin).map(Screen::Clearance)))
             }
+            Test::EyeSafety => room((Screen::EyeSafety(margin(limits.eye_safe_height_m?)), None)),
         };
         Some(Self { mount_height_m, demand })
     }
 
-    /// The horizontal distance beyond which no cell passes.
-    pub(super) fn reach_m(&self) -> f64 {
-        match self.demand {
-            Demand::Range { max_m: range_m, .. }
-            | Demand::LineOfSight { range_m, .. }
-            | Demand::EyeSafety { range_m, .. } => range_m,
-            Demand::ElevationAngle { .. } => f64::INFINITY,
-        }
-    }
-
+    /// The name of the work, for whoever watches its progress.
     pub(super) fn stage(&self) -> &'static str {
         match self.demand {
-            Demand::Range { .. } => "Range",
-            Demand::ElevationAngle { .. } => "Elevation angle",
-            Demand::LineOfSight { .. } => "Line of sight",
-            Demand::EyeSafety { .. } => "Eye safety",
+            Demand::Formula(Formula::Range { .. }) => "Range",
+            Demand::Formula(Formula::ElevationAngle { .. }) => "Elevation angle",
+            Demand::Room { screens: (Screen::EyeSafety(_), _), .. } => "Eye safety",
+            Demand::Room { .. } => "Line of sight",
+        }
+    }
+}
+
+/// The origin of the beam of a lidar at a cell's centre; `None` on unknown ground.
+pub(super) fn lidar_in(cell: Cell, site: &Site, mount_height_m: f64) -> Option<Xyz> {
+    let z = f64::from(site.orography[cell]) + mount_height_m;
+    (!z.is_nan()).then(|| site.grid().centre(cell).with_z(z))
+}
+
+impl Formula {
+    pub fn holds(self, lidar: Xyz, point: Xyz) -> bool {
+        match self {
+            Self::Range { min_m, max_m } => {
+                (min_m..=max_m).contains(&Beam::between(lidar, point, Curvature::FLAT).range_m)
+            }
+            Self::ElevationAngle { max_deg, curvature } => {
+                Beam::between(lidar, point, curvature).elevation_deg.abs() <= max_deg
+            }
+        }
+    }
+}
+
+impl Screen {
+    pub fn margin(self) -> Option<Margin> {
+        match self {
+            Self::Topography => None,
+            Self::Clearance(margin) | Self::EyeSafety(margin) => Some(margin),
         }
     }
 
-    /// Whether the beam to `point` from a lidar at the cell's centre passes.
-    pub(super) fn passes(&self, site: &Site, cell: Cell, point: Xyz) -> bool {
-        let grid = site.grid();
-        let lidar = grid.centre(cell).with_z(f64::from(site.orography[cell]) + self.mount_height_m);
-        if lidar.z.is_nan() || lidar.xy().distance_m(point.xy()) > self.reach_m() {
-            return false;
+    /// The heights on which the screen stands.
+    pub fn base(self, site: &Site) -> &Raster<f32> {
+        match self {
+            Self::Topography | Self::Clearance(_) => &site.topography,
+            Self::EyeSafety(_) => &site.orography,
         }
-        let crossings = |curvature| SightLine { lidar, point, curvature }.crossings(grid);
-        match self.demand {
-            Demand::Range { min_m, max_m } => {
-                (min_m..=max_m).contains(&Beam::between(lidar, point, Curvature::FLAT).range_m)
-            }
-            Demand::ElevationAngle { max_deg, curvature } => {
-                Beam::between(lidar, point, curvature).elevation_deg.abs() <= max_deg
-            }
-            Demand::LineOfSight { curvature, clearance, .. } => {
-                crossings(curvature).all(|crossing| {
-                    let top_z = crossing.value(&site.topography);
-                    crossing.beam_z > top_z
-                        && clearance.is_none_or(|margin| {
-                            crossing.distance_m <= margin.fence_radius_m
-                                || crossing.beam_z >= top_z + margin.height_m
-                        })
-                })
-            }
-            Demand::EyeSafety { curvature, margin, .. } => crossings(curvature).all(|crossing| {
-                crossing.distance_m <= margin.fence_radius_m
-                    || crossing.beam_z >= crossing.value(&site.orography) + margin.height_m
-                    || site.surface.at(crossing.position) == Some(Surface::Water)
-            }),
-        }
+    }
+
+    pub fn spares_water(self) -> bool {
+        matches!(self, Self::EyeSafety(_))
+    }
+
+    #[inline]
+    pub fn lets_pass(self, crossing: Crossing, site: &Site) -> bool {
+        let base_z = crossing.value(self.base(site));
+        let Some(margin) = self.margin() else { return crossing.beam_z > base_z };
+        crossing.distance_m <= margin.fence_radius_m
+            || crossing.beam_z >= base_z + margin.height_m
+            || self.spares_water() && site.surface.at(crossing.position) == Some(Surface::Water)
     }
 }

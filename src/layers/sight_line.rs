@@ -1,9 +1,11 @@
 //! The exact sight line: the definition that the layers and the judging of lidars both answer to.
 
+use std::ops::Range;
+
 use crate::geometry::{Curvature, Grid, Raster, Xy, Xyz};
 
 /// A crossing this close to an end, in cells, is the end itself.
-const END_TOLERANCE: f64 = 1e-9;
+pub(super) const END_TOLERANCE: f64 = 1e-9;
 
 /// The beam from a lidar to a point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,13 +51,22 @@ impl SightLine {
     /// Every crossing strictly between the ends: those of columns, then those of rows, each from
     /// the lidar outwards. The beam is clear if it is above the topography at all of them.
     pub fn crossings(&self, grid: Grid) -> impl Iterator<Item = Crossing> + use<> {
+        self.crossings_within(grid, 0.0..1.0)
+    }
+
+    /// The crossings strictly inside one stretch of the beam, given as shares of the way.
+    pub(super) fn crossings_within(
+        &self,
+        grid: Grid,
+        shares: Range<f64>,
+    ) -> impl Iterator<Item = Crossing> + use<> {
         let line = *self;
         let length_m = line.length_m();
         let (start, end) = (grid.column_row(line.lidar.xy()), grid.column_row(line.point.xy()));
         let along = |from: f64, to: f64, share: f64| snapped(from + share * (to - from));
-        let of_columns = whole_numbers_between(start.0, end.0)
+        let of_columns = whole_numbers_between(start.0, end.0, shares.clone())
             .map(move |(column, share)| (column, along(start.1, end.1, share), share));
-        let of_rows = whole_numbers_between(start.1, end.1)
+        let of_rows = whole_numbers_between(start.1, end.1, shares)
             .map(move |(row, share)| (along(start.0, end.0, share), row, share));
         of_columns.chain(of_rows).map(move |(column, row, share)| Crossing {
             share,
@@ -73,11 +84,17 @@ impl SightLine {
 }
 
 /// The whole numbers strictly between `from` and `to`, in that direction, each with its share of
-/// the way.
-fn whole_numbers_between(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
-    let step = (to - from).signum();
-    let first = (from * step + END_TOLERANCE).floor() + 1.0;
-    let count = ((to * step - END_TOLERANCE).ceil() - first).max(0.0) as usize;
+/// the way, as far as that is within `shares`.
+fn whole_numbers_between(
+    from: f64,
+    to: f64,
+    shares: Range<f64>,
+) -> impl Iterator<Item = (f64, f64)> {
+    let (step, length) = ((to - from).signum(), (to - from).abs());
+    let near = from * step + (shares.start * length).max(END_TOLERANCE);
+    let far = to * step - ((1.0 - shares.end) * length).max(END_TOLERANCE);
+    let first = near.floor() + 1.0;
+    let count = (far.ceil() - first).max(0.0) as usize;
     (0..count).map(move |index| {
         let whole = (first + index as f64) * step;
         (whole, (whole - from) / (to - from))
@@ -88,4 +105,29 @@ fn whole_numbers_between(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)>
 fn snapped(position: f64) -> f64 {
     let whole = position.round();
     if (position - whole).abs() < END_TOLERANCE { whole } else { position }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_beam_crosses_the_rows_and_columns_strictly_between_its_ends() {
+        let grid = Grid { north_west: Xy::new(0.0, 3000.0), cell_m: 1000.0, columns: 4, rows: 3 };
+        let heights = Raster::from_fn(grid, |cell| (10 * cell.row * cell.column) as f32);
+        let line = SightLine {
+            lidar: Xy::new(500.0, 2500.0).with_z(100.0),
+            point: Xy::new(3500.0, 500.0).with_z(40.0),
+            curvature: Curvature { per_m: 9e-6 / 13.0 },
+        };
+        // By hand: the line is √13 km long, so it sags by 9·t·(1 − t) metres. Tolerance: 1e-9.
+        let expected =
+            [[1.0 / 3.0, 78.0, 20.0 / 3.0], [2.0 / 3.0, 58.0, 80.0 / 3.0], [0.5, 67.75, 15.0]];
+        let found: Vec<[f64; 3]> =
+            line.crossings(grid).map(|at| [at.share, at.beam_z, at.value(&heights)]).collect();
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.as_flattened().iter().zip(expected.as_flattened()) {
+            assert!((found - expected).abs() < 1e-9, "{found} is not {expected}");
+        }
+    }
 }

@@ -1,0 +1,152 @@
+//! The cells from which a beam to a point passes a screen: the answer of the exact sight line, at a
+//! nearly constant cost per cell.
+//!
+//! Seen from the point, a lidar passes if it appears above every crossing before it. The sweep
+//! moves away from the point row by row, in four quadrants. Along any ray the highest crossing so
+//! far is either the latest, or lies on a *crest*: an edge between two centres where the ground
+//! turns from facing the point to facing away. Crests are few. So for each row:
+//!
+//! 1. [`crests`] finds the new ones, and raises an upper and a lower bound of the [`horizon`];
+//! 2. [`lidars`] compares each cell with those bounds and with the latest crossings;
+//! 3. the few cells between the bounds are traced exactly, over just the rows in doubt.
+//!
+//! The bounds only ever decide what the exact sight line would decide too.
+
+mod crests;
+mod horizon;
+mod lidars;
+mod near;
+mod sector;
+mod terrain;
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use rayon::prelude::*;
+
+use self::crests::CrestFinder;
+use self::horizon::Horizon;
+use self::lidars::LidarJudge;
+use self::sector::Sector;
+use self::terrain::{Axis, Terrain};
+use super::rules::{Screen, lidar_in};
+use super::window::Window;
+use super::{Mask, SightLine};
+use crate::error::Result;
+use crate::geometry::{Bounds, Cell, Curvature, Xyz};
+use crate::progress::Progress;
+use crate::site::Site;
+
+/// What beams are held against.
+#[derive(Clone, Copy)]
+pub struct Sweep<'a> {
+    pub site: &'a Site,
+    pub screen: Screen,
+    /// No cell farther from the point, horizontally, passes.
+    pub range_m: f64,
+    pub curvature: Curvature,
+    pub mount_height_m: f64,
+}
+
+impl Sweep<'_> {
+    /// The steps of progress that each point makes: one for each axis.
+    pub const STEPS_PER_POINT: u64 = 2;
+
+    /// For each point, the cells from which a beam to it passes the screen.
+    pub fn cells_passing(&self, points: &[Xyz], progress: &Progress) -> Result<Vec<Mask>> {
+        let Some(bounds) = Bounds::around(points.iter().map(|point| point.xy())) else {
+            return Ok(Vec::new());
+        };
+        let mut masks: Vec<Mask> =
+            points.par_iter().map(|&point| self.traced_cells(point)).collect();
+        // One axis at a time, so that all points work on the same heights while those are cached.
+        for axis in [Axis::Rows, Axis::Columns] {
+            let terrain = Terrain::new(self, self.window(bounds), axis);
+            masks.par_iter_mut().zip(points).try_for_each(|(mask, &point)| {
+                let sectors = if self.is_between_centres(point) {
+                    Sector::all(self, &terrain, point)
+                } else {
+                    Vec::new()
+                };
+                let parts: Vec<Mask> = sectors
+                    .par_iter()
+                    .map(|sector| dispatch!(Level::new(), simd => sweep_sector(simd, sector)))
+                    .collect();
+                for part in &parts {
+                    match axis {
+                        Axis::Rows => mask.insert_all(part),
+                        Axis::Columns => mask.insert_transposed(part),
+                    }
+                }
+                progress.advance(1)
+            })?;
+        }
+        Ok(masks)
+    }
+
+    /// The cells that beams to points within `bounds` start from or pass between.
+    fn window(&self, bounds: Bounds) -> Window {
+        Window::around(bounds.grown(self.range_m), self.site.grid())
+    }
+
+    fn is_between_centres(&self, point: Xyz) -> bool {
+        let grid = self.site.grid();
+        grid.bounds().grown(-grid.cell_m / 2.0).contains(point.xy())
+    }
+
+    /// The point's mask with the passing cells that no sector holds: the point's own, or all of
+    /// them for a point beyond the outermost centres, whose beams leave the lattice.
+    fn traced_cells(&self, point: Xyz) -> Mask {
+        let at_point = Bounds::at(point.xy());
+        let window = self.window(at_point);
+        let mut mask = window.empty_mask();
+        let traced = if self.is_between_centres(point) {
+            Window::around(at_point, self.site.grid())
+        } else {
+            window
+        };
+        for row in traced.rows {
+            for cell in traced.columns.clone().map(|column| Cell { row, column }) {
+                if self.is_in_range(cell, point) && self.passes_within(cell, point, 0.0..1.0) {
+                    mask.insert(cell);
+                }
+            }
+        }
+        mask
+    }
+
+    fn is_in_range(&self, cell: Cell, point: Xyz) -> bool {
+        self.site.grid().centre(cell).distance_m(point.xy()) <= self.range_m
+    }
+
+    /// The exact answer for a stretch of the beam from `cell`, given as shares of the way.
+    #[inline]
+    fn passes_within(&self, cell: Cell, point: Xyz, shares: Range<f64>) -> bool {
+        lidar_in(cell, self.site, self.mount_height_m).is_some_and(|lidar| {
+            SightLine { lidar, point, curvature: self.curvature }
+                .crossings_within(self.site.grid(), shares)
+                .all(|crossing| self.screen.lets_pass(crossing, self.site))
+        })
+    }
+}
+
+/// The passing cells of a sector, by the rows and columns of its terrain.
+#[inline(always)]
+fn sweep_sector<S: Simd>(simd: S, sector: &Sector) -> Mask {
+    let mut horizon = Horizon::new(sector);
+    let mut crests = CrestFinder::new(sector);
+    let mut lidars = LidarJudge::new(sector);
+    for step in 0..sector.steps {
+        if step >= sector.lag {
+            simd.vectorize(
+                #[inline(always)]
+                || crests.add_strip(simd, step - sector.lag, &mut horizon),
+            );
+        }
+        simd.vectorize(
+            #[inline(always)]
+            || lidars.judge_row(simd, step, &horizon),
+        );
+    }
+    lidars.passing
+}
