@@ -1,1 +1,230 @@
-//! One file per format.
+//! Handing a plan over: to the instruments, to other programs and to people. One file per format.
+//!
+//! The same plan gives the same bytes: nothing here holds the time or an absolute path.
+
+mod e_wind_lidar;
+mod folder;
+mod geotiff;
+mod gpx;
+mod instruments;
+mod kmz;
+mod lookup;
+mod map;
+mod memory_file;
+mod part;
+mod picture;
+mod plan_json;
+mod qgis;
+mod report;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod text;
+mod xml;
+mod yaml;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use folder::Draft;
+use kmz::Drape;
+pub use part::Part;
+
+use crate::cartography::{LayerKind, MapLayer, Symbology};
+use crate::error::{Error, Result};
+use crate::geometry::Crs;
+use crate::plan::Plan;
+use crate::progress::Progress;
+
+const PLAN_FILE: &str = "plan.json";
+const IMAGERY_FILE: &str = "layers/imagery.tif";
+const MAP_WIDTH_PX: u32 = 1500;
+
+/// What an export put in its folder.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Written {
+    /// Relative to the folder, in order of name.
+    pub files: Vec<PathBuf>,
+    /// About the files. The plan's own warnings are not repeated.
+    pub warnings: Vec<String>,
+}
+
+/// What the QGIS project and the KMZ need of a layer once its values are written and dropped.
+struct Sheet {
+    kind: LayerKind,
+    symbology: Symbology,
+    /// Empty unless a KMZ is wanted.
+    overlay_png: Vec<u8>,
+}
+
+/// Writes plan.json and the chosen `parts` in the place of any earlier export in `folder`.
+pub fn write_plan(
+    plan: &Plan,
+    parts: &BTreeSet<Part>,
+    folder: &Path,
+    progress: &Progress,
+) -> Result<Written> {
+    let export = Export { plan, parts, draft: Draft::open(folder)?, progress };
+    let mut own_warnings = Vec::new();
+    if export.wants(Part::Instruments) {
+        own_warnings.extend(instruments::warnings(plan));
+    }
+    export.write(&[plan.warnings(), own_warnings.clone()].concat())?;
+
+    progress.check()?;
+    let mut written = export.draft.commit()?;
+    written.warnings.splice(0..0, own_warnings);
+    Ok(written)
+}
+
+/// Writes only these layers, in the place of any earlier export in `folder`.
+///
+/// A whole plan there stays if it has these very layers already. Otherwise it goes, with a warning:
+/// its other files would not match them.
+pub fn write_layers(
+    layers: &[MapLayer],
+    point_names: &[String],
+    per_point: bool,
+    crs: &Crs,
+    folder: &Path,
+    progress: &Progress,
+) -> Result<Written> {
+    let draft = Draft::open(folder)?;
+    progress.begin("Writing the layers", layers.len() as u64)?;
+    each_in_parallel(layers, |layer| {
+        draft.write(&geotiff::file_name(layer.kind), geotiff::layer(layer, crs, progress)?)?;
+        if let Some(sets) = layer.sets.as_ref().filter(|it| per_point && !it.masks.is_empty()) {
+            let bands = geotiff::per_point(sets, point_names, crs, progress)?;
+            draft.write(&geotiff::per_point_file_name(layer.kind), bands)?;
+        }
+        progress.advance(1)
+    })?;
+
+    if !draft.replaces_a_plan() {
+        return draft.commit();
+    }
+    if layers.iter().all(|layer| draft.repeats(&geotiff::file_name(layer.kind))) {
+        return draft.commit_as_addition();
+    }
+    let mut written = draft.commit()?;
+    let removed = "The plan that was exported to this folder had other layers, and is removed.";
+    written.warnings.push(removed.into());
+    Ok(written)
+}
+
+/// The report's map as a PNG, with `layer` over the relief.
+pub fn map_png(plan: &Plan, layer: Option<&MapLayer>, width_px: u32) -> Result<Vec<u8>> {
+    map::rasterise(&map::Atlas::new(plan).plan_map(layer)?, width_px)
+}
+
+/// One run of [`write_plan`].
+struct Export<'a> {
+    plan: &'a Plan,
+    parts: &'a BTreeSet<Part>,
+    draft: Draft,
+    progress: &'a Progress,
+}
+
+impl Export<'_> {
+    /// The QGIS project cannot do without the layers.
+    fn wants(&self, part: Part) -> bool {
+        self.parts.contains(&part) || (part == Part::Layers && self.parts.contains(&Part::Qgis))
+    }
+
+    fn write(&self, warnings: &[String]) -> Result<()> {
+        type Job<'a> = (bool, &'a (dyn Fn() -> Result<()> + Sync));
+        let Self { plan, draft, progress, .. } = self;
+        // The longest come first, so that no thread is left with one at the end.
+        let jobs: [Job; 7] = [
+            (self.wants(Part::Report), &|| self.write_report(warnings)),
+            (true, &|| self.write_rasters()),
+            (self.wants(Part::Qgis), &|| {
+                draft.write(qgis::GEOPACKAGE_FILE, qgis::geopackage::file(plan)?)
+            }),
+            (true, &|| draft.write(PLAN_FILE, plan_json::document(plan, warnings)?)),
+            (self.wants(Part::Instruments), &|| instruments::write(plan, draft)),
+            (self.wants(Part::EWindLidar), &|| e_wind_lidar::write(plan, draft)),
+            (self.wants(Part::GoogleEarth), &|| draft.write("lidars.gpx", gpx::document(plan)?)),
+        ];
+        progress.begin("Writing the files", (jobs.len() + LayerKind::ALL.len()) as u64)?;
+        each_in_parallel(&jobs, |&(wanted, job)| {
+            progress.check()?;
+            if wanted {
+                job()?;
+            }
+            progress.advance(1)
+        })
+        .map(drop)
+    }
+
+    fn write_report(&self, warnings: &[String]) -> Result<()> {
+        let atlas = map::Atlas::new(self.plan);
+        let map = atlas.plan_map(None)?;
+        let (page, picture) = rayon::join(
+            || report::page(self.plan, &atlas, &map, warnings),
+            || map::rasterise(&map, MAP_WIDTH_PX),
+        );
+        self.draft.write("report.html", page?)?;
+        self.draft.write("map.png", picture?)
+    }
+
+    /// The layers, and then the files that list them.
+    fn write_rasters(&self) -> Result<()> {
+        let Self { plan, draft, progress, .. } = self;
+        let drape = self.wants(Part::GoogleEarth).then(|| Drape::new(&plan.survey)).transpose()?;
+        let any = drape.is_some() || self.wants(Part::Layers) || self.wants(Part::PerPointLayers);
+        let sheets = each_in_parallel(&LayerKind::ALL, |&kind| {
+            let layer = any.then(|| MapLayer::of_plan(kind, plan)).flatten();
+            let sheet = layer.map(|layer| self.write_layer(layer, drape.as_ref())).transpose()?;
+            progress.advance(1)?;
+            Ok(sheet)
+        })?;
+        let sheets: Vec<Sheet> = sheets.into_iter().flatten().collect();
+        if self.wants(Part::Qgis) {
+            draft.write(qgis::PROJECT_FILE, qgis::project(plan, &sheets, false)?)?;
+        }
+        if let Some(drape) = &drape {
+            draft.write("campaign.kmz", kmz::archive(plan, drape, &sheets)?)?;
+        }
+        Ok(())
+    }
+
+    fn write_layer(&self, layer: MapLayer, drape: Option<&Drape>) -> Result<Sheet> {
+        let Self { plan, draft, progress, .. } = self;
+        let crs = &plan.survey.site.crs;
+        let write_styled = |name: String, tiff, style| {
+            draft.write(&name, tiff)?;
+            draft.write(&name.replace(".tif", ".qml"), style)
+        };
+        if self.wants(Part::Layers) {
+            let tiff = geotiff::layer(&layer, crs, progress)?;
+            let style = qgis::raster_style::qml(&layer.symbology)?;
+            write_styled(geotiff::file_name(layer.kind), tiff, style)?;
+        }
+        let names: Vec<String> = plan.survey.points().iter().map(|it| it.name.clone()).collect();
+        let per_point = self.wants(Part::PerPointLayers) && !names.is_empty();
+        if let Some(sets) = layer.sets.as_ref().filter(|_| per_point) {
+            let tiff = geotiff::per_point(sets, &names, crs, progress)?;
+            let style = qgis::raster_style::per_point_qml()?;
+            write_styled(geotiff::per_point_file_name(layer.kind), tiff, style)?;
+        }
+        let overlay_png = drape.map(|drape| drape.png(&layer)).transpose()?.unwrap_or_default();
+        Ok(Sheet { kind: layer.kind, symbology: layer.symbology, overlay_png })
+    }
+}
+
+/// Gives each item a task of its own, as they are few and uneven. The error is the first in order.
+fn each_in_parallel<T: Sync, R: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> Result<R> + Sync + Send,
+) -> Result<Vec<R>> {
+    items.par_iter().with_max_len(1).map(work).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// A failure of a library that writes only to memory, so that no file of the user's is to blame.
+fn cannot_encode(cause: impl std::fmt::Display) -> Error {
+    let cure = "check that there is memory to spare, and that GDAL is fully installed";
+    Error::new(format!("a file of the export cannot be made: {cause}"), cure)
+}

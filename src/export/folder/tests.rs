@@ -1,0 +1,175 @@
+use std::collections::BTreeMap;
+
+use super::*;
+
+type Files = BTreeMap<String, String>;
+
+fn files(pairs: &[(&str, &str)]) -> Files {
+    pairs.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())).collect()
+}
+
+/// Every file under `folder` but the manifest.
+fn contents(folder: &Path) -> Files {
+    let mut found = crate::export::tests::read_tree(folder);
+    found.remove(MANIFEST);
+    found.into_iter().map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap())).collect()
+}
+
+fn draft(folder: &Path, files: &Files) -> Draft {
+    let draft = Draft::open(folder).unwrap();
+    files.iter().for_each(|(name, text)| draft.write(name, text).unwrap());
+    draft
+}
+
+fn first() -> Files {
+    files(&[("plan.json", "1"), ("system-1/a.pmc", "a1"), ("system-2/b.pmc", "b1"), ("same", "s")])
+}
+
+fn second() -> Files {
+    files(&[("plan.json", "2"), ("system-1/a.pmc", "a2"), ("layers/c.tif", "c2"), ("same", "s")])
+}
+
+/// A folder that holds the first export.
+fn exported() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    draft(folder.path(), &first()).commit().unwrap();
+    folder
+}
+
+#[test]
+fn a_new_export_removes_stale_files_of_ours_and_keeps_the_users() {
+    let folder = exported();
+    fs::write(folder.path().join("system-1/own_motion.pmc"), "mine").unwrap();
+    let written = draft(folder.path(), &second()).commit().unwrap();
+
+    assert_eq!(written.files, second().keys().map(PathBuf::from).collect::<Vec<_>>());
+    let mut expected = second();
+    expected.insert("system-1/own_motion.pmc".into(), "mine".into());
+    assert_eq!(contents(folder.path()), expected);
+    assert!(!folder.path().join("system-2").exists() && !folder.path().join(DRAFT).exists());
+}
+
+#[test]
+fn an_abandoned_draft_leaves_the_earlier_export_whole() {
+    let folder = exported();
+    drop(draft(folder.path(), &second()));
+    assert_eq!(contents(folder.path()), first());
+}
+
+#[test]
+fn a_users_file_in_the_way_stops_the_export_by_name() {
+    for obstacle in ["layers", "layers/c.tif"] {
+        let folder = exported();
+        let path = folder.path().join(obstacle);
+        crate::files::write_atomically(&path, b"mine").unwrap();
+        let error = draft(folder.path(), &second()).commit().unwrap_err();
+
+        assert_eq!(error.file(), Some(path.as_path()));
+        let mut expected = first();
+        expected.insert(obstacle.into(), "mine".into());
+        assert_eq!(contents(folder.path()), expected);
+    }
+}
+
+#[test]
+fn an_export_copied_without_its_manifest_can_be_repeated() {
+    let folder = exported();
+    fs::remove_file(folder.path().join(MANIFEST)).unwrap();
+    draft(folder.path(), &first()).commit().unwrap();
+    draft(folder.path(), &second()).commit().unwrap();
+    assert_eq!(contents(folder.path()), second());
+}
+
+#[test]
+fn the_users_edits_to_our_files_are_kept_under_another_name() {
+    let folder = exported();
+    fs::write(folder.path().join("system-2/b.pmc"), "b!").unwrap();
+    fs::write(folder.path().join("system-2/b.pmc.edited"), "older").unwrap();
+    let written = draft(folder.path(), &second()).commit().unwrap();
+
+    let mut expected = second();
+    expected
+        .extend(files(&[("system-2/b.pmc.edited", "older"), ("system-2/b.pmc.edited-2", "b!")]));
+    assert_eq!(contents(folder.path()), expected);
+    assert!(written.warnings[0].contains("kept as system-2/b.pmc.edited-2"), "{written:?}");
+}
+
+#[test]
+fn a_kill_at_any_step_of_the_exchange_is_undone_by_the_next_export() {
+    for steps in 0..=first().len() + second().len() {
+        let folder = exported();
+        let killed = draft(folder.path(), &second());
+        let Places { new, old, pending, .. } = &killed.places;
+        fs::write(pending, serde_json::to_vec(&*killed.files()).unwrap()).unwrap();
+        let out = first().into_keys().map(|name| (name, folder.path(), old.as_path()));
+        let into = second().into_keys().map(|name| (name, new.as_path(), folder.path()));
+        for (name, from, to) in out.chain(into).take(steps) {
+            move_file(&name, from, to).unwrap();
+        }
+        // As when the process dies: the lock goes, and nothing is tidied.
+        killed._lock.unlock().unwrap();
+        std::mem::forget(killed);
+
+        drop(Draft::open(folder.path()).unwrap());
+        assert_eq!(contents(folder.path()), first(), "after {steps} steps");
+    }
+}
+
+#[test]
+fn a_failure_within_the_exchange_brings_the_earlier_export_back() {
+    let folder = exported();
+    let failing = draft(folder.path(), &second());
+    fs::remove_file(failing.places.new.join("plan.json")).unwrap();
+    let error = failing.commit().unwrap_err();
+    assert_eq!(error.file(), Some(folder.path().join("plan.json").as_path()));
+    assert_eq!(contents(folder.path()), first());
+}
+
+#[test]
+fn a_second_export_to_the_same_folder_is_refused_and_harms_nothing() {
+    let folder = exported();
+    let running = draft(folder.path(), &second());
+    let error = Draft::open(folder.path()).err().unwrap();
+    assert!(error.to_string().contains("another export"), "{error}");
+    running.commit().unwrap();
+    assert_eq!(contents(folder.path()), second());
+}
+
+#[test]
+fn a_manifest_cannot_claim_files_outside_its_folder() {
+    let parent = tempfile::tempdir().unwrap();
+    let (folder, outside) = (parent.path().join("out"), parent.path().join("outside"));
+    fs::write(&outside, "mine").unwrap();
+    let claims = Manifest::from(
+        ["../outside", outside.to_str().unwrap()].map(|it| (it.into(), Fingerprint::of(b"mine"))),
+    );
+    let json = serde_json::to_vec(&claims).unwrap();
+    crate::files::write_atomically(&folder.join(MANIFEST), &json).unwrap();
+    draft(&folder, &first()).commit().unwrap();
+    assert_eq!(fs::read(outside).unwrap(), b"mine");
+}
+
+#[cfg(unix)]
+#[test]
+fn nothing_is_written_or_removed_behind_a_link() {
+    let (folder, elsewhere) = (exported(), tempfile::tempdir().unwrap());
+    let moved = elsewhere.path().join("system-1");
+    fs::rename(folder.path().join("system-1"), &moved).unwrap();
+    std::os::unix::fs::symlink(&moved, folder.path().join("system-1")).unwrap();
+
+    assert!(draft(folder.path(), &second()).commit().is_err());
+    draft(folder.path(), &files(&[("plan.json", "3")])).commit().unwrap();
+    assert_eq!(contents(&moved), files(&[("a.pmc", "a1")]));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_reported_with_its_cure_and_the_earlier_export_stays() {
+    let folder = exported();
+    let failing = draft(folder.path(), &files(&[("same", "s")]));
+    std::os::unix::fs::symlink("/dev/full", failing.places.new.join("plan.json")).unwrap();
+    let error = failing.write("plan.json", "2").unwrap_err();
+    drop(failing);
+    assert!(error.to_string().contains("free some space"), "{error}");
+    assert_eq!(contents(folder.path()), first());
+}

@@ -1,0 +1,70 @@
+//! Every beam of a system as a table, for any instrument.
+
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::export::cannot_encode;
+use crate::export::text::{printable, rounded, rounded_azimuth};
+use crate::plan::{Survey, System};
+
+#[derive(Serialize)]
+struct Row {
+    stop: usize,
+    point: String,
+    lidar: String,
+    /// As the instrument counts it.
+    azimuth_deg: f64,
+    elevation_deg: f64,
+    range_m: f64,
+    move_ms: u64,
+    accumulation_ms: u32,
+    north: &'static str,
+    heading_offset_deg: f64,
+    grid_azimuth_deg: f64,
+    true_azimuth_deg: f64,
+    x: f64,
+    y: f64,
+    z: f64,
+    crs: String,
+}
+
+pub fn csv(survey: &Survey, system: &System) -> Result<Vec<u8>> {
+    let instrument = &survey.project.instrument;
+    let crs = as_text(&survey.site.crs.to_string());
+    let azimuth = |azimuth_deg| rounded_azimuth(azimuth_deg, 3);
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for (index, lidar) in system.lidars.iter().enumerate() {
+        for (number, stop) in (1..).zip(&system.trajectory.stops) {
+            let (point, beam) = (&survey.points()[stop.point], stop.beams[index]);
+            let grid_azimuth_deg = system.verdicts[stop.point].sightings[index].beam.azimuth_deg;
+            let row = Row {
+                stop: number,
+                point: as_text(&point.name),
+                lidar: as_text(&lidar.name),
+                azimuth_deg: azimuth(beam.azimuth_deg),
+                elevation_deg: rounded(beam.elevation_deg, 3),
+                range_m: rounded(beam.range_m, 2),
+                move_ms: stop.move_ms,
+                accumulation_ms: instrument.accumulation_ms,
+                north: instrument.north.title(),
+                heading_offset_deg: lidar.heading_offset_deg,
+                grid_azimuth_deg: azimuth(grid_azimuth_deg),
+                true_azimuth_deg: azimuth(grid_azimuth_deg + lidar.convergence_deg),
+                x: rounded(point.position.x, 2),
+                y: rounded(point.position.y, 2),
+                z: rounded(point.position.z, 2),
+                crs: crs.clone(),
+            };
+            table.serialize(row).map_err(cannot_encode)?;
+        }
+    }
+    let table = table.into_inner().map_err(cannot_encode)?;
+    // Excel takes UTF-8 for a Windows code page unless it has this mark; scripts prefer none.
+    Ok(if table.is_ascii() { table } else { ["\u{feff}".as_bytes(), &table].concat() })
+}
+
+/// With an apostrophe before anything that a spreadsheet would run as a formula.
+fn as_text(name: &str) -> String {
+    let name = printable(name);
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
+}

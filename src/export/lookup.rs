@@ -1,0 +1,66 @@
+//! What several formats ask of a plan.
+
+use geo::{Geometry, LineString};
+
+use crate::cartography::ink;
+use crate::geometry::Beam;
+use crate::placement::Verdict;
+use crate::plan::{Design, Survey, System};
+use crate::points::Point;
+use crate::project::AreaKind;
+use crate::quality::Uncertainty;
+use crate::site::Site;
+
+pub const MEASURED: &str = "measured";
+pub const MISSED: &str = "missed";
+
+pub fn status(design: &Design, point: usize) -> &'static str {
+    if design.system_of(point).is_some() { MEASURED } else { MISSED }
+}
+
+pub fn turbine_names<'a>(survey: &'a Survey, point: &Point) -> Vec<&'a str> {
+    point.turbines.iter().map(|&turbine| survey.cover.turbines[turbine].name.as_str()).collect()
+}
+
+/// The index of the point that represents each turbine.
+pub fn point_of_each_turbine(survey: &Survey) -> Vec<Option<usize>> {
+    let mut points = vec![None; survey.cover.turbines.len()];
+    for (index, point) in survey.points().iter().enumerate() {
+        point.turbines.iter().for_each(|&turbine| points[turbine] = Some(index));
+    }
+    points
+}
+
+/// Every lidar of a design as its system, its index there, and its colour.
+pub fn coloured_lidars(design: &Design) -> impl Iterator<Item = (&System, usize, [u8; 3])> {
+    (design.systems.iter())
+        .flat_map(|system| (0..system.lidars.len()).map(move |index| (system, index)))
+        .enumerate()
+        .map(|(overall, (system, index))| (system, index, ink::lidar(overall)))
+}
+
+/// The uncertainty at a point for each wind direction; empty where there is no wind vector.
+pub fn polar(survey: &Survey, point: &Point, verdict: &Verdict) -> Vec<(f64, Uncertainty)> {
+    let beams: Vec<Beam> = verdict.sightings.iter().map(|sighting| sighting.beam).collect();
+    survey.climate.uncertainty.polar(&beams, point.height_m)
+}
+
+/// The edges and lines of the planner's areas and obstacles. Lone positions have none.
+pub fn outlines(site: &Site) -> impl Iterator<Item = (AreaKind, &LineString)> {
+    fn lines(shape: &Geometry) -> Vec<&LineString> {
+        fn rings(polygon: &geo::Polygon) -> impl Iterator<Item = &LineString> {
+            std::iter::once(polygon.exterior()).chain(polygon.interiors())
+        }
+        match shape {
+            Geometry::LineString(line) => vec![line],
+            Geometry::MultiLineString(lines) => lines.iter().collect(),
+            Geometry::Polygon(polygon) => rings(polygon).collect(),
+            Geometry::MultiPolygon(polygons) => polygons.iter().flat_map(rings).collect(),
+            Geometry::GeometryCollection(shapes) => shapes.iter().flat_map(lines).collect(),
+            _ => Vec::new(),
+        }
+    }
+    (site.areas.iter())
+        .flat_map(|(kind, shape)| lines(shape).into_iter().map(|line| (*kind, line)))
+        .filter(|(_, line)| line.0.len() > 1)
+}

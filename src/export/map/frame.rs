@@ -1,0 +1,71 @@
+//! The part of the site that a map shows, and the rasters within it.
+
+use base64::Engine;
+use maud::{Markup, html};
+
+use crate::cartography::Rgba;
+use crate::error::Result;
+use crate::export::picture::png;
+use crate::export::svg::{Px, Spot};
+use crate::geometry::{Bounds, Cell, Grid, Xy};
+
+/// A rectangle of the site, drawn from the page's top left corner.
+#[derive(Debug, Clone, Copy)]
+pub struct Frame {
+    pub bounds: Bounds,
+    pub size: Spot,
+}
+
+impl Frame {
+    /// The frame of this size that just holds `subject`, centred on it.
+    pub fn around(subject: Bounds, size @ [width, height]: Spot) -> Self {
+        let m_per_px = (subject.width_m() / width).max(subject.height_m() / height);
+        let (centre, sides) = (subject.centre(), Xy::new(width * m_per_px, height * m_per_px));
+        let corner = |side: f64| Xy::new(centre.x + side * sides.x, centre.y + side * sides.y);
+        Self { bounds: Bounds { min: corner(-0.5), max: corner(0.5) }, size }
+    }
+
+    pub fn px(&self, length_m: f64) -> f64 {
+        length_m * self.size[0] / self.bounds.width_m()
+    }
+
+    pub fn spot(&self, position: Xy) -> Spot {
+        [self.px(position.x - self.bounds.min.x), self.px(self.bounds.max.y - position.y)]
+    }
+
+    pub fn overlaps(&self, other: Bounds) -> bool {
+        let Bounds { min, max } = self.bounds;
+        other.min.x <= max.x && min.x <= other.max.x && other.min.y <= max.y && min.y <= other.max.y
+    }
+
+    /// The cells within the frame as an embedded picture, thinned to about one for each unit of the
+    /// page. `rendering` is "smooth" to blend them or "pixelated" to keep their edges.
+    pub fn image(
+        &self,
+        grid: Grid,
+        rendering: &str,
+        colour: impl Fn(Cell) -> Rgba,
+    ) -> Result<Markup> {
+        let Bounds { min, max } = self.bounds;
+        let stride = (1.0 / self.px(grid.cell_m)).ceil().max(1.0) as usize;
+        let span = |from: f64, to: f64, count: usize| {
+            (from.floor().max(0.0) as usize..((to + 2.0) as usize).min(count)).step_by(stride)
+        };
+        let (left, top) = grid.column_row(Xy::new(min.x, max.y));
+        let (right, bottom) = grid.column_row(Xy::new(max.x, min.y));
+        let (columns, rows) = (span(left, right, grid.columns), span(top, bottom, grid.rows));
+        let cells =
+            || rows.clone().flat_map(|row| columns.clone().map(move |column| Cell { row, column }));
+        let Some(first) = cells().next() else { return Ok(html! {}) };
+
+        let png = png(&cells().map(colour).collect::<Vec<_>>(), columns.len())?;
+        let data = base64::engine::general_purpose::STANDARD.encode(png);
+        let pixel = self.px(grid.cell_m * stride as f64);
+        let [x, y] = self.spot(grid.centre(first)).map(|centre| centre - pixel / 2.0);
+        Ok(html! {
+            image x=(Px(x)) y=(Px(y)) preserveAspectRatio="none"
+                width=(Px(pixel * columns.len() as f64)) height=(Px(pixel * rows.len() as f64))
+                style={ "image-rendering:" (rendering) } href={ "data:image/png;base64," (data) } {}
+        })
+    }
+}

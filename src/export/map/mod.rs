@@ -1,0 +1,290 @@
+//! The maps of the report, drawn as SVG, which also makes the PNG.
+
+mod frame;
+mod furniture;
+mod labels;
+mod legend;
+mod raster;
+mod symbols;
+
+use maud::{Markup, html};
+
+use frame::Frame;
+use labels::Labeller;
+use legend::Legend;
+pub use raster::rasterise;
+pub use symbols::area_colour;
+
+use super::lookup::{coloured_lidars, outlines};
+use super::svg::{self, INK, MUTED, Px, Spot, path};
+use crate::cartography::{MapLayer, Rgba, contours, shaded_relief};
+use crate::error::Result;
+use crate::geometry::{Bounds, Raster, Xy};
+use crate::plan::{Plan, System};
+use crate::project::AreaKind;
+
+const PLAN_WIDTH: f64 = 900.0;
+const LAYER_WIDTH: f64 = 480.0;
+const LAYER_OPACITY: f64 = 0.62;
+/// With more turbines than this, their names would bury the map.
+const MOST_NAMED_TURBINES: usize = 60;
+
+/// Draws the maps of one plan.
+pub struct Atlas<'a> {
+    plan: &'a Plan,
+    relief: Raster<Rgba>,
+}
+
+/// A map in the making.
+struct Sketch {
+    frame: Frame,
+    /// From the bottom up.
+    marks: Vec<Markup>,
+    labeller: Labeller,
+    legend: Legend,
+}
+
+impl<'a> Atlas<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { plan, relief: shaded_relief(&plan.survey.site) }
+    }
+
+    /// The farm and its lidars, with everything named, and with its credits.
+    pub fn plan_map(&self, layer: Option<&MapLayer>) -> Result<Markup> {
+        let survey = &self.plan.survey;
+        // A layer is about where else a lidar could stand, so it is shown whole.
+        let subject = if layer.is_some() { survey.site.grid().bounds() } else { self.campaign() };
+        let mut sketch = self.ground(subject, PLAN_WIDTH)?;
+        if let Some(layer) = layer {
+            sketch.drape(layer)?;
+        }
+        self.draw_surroundings(&mut sketch);
+        self.draw_tours(&mut sketch);
+        self.draw_farm(&mut sketch);
+        self.draw_lidars(&mut sketch);
+
+        let Sketch { frame, marks, labeller, .. } = &mut sketch;
+        marks.push(furniture::coordinates(frame));
+        marks.push(furniture::north_arrow(frame, labeller));
+        marks.push(furniture::scale_bar(frame, labeller));
+        if let Some(rose) = &survey.climate.rose {
+            marks.push(furniture::wind_rose(rose, survey.convergence_deg, frame, labeller));
+        }
+        self.name_lidars(&mut sketch);
+        self.name_farm(&mut sketch);
+
+        if let Some(layer) = layer {
+            sketch.legend.add_heading(&format!("{}:", layer.kind.description()));
+            sketch.legend.add_layer(layer, LAYER_OPACITY);
+        }
+        let mut notes = vec![survey.site.crs.name()];
+        notes.extend(survey.credits().map(str::to_owned));
+        sketch.legend.add_note(&notes.join(" · "));
+        Ok(sketch.finish(&format!("Map of {}", survey.project.name)))
+    }
+
+    /// A small map of one layer over the whole mesh.
+    pub fn layer_map(&self, layer: &MapLayer) -> Result<Markup> {
+        let survey = &self.plan.survey;
+        let mut sketch = self.ground(survey.site.grid().bounds(), LAYER_WIDTH)?;
+        sketch.drape(layer)?;
+        for point in survey.points() {
+            sketch.marks.push(symbols::turbine(sketch.frame.spot(point.position.xy())));
+        }
+        self.draw_lidars(&mut sketch);
+        sketch.marks.push(furniture::scale_bar(&sketch.frame, &mut sketch.labeller));
+        self.name_lidars(&mut sketch);
+        // The main map has explained the signs.
+        sketch.legend = Legend::under(sketch.frame.size);
+        sketch.legend.add_layer(layer, LAYER_OPACITY);
+        Ok(sketch.finish(layer.kind.description()))
+    }
+
+    /// Round the turbines, the discs, and the lidars that stand on the mesh.
+    fn campaign(&self) -> Bounds {
+        let Plan { survey, design, .. } = self.plan;
+        let mesh = survey.site.grid().bounds();
+        let radius_m = survey.project.measurement.radius_m.unwrap_or(0.0);
+        let discs = survey.points().iter().map(|it| Bounds::at(it.position.xy()).grown(radius_m));
+        let places = (survey.cover.turbines.iter().map(|turbine| turbine.position.xy()))
+            .chain(discs.flat_map(|disc| [disc.min, disc.max]))
+            .chain(design.lidars().map(|it| it.position.xy()).filter(|&at| mesh.contains(at)));
+        let subject = Bounds::around(places).unwrap_or(mesh);
+        subject.grown((0.09 * subject.width_m().max(subject.height_m())).max(150.0))
+    }
+
+    fn ground(&self, subject: Bounds, width: f64) -> Result<Sketch> {
+        let shape = (subject.height_m() / subject.width_m()).clamp(0.6, 0.85);
+        let frame = Frame::around(subject, [width, (width * shape).round()]);
+        let relief = frame.image(self.relief.grid, "smooth", |cell| self.relief[cell])?;
+        let (labeller, legend) = (Labeller::new(frame.size), Legend::under(frame.size));
+        Ok(Sketch { frame, marks: vec![relief], labeller, legend })
+    }
+
+    /// Contours, roads, and the planner's areas.
+    fn draw_surroundings(&self, sketch: &mut Sketch) {
+        let (site, frame) = (&self.plan.survey.site, sketch.frame);
+        let contours = contours(&site.orography);
+        let in_view = (contours.segments.iter())
+            .filter(|ends| ends.iter().any(|&end| frame.bounds.contains(end)))
+            .map(|ends| path(ends.map(|end| frame.spot(end))));
+        let label = format!("Contours at {} m", contours.interval_m);
+        sketch.lines(&label, in_view.collect(), symbols::contour);
+
+        let trace = |line: &geo::LineString| {
+            let corners = || line.coords().map(|corner| Xy::new(corner.x, corner.y));
+            let in_view = Bounds::around(corners()).is_some_and(|it| frame.overlaps(it));
+            in_view.then(|| path(corners().map(|corner| frame.spot(corner))))
+        };
+        let access = site.access.iter().filter_map(trace).collect();
+        sketch.lines("Road or power line", access, symbols::access);
+        for kind in [AreaKind::NoGo, AreaKind::Allowed, AreaKind::Clearing, AreaKind::Obstacle] {
+            let of_kind = outlines(site).filter(|(its_kind, _)| *its_kind == kind);
+            let data = of_kind.filter_map(|(_, line)| trace(line)).collect();
+            sketch.lines(kind.title(), data, |data| symbols::outline(data, kind));
+        }
+    }
+
+    /// Discs, beams and the order of the points.
+    fn draw_tours(&self, sketch: &mut Sketch) {
+        let (Plan { survey, design, .. }, frame) = (self.plan, sketch.frame);
+        let spot_of = |point: usize| frame.spot(survey.points()[point].position.xy());
+        if let Some(radius_m) = survey.project.measurement.radius_m {
+            for point in 0..survey.points().len() {
+                let measured = design.system_of(point).is_some();
+                sketch.marks.push(symbols::disc(spot_of(point), frame.px(radius_m), measured));
+            }
+            let label = format!("Within {radius_m} m of a point");
+            sketch.legend.add(&label, |spot| symbols::disc(spot, 9.0, true));
+        }
+        for (system, index, colour) in coloured_lidars(design) {
+            let lidar = &system.lidars[index];
+            let origin = frame.spot(lidar.position.xy());
+            let beams = system.measured().map(|(point, _)| path([origin, spot_of(point)]));
+            let label = format!("Beams of {}", lidar.name);
+            sketch.lines(&label, beams.collect(), |data| symbols::beams(data, colour));
+        }
+        let closed = |System { trajectory, .. }: &System| {
+            path(trajectory.stops.iter().map(|stop| spot_of(stop.point))) + "Z"
+        };
+        let touring = design.systems.iter().filter(|system| system.trajectory.stops.len() > 1);
+        sketch.lines("Trajectory", touring.map(closed).collect(), symbols::tour);
+    }
+
+    fn draw_farm(&self, sketch: &mut Sketch) {
+        let Plan { survey, design, .. } = self.plan;
+        if self.turbines_stand_apart() {
+            let turbines = survey.cover.turbines.iter().map(|turbine| turbine.position.xy());
+            sketch.signs("Turbine", turbines, symbols::TURBINE_RADIUS, symbols::turbine);
+        }
+        let masts = survey.project.measurement.masts.iter().map(|mast| mast.xy());
+        sketch.signs("Mast", masts, symbols::TURBINE_RADIUS, symbols::mast);
+        for (label, measured) in [("Measured point", true), ("Missed point", false)] {
+            let places = (survey.points().iter().enumerate())
+                .filter(|(index, _)| design.system_of(*index).is_some() == measured)
+                .map(|(_, point)| point.position.xy());
+            sketch.signs(label, places, symbols::POINT_RADIUS, |at| symbols::point(at, measured));
+        }
+    }
+
+    /// Whether any turbine would show from under the points.
+    fn turbines_stand_apart(&self) -> bool {
+        let cover = &self.plan.survey.cover;
+        let covered = cover.points.iter().flat_map(|point| {
+            let at_point = |&&turbine: &&usize| cover.turbines[turbine].name == point.name;
+            point.turbines.iter().filter(at_point)
+        });
+        covered.count() < cover.turbines.len()
+    }
+
+    fn draw_lidars(&self, sketch: &mut Sketch) {
+        for (system, index, colour) in coloured_lidars(&self.plan.design) {
+            let spot = sketch.frame.spot(system.lidars[index].position.xy());
+            sketch.marks.push(symbols::lidar(spot, colour));
+            sketch.labeller.reserve(spot, [symbols::LIDAR_RADIUS; 2]);
+        }
+        if !self.plan.design.systems.is_empty() {
+            sketch.legend.add("Lidar", |[x, y]| symbols::lidar([x, y + 3.0], [255; 3]));
+        }
+    }
+
+    fn name_lidars(&self, sketch: &mut Sketch) {
+        for lidar in self.plan.design.lidars() {
+            sketch.name(&lidar.name, lidar.position.xy(), symbols::LIDAR_RADIUS, 16.0, INK);
+        }
+    }
+
+    fn name_farm(&self, sketch: &mut Sketch) {
+        let survey = &self.plan.survey;
+        for point in survey.points() {
+            sketch.name(&point.name, point.position.xy(), symbols::POINT_RADIUS, 13.5, INK);
+        }
+        for mast in &survey.project.measurement.masts {
+            sketch.name(&mast.name, mast.xy(), symbols::TURBINE_RADIUS, 12.0, INK);
+        }
+        let turbines = &survey.cover.turbines;
+        let has_namesake = |name: &str| survey.points().iter().any(|point| point.name == name);
+        if turbines.len() <= MOST_NAMED_TURBINES {
+            for turbine in turbines.iter().filter(|turbine| !has_namesake(&turbine.name)) {
+                let at = turbine.position.xy();
+                sketch.name(&turbine.name, at, symbols::TURBINE_RADIUS, 10.5, MUTED);
+            }
+        }
+    }
+}
+
+impl Sketch {
+    fn drape(&mut self, layer: &MapLayer) -> Result<()> {
+        let colour = |cell| {
+            let [r, g, b, a] = layer.value(cell).map_or([0; 4], |it| layer.symbology.colour(it));
+            [r, g, b, (f64::from(a) * LAYER_OPACITY) as u8]
+        };
+        self.marks.push(self.frame.image(layer.grid(), "pixelated", colour)?);
+        Ok(())
+    }
+
+    /// Draws lines and explains them, if there are any.
+    fn lines(&mut self, label: &str, data: String, draw: impl Fn(&str) -> Markup) {
+        if !data.is_empty() {
+            self.marks.push(draw(&data));
+            self.legend.add_line(label, draw);
+        }
+    }
+
+    /// Draws a sign at each place and explains it, if there are any.
+    fn signs(
+        &mut self,
+        label: &str,
+        places: impl Iterator<Item = Xy>,
+        radius: f64,
+        draw: impl Fn(Spot) -> Markup,
+    ) {
+        let spots: Vec<Spot> = places.map(|place| self.frame.spot(place)).collect();
+        for &spot in &spots {
+            self.marks.push(draw(spot));
+            self.labeller.reserve(spot, [radius; 2]);
+        }
+        if !spots.is_empty() {
+            self.legend.add(label, draw);
+        }
+    }
+
+    fn name(&mut self, name: &str, place: Xy, radius: f64, size: f64, colour: &str) {
+        self.marks.push(self.labeller.place(name, self.frame.spot(place), radius, size, colour));
+    }
+
+    fn finish(self, title: &str) -> Markup {
+        let [width, height] = self.frame.size;
+        let (legend, bottom) = self.legend.finish();
+        let content = html! {
+            rect width=(Px(width)) height=(Px(height)) fill="#eceeef" {}
+            @for mark in self.marks { (mark) }
+            // Paper over what runs off the foot of the map: far cheaper to draw than a clip.
+            rect y=(Px(height)) width=(Px(width)) height=(Px(bottom - height + 1.0)) fill="#fff" {}
+            rect x="0.5" y="0.5" width=(Px(width - 1.0)) height=(Px(height - 1.0)) fill="none"
+                stroke=(MUTED) {}
+            (legend)
+        };
+        svg::drawing([width, bottom], title, &content)
+    }
+}

@@ -1,0 +1,220 @@
+//! plan.json: the whole plan, for scripts. Lengths are metres, angles degrees and speeds m/s, at
+//! full precision. What does not apply is `null`.
+
+use serde_json::{Value, json};
+
+use super::lookup::{polar, turbine_names};
+use crate::error::Result;
+use crate::geometry::Beam;
+use crate::placement::{Lidar, Sighting, Tally};
+use crate::plan::{Design, Plan, Survey, System};
+use crate::quality::{Availability, Uncertainty};
+use crate::trajectory::Stop;
+
+const FORMAT: u32 = 1;
+
+pub fn document(plan: &Plan, warnings: &[String]) -> Result<String> {
+    let Plan { survey, design, .. } = plan;
+    let (project, grid) = (&survey.project, survey.site.grid());
+    let systems = design.systems.iter().map(|it| system(survey, it));
+    let alternatives = plan.alternatives.iter().map(|design| alternative(survey, design));
+    let unreachable = (survey.unreachable.iter())
+        .map(|(point, reason)| json!({ "point": survey.points()[*point].name, "reason": reason }));
+    let document = json!({
+        "format": FORMAT,
+        "name": project.name,
+        "crs": survey.site.crs.definition(),
+        "north": project.instrument.north,
+        "convergence": survey.convergence_deg,
+        "warnings": warnings,
+        "summary": summary(survey, design),
+        "turbines": turbines(survey),
+        "points": points(survey, design),
+        "systems": systems.collect::<Result<Value>>()?,
+        "unreachable": unreachable.collect::<Value>(),
+        "cover": survey.cover.proof.map(|proof| json!({
+            "proven": proof.is_proven(),
+            "points": proof.discs,
+            "lower_bound": proof.lower_bound,
+            "greedy_points": proof.greedy_discs,
+            "points_saved": proof.greedy_discs.saturating_sub(proof.discs),
+        })),
+        "placement": plan.search.as_ref().map(|search| json!({
+            "proven": search.proven,
+            "growth": search.growth.iter().copied().map(tally).collect::<Value>(),
+        })),
+        "alternatives": alternatives.collect::<Result<Value>>()?,
+        "limits": project.limits,
+        "wind": wind(survey),
+        "availability": survey.climate.availability.as_ref().map(|availability| json!({
+            "assumption": Availability::ASSUMPTION,
+            "nominal_range": availability.nominal_range_m,
+            "r80": availability.r80_m(),
+            "curve": availability.curve(),
+        })),
+        "mesh": {
+            "west": grid.north_west.x,
+            "north": grid.north_west.y,
+            "resolution": grid.cell_m,
+            "columns": grid.columns,
+            "rows": grid.rows,
+        },
+        "sources": survey.site.sources,
+    });
+    Ok(format!("{document:#}\n"))
+}
+
+fn tally(tally: Tally) -> Value {
+    json!({ "turbines": tally.turbines, "points": tally.points })
+}
+
+fn summary(survey: &Survey, design: &Design) -> Value {
+    let figures = design.figures(survey.points());
+    json!({
+        "measured": tally(figures.measured),
+        "worst_crossing_angle": figures.worst_crossing_deg,
+        "steepest_elevation": figures.steepest_elevation_deg,
+        "longest_range": figures.longest_range_m,
+        "least_clearance": figures.least_clearance_m,
+        "mean_speed_uncertainty": figures.mean_uncertainty_mps,
+        "cycle_ms": figures.cycle_ms,
+        "samples_per_10_min": figures.samples_per_10_min,
+    })
+}
+
+fn turbines(survey: &Survey) -> Value {
+    let turbines = survey.cover.turbines.iter().map(|turbine| {
+        let at = turbine.position;
+        json!({
+            "name": turbine.name, "x": at.x, "y": at.y, "z": at.z,
+            "hub_height": turbine.hub_height_m,
+            "mast": turbine.mast,
+        })
+    });
+    turbines.collect()
+}
+
+fn points(survey: &Survey, design: &Design) -> Value {
+    let points = survey.points().iter().enumerate().map(|(index, point)| {
+        let at = point.position;
+        json!({
+            "name": point.name, "x": at.x, "y": at.y, "z": at.z,
+            "turbines": turbine_names(survey, point),
+            "height": point.height_m,
+            "required": point.required,
+            "system": design.system_of(index).map(|system| system.number),
+            "reasons": design.reasons(index),
+        })
+    });
+    points.collect()
+}
+
+fn system(survey: &Survey, system: &System) -> Result<Value> {
+    let tour = &system.trajectory;
+    Ok(json!({
+        "number": system.number,
+        "lidars": lidars(survey, system)?,
+        "trajectory": tour.stops.iter().map(|it| stop(survey, system, it)).collect::<Value>(),
+        "motion_ms": tour.motion_ms(),
+        "cycle_ms": tour.cycle_ms(),
+        "samples_per_10_min": tour.samples_per_10_min(),
+        "dwell_ms": tour.dwell_ms,
+        "order": survey.project.trajectory.order,
+        "proven": tour.proven,
+        "nearest_motion_ms": tour.nearest_motion_ms,
+        "motion_saved_ms": tour.nearest_motion_ms as i64 - tour.motion_ms() as i64,
+        "wind_vector": system.lidars.len() > 1,
+    }))
+}
+
+fn lidars(survey: &Survey, system: &System) -> Result<Value> {
+    let describe = |(index, lidar): (usize, &Lidar)| {
+        let (at, on_globe) = (lidar.position, survey.site.crs.lon_lat(lidar.position.xy())?);
+        let reached = (survey.points().iter().zip(&system.verdicts))
+            .filter(|(_, verdict)| verdict.sightings[index].reaches());
+        Ok(json!({
+            "name": lidar.name, "x": at.x, "y": at.y, "z": at.z,
+            "reaches": reached.map(|(point, _)| point.name.as_str()).collect::<Value>(),
+            "longitude": on_globe.lon_deg,
+            "latitude": on_globe.lat_deg,
+            "mount_height": lidar.mount_height_m,
+            "heading_offset": lidar.heading_offset_deg,
+            "convergence": lidar.convergence_deg,
+            "access_distance": lidar.access_distance_m,
+        }))
+    };
+    system.lidars.iter().enumerate().map(describe).collect()
+}
+
+fn stop(survey: &Survey, system: &System, stop: &Stop) -> Value {
+    let (point, verdict) = (&survey.points()[stop.point], &system.verdicts[stop.point]);
+    let availability = survey.availability(verdict);
+    let polar = polar(survey, point, verdict);
+    let by_direction =
+        |pick: fn(&(f64, Uncertainty)) -> f64| polar.iter().map(pick).collect::<Value>();
+    json!({
+        "point": point.name,
+        "move_ms": stop.move_ms,
+        "beams": stop.beams.iter().zip(&verdict.sightings).map(beam).collect::<Value>(),
+        "speed_uncertainty": verdict.uncertainty.map(|it| it.speed_mps),
+        "direction_uncertainty": verdict.uncertainty.map(|it| it.direction_deg),
+        "crossing_angle": verdict.crossing_deg,
+        "uncertainty_budget": verdict.uncertainty.map(|Uncertainty { budget, .. }| json!({
+            "radial_speed": budget.radial_speed_mps,
+            "pointing": budget.pointing_mps,
+            "range": budget.range_mps,
+            "vertical_wind": budget.vertical_wind_mps,
+        })),
+        "uncertainty_polar": (!polar.is_empty()).then(|| json!({
+            "wind_direction": by_direction(|(wind_deg, _)| *wind_deg),
+            "speed": by_direction(|(_, it)| it.speed_mps),
+            "direction": by_direction(|(_, it)| it.direction_deg),
+        })),
+        "availability": availability,
+        "valid_samples_per_10_min":
+            availability.map(|share| share * system.trajectory.samples_per_10_min() as f64),
+    })
+}
+
+fn beam((beam, sighting): (&Beam, &Sighting)) -> Value {
+    json!({
+        "azimuth": beam.azimuth_deg,
+        "elevation": beam.elevation_deg,
+        "range": beam.range_m,
+        "grid_azimuth": sighting.beam.azimuth_deg,
+        "clearance": sighting.tightest.map(|pinch| pinch.room_m),
+        "clearance_at": sighting.tightest.map(|pinch| pinch.distance_m),
+    })
+}
+
+fn alternative(survey: &Survey, design: &Design) -> Result<Value> {
+    let systems = design.systems.iter().map(|system| {
+        let measured = system.measured().map(|(point, _)| survey.points()[point].name.as_str());
+        Ok(json!({
+            "number": system.number,
+            "lidars": lidars(survey, system)?,
+            "measures": measured.collect::<Value>(),
+        }))
+    });
+    Ok(json!({
+        "name": design.name,
+        "summary": summary(survey, design),
+        "systems": systems.collect::<Result<Value>>()?,
+        "warnings": design.warnings,
+    }))
+}
+
+fn wind(survey: &Survey) -> Value {
+    let wind = &survey.project.wind;
+    json!({
+        "speed": wind.speed_mps,
+        "direction": wind.direction_deg,
+        "shear": wind.shear,
+        "rose": survey.climate.rose.as_ref().map(|rose| json!({
+            "source": rose.source,
+            "height": rose.height_m,
+            "shares": rose.shares,
+        })),
+        "input_uncertainty": survey.project.uncertainty,
+    })
+}

@@ -1,0 +1,156 @@
+//! Why this plan: what is proven, what else could be done, and where else a lidar could stand.
+
+use maud::{Markup, html};
+use rayon::prelude::*;
+
+use super::table::Table;
+use crate::cartography::{LayerKind, MapLayer};
+use crate::error::Result;
+use crate::export::map::Atlas;
+use crate::export::text::{counted, printable};
+use crate::plan::{Design, Plan, System};
+use crate::points::CoverProof;
+use crate::project::Order;
+
+pub fn section(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
+    let Plan { survey, design, .. } = plan;
+    let touring = design.systems.iter().filter(|system| !system.trajectory.stops.is_empty());
+    Ok(html! {
+        h2 { "How the plan was chosen" }
+        ul {
+            @if let Some(proof) = survey.cover.proof { li { b { "Points. " } (cover(proof)) } }
+            li { b { "Lidar positions. " } (placement(plan)) }
+            @for system in touring {
+                li {
+                    b { "Order" @if design.systems.len() > 1 { " of system " (system.number) } ". " }
+                    (order(system, survey.project.trajectory.order))
+                }
+            }
+        }
+        (growth(plan))
+        (alternatives(plan)?)
+        (layer_maps(plan, atlas)?)
+    })
+}
+
+fn cover(proof: CoverProof) -> String {
+    let points = counted(proof.discs, "point");
+    let claim = if proof.is_proven() {
+        format!("It is proven that the turbines need no fewer than {points}.")
+    } else {
+        let least = proof.lower_bound;
+        format!("The fewest found is {points}; it is proven only that {least} or more are needed.")
+    };
+    match proof.greedy_discs.saturating_sub(proof.discs) {
+        0 => format!("{claim} The published greedy method needs as many."),
+        saved => format!("{claim} The published greedy method needs {saved} more."),
+    }
+}
+
+fn placement(plan: &Plan) -> &'static str {
+    match &plan.search {
+        None => "Chosen by the planner, and checked against the terrain beam by beam.",
+        Some(_) if plan.design.systems.is_empty() => {
+            "The search found no place from which to measure within the limits."
+        }
+        Some(search) if search.proven => {
+            "Found by search, and proven best: no other cells of the mesh measure more."
+        }
+        Some(_) => "The best that the search found; not proven to be the best there is.",
+    }
+}
+
+fn order(System { trajectory: tour, .. }: &System, order: Order) -> String {
+    let claim = match order {
+        _ if tour.proven => "Proven fastest.",
+        Order::Optimal => "The fastest found; not proven to be the fastest there is.",
+        Order::Nearest => return "By the published nearest-neighbour rule.".to_owned(),
+        Order::Given => "As given, and not optimised.",
+    };
+    let comparison = match tour.nearest_motion_ms as i64 - tour.motion_ms() as i64 {
+        0 => "as long as".to_owned(),
+        saved_ms @ 1.. => format!("{} s less than", saved_ms as f64 / 1e3),
+        lost_ms => format!("{} s more than", -lost_ms as f64 / 1e3),
+    };
+    format!("{claim} A cycle takes {comparison} by the published nearest-neighbour rule.")
+}
+
+fn growth(plan: &Plan) -> Markup {
+    let Some(search) = plan.search.as_ref().filter(|search| search.growth.len() > 1) else {
+        return html! {};
+    };
+    let steps: Vec<_> = (1..).zip(&search.growth).collect();
+    let turbines = plan.survey.cover.turbines.len().max(1) as f64;
+    let table = Table::of(&steps)
+        .text("Systems", |(systems, _)| systems)
+        .count("Points measured", |(_, tally)| Some(tally.points as u64))
+        .count("Turbines represented", |(_, tally)| Some(tally.turbines as u64))
+        .number("Of the farm", ("%", 0), |(_, it)| Some(100.0 * it.turbines as f64 / turbines));
+    html! { h3 { "What each further system adds" } (table) }
+}
+
+fn alternatives(plan: &Plan) -> Result<Markup> {
+    let Plan { survey, design, alternatives, .. } = plan;
+    if alternatives.is_empty() {
+        return Ok(html! {});
+    }
+    let named = alternatives.iter().map(|design| (design.name.as_str(), design));
+    let designs: Vec<_> = std::iter::once(("This plan", design))
+        .chain(named)
+        .map(|(name, design)| (name, design.figures(survey.points())))
+        .collect();
+    let comparison = Table::of(&designs)
+        .text("Design", |(name, _)| name)
+        .count("Turbines", |(_, it)| Some(it.measured.turbines as u64))
+        .count("Points", |(_, it)| Some(it.measured.points as u64))
+        .number("Worst crossing", ("°", 0), |(_, it)| it.worst_crossing_deg)
+        .number("Steepest beam", ("°", 1), |(_, it)| it.steepest_elevation_deg)
+        .number("Longest beam", ("m", 0), |(_, it)| it.longest_range_m)
+        .number("Least clearance", ("m", 1), |(_, it)| it.least_clearance_m)
+        .number("Mean uncertainty", ("m/s", 3), |(_, it)| it.mean_uncertainty_mps)
+        .count("Samples per 10 min", |(_, it)| it.samples_per_10_min);
+
+    let mut sites = Vec::new();
+    for design @ Design { name, .. } in alternatives {
+        for lidar in design.lidars() {
+            sites.push((name, lidar, survey.site.crs.lon_lat(lidar.position.xy())?));
+        }
+    }
+    let sites = Table::of(&sites)
+        .text("Design", |(name, ..)| name)
+        .text("Lidar", |(_, lidar, _)| &lidar.name)
+        .number("Easting", ("m", 1), |(_, lidar, _)| Some(lidar.position.x))
+        .number("Northing", ("m", 1), |(_, lidar, _)| Some(lidar.position.y))
+        .number("Latitude", ("°", 6), |(.., at)| Some(at.lat_deg))
+        .number("Longitude", ("°", 6), |(.., at)| Some(at.lon_deg))
+        .number("Altitude", ("m", 1), |(_, lidar, _)| Some(lidar.position.z));
+    Ok(html! { h3 { "Alternatives" } (comparison) (sites) })
+}
+
+fn layer_maps(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
+    let has_margin = plan.survey.layers.eye_safety.is_some();
+    let kinds = [
+        if has_margin { LayerKind::EyeSafety } else { LayerKind::Exclusion },
+        LayerKind::Combined,
+        LayerKind::IntersectionAngle,
+        LayerKind::Uncertainty,
+    ];
+    let maps: Vec<_> = (kinds.into_par_iter())
+        .filter_map(|kind| Some((kind, atlas.layer_map(&MapLayer::of_plan(kind, plan)?))))
+        .collect();
+    let first = plan.design.lidars().next().map(|lidar| printable(&lidar.name)).unwrap_or_default();
+    Ok(html! {
+        h3 { "Where else a lidar could stand" }
+        div.figures.flowing {
+            @for (kind, map) in maps {
+                figure {
+                    figcaption {
+                        b { (kind.title()) ". " } (kind.description())
+                        @if kind.needs_lidar() { " for " (first) } "."
+                    }
+                    (map?)
+                }
+            }
+        }
+    })
+}

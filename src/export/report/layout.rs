@@ -1,0 +1,145 @@
+//! Where the lidars stand, what they measure, and in which order.
+
+use maud::{Markup, html};
+
+use super::table::{Table, number};
+use crate::error::Result;
+use crate::export::lookup::turbine_names;
+use crate::export::text::{counted, rounded_azimuth};
+use crate::plan::{Plan, Survey, System};
+use crate::project::North;
+
+pub fn lidars(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
+    let crs = &survey.site.crs;
+    let mut rows = Vec::new();
+    for system in &design.systems {
+        for (index, lidar) in system.lidars.iter().enumerate() {
+            let reached = system.verdicts.iter().filter(|it| it.sightings[index].reaches()).count();
+            rows.push((lidar, crs.lon_lat(lidar.position.xy())?, system.number, reached));
+        }
+    }
+    let several = design.systems.len() > 1;
+    let has_offsets = design.lidars().any(|lidar| lidar.heading_offset_deg != 0.0);
+    let table = Table::of(&rows)
+        .text("Lidar", |(lidar, ..)| &lidar.name)
+        .count("System", |&(.., system, _)| several.then_some(system.into()))
+        .number("Easting", ("m", 1), |(lidar, ..)| Some(lidar.position.x))
+        .number("Northing", ("m", 1), |(lidar, ..)| Some(lidar.position.y))
+        .number("Latitude", ("°", 6), |(_, at, ..)| Some(at.lat_deg))
+        .number("Longitude", ("°", 6), |(_, at, ..)| Some(at.lon_deg))
+        .number("Altitude", ("m", 1), |(lidar, ..)| Some(lidar.position.z))
+        .number("Mount", ("m", 1), |(lidar, ..)| lidar.mount_height_m)
+        .number("Heading", ("°", 2), |(it, ..)| has_offsets.then_some(it.heading_offset_deg))
+        .number("To access", ("m", 0), |(lidar, ..)| lidar.access_distance_m)
+        .count("Points reached", |&(.., reached)| Some(reached as u64));
+    Ok(html! {
+        @if !rows.is_empty() {
+            h2 { "Lidars" }
+            (table)
+            p.note {
+                "Eastings and northings are in " (crs.name())
+                @if let Some(code) = crs.epsg() { " (EPSG:" (code) ")" }
+                ", latitudes and longitudes in WGS 84. Altitude is that of the beam's origin above \
+                 sea level. " (north_in_words(survey))
+            }
+        }
+    })
+}
+
+fn north_in_words(survey: &Survey) -> String {
+    let side = if survey.convergence_deg < 0.0 { "west" } else { "east" };
+    let apart = format!("{:.2}° {side} of true north", survey.convergence_deg.abs());
+    let (north, link) = match survey.project.instrument.north {
+        North::Grid => ("grid north", ", which here"),
+        North::True => ("true north", ". Grid north"),
+    };
+    format!("Azimuths run clockwise from {north}{link} lies {apart} (the meridian convergence).")
+}
+
+pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
+    let points: Vec<_> = survey.points().iter().enumerate().collect();
+    let is_own_turbine = |point| turbine_names(survey, point) == [&point.name];
+    let has_groups = !survey.points().iter().all(is_own_turbine);
+    let table = Table::of(&points)
+        .text("Point", |(_, point)| &point.name)
+        .number("Easting", ("m", 0), |(_, point)| Some(point.position.x))
+        .number("Northing", ("m", 0), |(_, point)| Some(point.position.y))
+        .number("Altitude", ("m", 1), |(_, point)| Some(point.position.z))
+        .number("Above ground", ("m", 1), |(_, point)| Some(point.height_m))
+        .text("Represents", |(_, point)| {
+            if has_groups { turbine_names(survey, point).join(", ") } else { String::new() }
+        })
+        .text("Result", |&(index, point)| {
+            let result = match design.system_of(index) {
+                Some(system) if design.systems.len() > 1 => format!("System {}", system.number),
+                Some(_) => "Measured".to_owned(),
+                None => "Missed".to_owned(),
+            };
+            if point.required { result + " (required)" } else { result }
+        });
+
+    let missed: Vec<_> = points.iter().filter(|(at, _)| design.system_of(*at).is_none()).collect();
+    let why = Table::of(&missed).text("Point", |(_, point)| &point.name).text("Why", |(at, _)| {
+        let reasons = survey.why_missed(design, *at);
+        if reasons.is_empty() { "no lidar is placed".to_owned() } else { reasons.join("; ") }
+    });
+    let by_masts: Vec<_> = survey.cover.turbines.iter().filter(|it| it.mast.is_some()).collect();
+    let masts = Table::of(&by_masts)
+        .text("Turbine", |turbine| &turbine.name)
+        .text("Mast", |turbine| turbine.mast.as_deref().unwrap_or_default());
+    html! {
+        h2 { "Measurement points" }
+        (table)
+        @if !missed.is_empty() {
+            h3 { "Missed points" }
+            @if !survey.unreachable.is_empty() {
+                p { (counted(survey.unreachable.len(), "point")) " cannot be measured from anywhere within the limits." }
+            }
+            (why)
+        }
+        @if !by_masts.is_empty() {
+            h3 { "Turbines that a mast represents" }
+            (masts)
+        }
+    }
+}
+
+pub fn trajectories(Plan { survey, design, .. }: &Plan) -> Markup {
+    let touring = design.systems.iter().filter(|system| !system.trajectory.stops.is_empty());
+    html! {
+        @for system in touring {
+            h2 { "Trajectory" @if design.systems.len() > 1 { " of system " (system.number) } }
+            (trajectory(survey, system))
+        }
+    }
+}
+
+fn trajectory(survey: &Survey, system: &System) -> Markup {
+    let tour = &system.trajectory;
+    let stops: Vec<_> = (1..).zip(&tour.stops).collect();
+    let mut table = Table::of(&stops)
+        .count("Stop", |(number, _)| Some(*number))
+        .text("Point", |(_, stop)| &survey.points()[stop.point].name)
+        .number("Move", ("ms", 0), |(_, stop)| Some(stop.move_ms as f64));
+    for (index, lidar) in system.lidars.iter().enumerate() {
+        table = table
+            .group(&lidar.name)
+            .number("Azimuth", ("°", 2), |(_, stop)| {
+                Some(rounded_azimuth(stop.beams[index].azimuth_deg, 2))
+            })
+            .number("Elevation", ("°", 2), |(_, stop)| Some(stop.beams[index].elevation_deg))
+            .number("Range", ("m", 0), |(_, stop)| Some(stop.beams[index].range_m));
+    }
+    let seconds = |ms: u64| number(ms as f64 / 1e3, 1);
+    let has_offsets = system.lidars.iter().any(|lidar| lidar.heading_offset_deg != 0.0);
+    html! {
+        p {
+            "A cycle takes " (seconds(tour.cycle_ms())) " s: " (seconds(tour.motion_ms()))
+            " s of motion, and " (seconds(tour.dwell_ms)) " s at each point. That gives "
+            (counted(tour.samples_per_10_min() as usize, "sample")) " of each point in ten minutes. \
+            Azimuths are from " (survey.project.instrument.north.title())
+            @if has_offsets { ", less each lidar's heading" } "."
+        }
+        (table)
+    }
+}
