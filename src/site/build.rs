@@ -2,12 +2,13 @@
 
 use super::kernels::Majority;
 use super::legend::{self, ByCode, Cover};
-use super::rasters::{Classified, Rasters};
+use super::rasters::{Classified, Rasters, default_crs};
+use super::vector::ShapeReader;
 use super::{Exclusion, LandCover, Site, Surface, share_in_words};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster};
 use crate::progress::Progress;
-use crate::project::{self, Legend};
+use crate::project::{self, AreaKind, Legend};
 
 impl Site {
     /// The site on `grid`, which is the rasters' mesh or a part of it.
@@ -40,8 +41,33 @@ impl Site {
         if let Some(canopy) = &rasters.canopy {
             site.apply_canopy_heights(&crop(canopy, corner, grid));
         }
-        progress.check()?;
+        let default_crs = default_crs(settings.data_crs.as_deref(), &rasters.crs)?;
+        let reader = ShapeReader { crs: &rasters.crs, default_crs: &default_crs, progress };
+        let patches = site.read_areas(&settings.areas, reader)?;
+        site.reshape_surface(&patches);
         site.mark_unknown_ground(rasters);
+        if let Some(max_slope_deg) = settings.max_slope_deg {
+            site.exclude_steep_ground(&rasters.orography, corner, max_slope_deg);
+        }
+        if let Some(file) = &settings.access {
+            site.read_access(file, settings.max_access_distance_m, reader)
+                .map_err(|error| error.of_setting("site.access"))?;
+        }
+        if let Some(max_distance_m) = settings.max_access_distance_m {
+            site.exclude_far_from_access(max_distance_m);
+        }
+        // Last, so that `exclusion_at` knows nothing else excludes the cells that the areas do.
+        site.restrict_to_areas(
+            patches,
+            settings.areas.iter().any(|area| area.kind == AreaKind::Allowed),
+        );
+        if site.exclusion.values.iter().all(Option::is_some) {
+            site.warnings.push(
+                "every cell of the mesh is excluded, so no lidar can be placed automatically"
+                    .into(),
+            );
+        }
+        progress.check()?;
         for (top, canopy) in site.topography.values.iter_mut().zip(&site.canopy.values) {
             *top += canopy;
         }

@@ -3,12 +3,13 @@
 //! A project may come from someone else. So only ordinary files are opened, only in formats that
 //! hold their own data, and GDAL's network access is switched off: downloads go through `download`.
 
+use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-use gdal::errors::GdalError;
+use gdal::errors::{CplErrType, GdalError};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 use quick_xml::events::Event;
 
@@ -22,6 +23,10 @@ const REFERRING_DRIVERS: &str = "ADBC AIVector AmigoCloud Carto CSW DAAS DERIVED
     MongoDBv3 MSSQLSpatial MySQL NGW OAPIF OCI ODBC OGCAPI OGR_OGDI OGR_VRT PGeo PLMOSAIC PLSCENES \
     PostGISRaster PostgreSQL RPFTOC STACIT STACTA TIL TileDB WCS WFS WMS WMTS";
 const DEEPEST_VRT: usize = 4;
+
+thread_local! {
+    static LAST_FAILURE: Cell<Option<String>> = const { Cell::new(None) };
+}
 
 /// Sets GDAL up for the process: silent, offline, frugal, and writing nothing beside users' files.
 /// Call it before anything else uses GDAL; further calls do nothing.
@@ -44,10 +49,26 @@ pub fn init_gdal() {
             // This fails only for text with a NUL in it.
             gdal::config::set_config_option(key, value).ok();
         }
-        // A failure reaches the caller as a result; GDAL need not print it too.
-        gdal::config::set_error_handler(|_, _, _| {});
+        gdal::config::set_error_handler(|severity, _, words| {
+            if matches!(severity, CplErrType::Failure) {
+                // GDAL may speak while a thread is ending and its locals are gone.
+                LAST_FAILURE.try_with(|failure| failure.set(Some(words.into()))).ok();
+            }
+        });
+        give_curves_as_lines();
         cut_gdal_off_the_network();
     });
+}
+
+/// The last failure that GDAL reported on this thread, since the last call. Some show nowhere else.
+pub fn take_failure() -> Option<String> {
+    LAST_FAILURE.take()
+}
+
+#[expect(unsafe_code, reason = "the gdal crate does not wrap this switch")]
+fn give_curves_as_lines() {
+    // SAFETY: it sets a flag and takes no pointer.
+    unsafe { gdal_sys::OGRSetNonLinearGeometriesEnabledFlag(0) }
 }
 
 /// Makes GDAL's web requests and network file systems fail, whichever side file asks for them.
@@ -179,13 +200,16 @@ fn open_with_safe_drivers(
         .filter(|&driver| (driver == "VRT") == is_vrt)
         .filter(|&driver| !REFERRING_DRIVERS.split_whitespace().any(|banned| banned == driver))
         .collect();
-    // Unasked, the GML driver leaves a .gfs file beside the one that it reads.
-    let no_side_file =
-        matches!(extension(name).as_str(), "gml" | "xml").then_some(&["WRITE_GFS=NO"][..]);
+    let open_options: &[&str] = match extension(name).as_str() {
+        // Unasked, the GML driver leaves a .gfs file beside the one that it reads.
+        "gml" | "xml" => &["WRITE_GFS=NO"],
+        "csv" => &["X_POSSIBLE_NAMES=x,east*,lon*", "Y_POSSIBLE_NAMES=y,north*,lat*"],
+        _ => &[],
+    };
     let options = DatasetOptions {
         open_flags: kind | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
         allowed_drivers: Some(&allowed),
-        open_options: no_side_file,
+        open_options: Some(open_options),
         sibling_files: None,
     };
     Dataset::open_ex(name, options)

@@ -67,8 +67,10 @@ const CORINE: [Entry; 44] = [
     (523, "Sea and ocean", 0xE6F2FF, Sea),
 ];
 
+pub const WORLDCOVER_SEA: u16 = 0;
+
 const WORLDCOVER: [Entry; 12] = [
-    (0, "Open sea", 0x4682C8, Sea),
+    (WORLDCOVER_SEA, "Open sea", 0x4682C8, Sea),
     (10, "Tree cover", 0x006400, Forest),
     (20, "Shrubland", 0xFFBB22, Open),
     (30, "Grassland", 0xFFFF4C, Open),

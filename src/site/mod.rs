@@ -3,7 +3,11 @@
 //! [`Rasters::load`] does the slow work of reading and downloading. [`Site::build`] then applies the
 //! planner's rules and areas, quickly enough to follow every edit.
 
+mod access;
+mod areas;
+mod base_map;
 mod build;
+mod burn;
 mod datasets;
 mod download;
 mod kernels;
@@ -13,6 +17,7 @@ mod rasters;
 mod regions;
 mod sea;
 mod sheet;
+mod vector;
 mod voids;
 mod warp;
 
@@ -20,6 +25,7 @@ use std::fmt;
 
 use geo::{Distance, Euclidean};
 
+pub use base_map::{Picture, base_map_host, may_export, render_base_map};
 pub use datasets::init_gdal;
 pub use download::Network;
 pub use rasters::{RasterSettings, Rasters};

@@ -2,9 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use gdal::GeoTransformEx;
-
-use super::download::Network;
+use super::download::{Download, Network, Product};
 use super::kernels::{Highest, Kernel, Majority, Mean};
 use super::mosaic::{resample, windows_on_mesh};
 use super::sea::{Evidence, level_the_sea};
@@ -15,6 +13,9 @@ use crate::error::{Error, Result};
 use crate::geometry::{Crs, Grid, Raster, Xy};
 use crate::progress::Progress;
 use crate::project::{self, ElevationSource, HeightUnit, LandCoverSource, Legend};
+
+/// As good as all of a mesh: neighbouring polygons can leave a sliver between them.
+const WHOLE_MESH: f64 = 0.999;
 
 /// The settings whose change means that the rasters must be read again.
 #[derive(Debug, Clone, PartialEq)]
@@ -78,7 +79,7 @@ struct Loader<'a> {
     crs: &'a Crs,
     data_crs: Crs,
     grid: Grid,
-    network: &'a Network,
+    download: Download<'a>,
     progress: &'a Progress,
 }
 
@@ -95,7 +96,8 @@ impl Rasters {
         super::init_gdal();
         progress.begin("Reading the terrain", 0)?;
         let data_crs = default_crs(settings.data_crs.as_deref(), crs)?;
-        let loader = Loader { settings, crs, data_crs, grid, network, progress };
+        let download = Download::new(network, crs, grid, progress);
+        let loader = Loader { settings, crs, data_crs, grid, download, progress };
         let terrain = || loader.terrain().map_err(|error| error.of_setting("site.elevation"));
         let land_cover =
             || loader.land_cover().map_err(|error| error.of_setting("site.land_cover"));
@@ -152,8 +154,29 @@ impl Loader<'_> {
     fn terrain(&self) -> Result<Terrain> {
         match &self.settings.elevation {
             ElevationSource::Files(files) => self.terrain_from_files(files),
-            ElevationSource::Copernicus | ElevationSource::Srtm => Err(self.network.refusal()),
+            ElevationSource::Copernicus => self.terrain_from_service(Product::Copernicus),
+            ElevationSource::Srtm => self.terrain_from_service(Product::Srtm),
         }
+    }
+
+    fn terrain_from_service(&self, product: Product) -> Result<Terrain> {
+        let tiled = self.download.tiles(product)?;
+        self.progress.begin("Reading the terrain", 0)?;
+        let heights =
+            self.resample::<Mean>(&tiled.sheets, Quantity::Elevation(Some(HeightUnit::M)))?;
+        let mut beyond_tiles = tiled.beyond_tiles;
+        for (is_beyond, height) in beyond_tiles.values.iter_mut().zip(&heights.values) {
+            *is_beyond &= height.is_nan();
+        }
+        let warnings = tiled.sheets.is_empty().then(|| {
+            format!("{} has no tile anywhere on the mesh, so all of it is taken to be sea; if the site is on land, check the layout's coordinate system and any mirror's address", tiled.source.name)
+        });
+        Ok(Terrain {
+            heights,
+            beyond_tiles: Some(beyond_tiles),
+            source: tiled.source,
+            warnings: Vec::from_iter(warnings),
+        })
     }
 
     fn terrain_from_files(&self, files: &[PathBuf]) -> Result<Terrain> {
@@ -182,11 +205,50 @@ impl Loader<'_> {
     }
 
     fn land_cover(&self) -> Result<Option<(Classified, DataSource)>> {
-        match &self.settings.land_cover {
-            LandCoverSource::None => Ok(None),
-            LandCoverSource::Files(files) => self.land_cover_from_files(files).map(Some),
-            _ => Err(self.network.refusal()),
+        let found = match &self.settings.land_cover {
+            LandCoverSource::None => return Ok(None),
+            LandCoverSource::Files(files) => self.land_cover_from_files(files)?,
+            LandCoverSource::WorldCover => self.worldcover()?,
+            LandCoverSource::Corine => self.corine(0.0)?.ok_or_else(|| {
+                Error::new(
+                    "CORINE does not cover this site",
+                    "choose \"worldcover\", or name a local raster file",
+                )
+            })?,
+            LandCoverSource::Auto => {
+                let corine =
+                    if self.download.is_in_europe()? { self.corine(WHOLE_MESH)? } else { None };
+                corine.map_or_else(|| self.worldcover(), Ok)?
+            }
+        };
+        Ok(Some(found))
+    }
+
+    /// `None` unless CORINE covers more than `least_share` of the mesh.
+    fn corine(&self, least_share: f64) -> Result<Option<(Classified, DataSource)>> {
+        let (codes, source) = self.download.corine()?;
+        let covered = codes.values.iter().filter(|&&code| code != LandCover::NO_DATA).count();
+        let is_enough = covered as f64 > least_share * codes.values.len() as f64;
+        Ok(is_enough.then_some((
+            Classified { codes, legend: Legend::Corine, legend_is_assumed: false },
+            source,
+        )))
+    }
+
+    fn worldcover(&self) -> Result<(Classified, DataSource)> {
+        let tiled = self.download.tiles(Product::WorldCover)?;
+        self.progress.begin("Reading the land cover", 0)?;
+        let mut codes =
+            self.resample::<Majority>(&tiled.sheets, Quantity::Class { zero_is_sea: true })?;
+        for (code, &is_beyond) in codes.values.iter_mut().zip(&tiled.beyond_tiles.values) {
+            if is_beyond && *code == LandCover::NO_DATA {
+                *code = legend::WORLDCOVER_SEA;
+            }
         }
+        Ok((
+            Classified { codes, legend: Legend::WorldCover, legend_is_assumed: false },
+            tiled.source,
+        ))
     }
 
     fn land_cover_from_files(&self, files: &[PathBuf]) -> Result<(Classified, DataSource)> {
@@ -250,8 +312,7 @@ impl Loader<'_> {
             return Error::new(problem, "check that it is the right file and in the right unit")
                 .in_file(&sheet.path);
         }
-        let (columns, rows) = first.dataset.raster_size();
-        let (x, y) = first.map_from_pixel.apply(columns as f64 / 2.0, rows as f64 / 2.0);
+        let Xy { x, y } = first.centre();
         let (middle, cure) = match first.crs.lon_lat(Xy::new(x, y)) {
             Ok(middle) if !first.crs_is_assumed => (
                 middle.to_string(),

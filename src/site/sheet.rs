@@ -8,7 +8,7 @@ use gdal::{Dataset, GeoTransform, GeoTransformEx};
 
 use super::datasets::{open_raster, reason};
 use crate::error::{Error, Result};
-use crate::geometry::Crs;
+use crate::geometry::{Crs, Xy};
 use crate::project::HeightUnit;
 
 const FOOT_M: f64 = 0.3048;
@@ -125,6 +125,13 @@ impl Sheet {
     pub fn whole(&self) -> Window {
         let (columns, rows) = self.dataset.raster_size();
         Window { columns: 0..columns as i64, rows: 0..rows as i64 }
+    }
+
+    /// In the raster's own system.
+    pub fn centre(&self) -> Xy {
+        let (columns, rows) = self.dataset.raster_size();
+        let (x, y) = self.map_from_pixel.apply(columns as f64 / 2.0, rows as f64 / 2.0);
+        Xy::new(x, y)
     }
 
     /// Whether the bands are red, green and blue, as in a map saved for looking at.

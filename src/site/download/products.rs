@@ -1,0 +1,167 @@
+//! The global products that come as tiles: Copernicus DEM, SRTM and WorldCover.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+use tempfile::TempDir;
+
+use super::cache::store;
+use super::degree_tile::{DegreeTile, cells_in};
+use super::{Download, Failure, Request, Service};
+use crate::error::{Error, Result};
+use crate::geometry::{Crs, Raster};
+use crate::site::DataSource;
+use crate::site::sheet::Sheet;
+use crate::site::warp::{Extent, Warp};
+
+const MOST_TILES: usize = 64;
+/// Two bytes a post, at three arc-seconds or at one.
+const SRTM_BYTES: [u64; 2] = [2 * 1201 * 1201, 2 * 3601 * 3601];
+
+/// A global raster.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    Copernicus,
+    Srtm,
+    WorldCover,
+}
+
+/// A product's tiles over a mesh.
+pub struct Tiled {
+    pub sheets: Vec<Sheet>,
+    /// The cells for which the product has no tile, which means open sea.
+    pub beyond_tiles: Raster<bool>,
+    pub source: DataSource,
+    /// Holds the files that the sheets read, so it is dropped after them.
+    _scratch: TempDir,
+}
+
+impl Download<'_> {
+    pub fn tiles(&self, product: Product) -> Result<Tiled> {
+        // Each tile comes from the first of the services that has it.
+        let (role, size_deg, services): (_, _, &[Service]) = match product {
+            Product::Copernicus => {
+                ("elevation", 1, &[Service::Copernicus30, Service::Copernicus90])
+            }
+            Product::Srtm => ("elevation", 1, &[Service::Srtm]),
+            Product::WorldCover => ("land_cover", 3, &[Service::WorldCover]),
+        };
+        self.cached_or_wider(|download| {
+            let (to_lon_lat, extent) = download.on_the_globe()?;
+            let tiles = DegreeTile::covering(extent, size_deg);
+            if tiles.len() > MOST_TILES {
+                let problem = format!(
+                    "the mesh spans {} tiles, more than the limit of {MOST_TILES}",
+                    tiles.len()
+                );
+                return Err(Error::new(
+                    problem,
+                    "check the layout for a stray turbine, or name a local raster file",
+                ));
+            }
+            let scratch = tempfile::Builder::new().prefix("cpt-").tempdir();
+            let scratch =
+                scratch.map_err(|source| Error::io("write", &std::env::temp_dir(), &source))?;
+            // The record names the mesh's own tiles, whether or not spare ones came with them.
+            let needed: Vec<_> = DegreeTile::covering(self.on_the_globe()?.1, size_deg);
+            let mut source = DataSource::of_service(role, services[0]);
+            let (mut sheets, mut absent) = (Vec::new(), Vec::new());
+            for tile in tiles {
+                let mut found = services.iter().filter_map(|&service| {
+                    download.tile(service, tile, scratch.path()).transpose()
+                });
+                let (sheet, record) = found.next().transpose()?.unzip();
+                if needed.iter().any(|needed| needed.name() == tile.name()) {
+                    absent.extend(sheet.is_none().then_some(tile));
+                    sheets.extend(sheet);
+                    source
+                        .tiles
+                        .push(record.unwrap_or_else(|| format!("{} (no tile: sea)", tile.name())));
+                }
+            }
+            let beyond_tiles = cells_in(&absent, &to_lon_lat, self.grid);
+            Ok(Tiled { sheets, beyond_tiles, source, _scratch: scratch })
+        })
+    }
+
+    /// The warp from the mesh to longitude and latitude, and the mesh's extent in them.
+    pub(super) fn on_the_globe(&self) -> Result<(Warp, Extent)> {
+        let warp = Warp::new(self.crs, &Crs::wgs84(), self.grid.bounds());
+        let extent = warp.extent(self.grid.bounds());
+        let off_the_globe =
+            || Error::new("the mesh lies off the globe", "check the layout's coordinate system");
+        Ok((warp, extent.ok_or_else(off_the_globe)?))
+    }
+
+    /// The tile with the name that its service gives it.
+    fn tile(
+        &self,
+        service: Service,
+        tile: DegreeTile,
+        scratch: &Path,
+    ) -> Result<Option<(Sheet, String)>> {
+        let (latitude, longitude) = (tile.latitude(), tile.longitude());
+        let copernicus = |tenths_of_seconds| {
+            let name =
+                format!("Copernicus_DSM_COG_{tenths_of_seconds}_{latitude}_00_{longitude}_00_DEM");
+            (format!("{name}/{name}.tif"), name)
+        };
+        let (path, name) = match service {
+            Service::Copernicus30 => copernicus(10),
+            Service::Copernicus90 => copernicus(30),
+            Service::Srtm => (format!("{latitude}/{}.hgt.gz", tile.name()), tile.name()),
+            _ => {
+                let name = format!("ESA_WorldCover_10m_2021_v200_{}_Map", tile.name());
+                (format!("{name}.tif"), name)
+            }
+        };
+        let url = format!("{}/{path}", self.network.address(service));
+        let sheet = match service {
+            Service::Srtm => self.srtm(&name, url, &scratch.join(format!("{name}.hgt"))),
+            _ => self.cloud_tiff(service, tile, url, &scratch.join(format!("{name}.tif"))),
+        };
+        Ok(sheet?.map(|sheet| (sheet, name)))
+    }
+
+    fn srtm(&self, name: &str, url: String, copy: &Path) -> Result<Option<Sheet>> {
+        let cached = self.network.folder(Service::Srtm).join(format!("{name}.hgt.gz"));
+        let unpacks = |packed: &[u8]| {
+            unpack_srtm(packed, copy).map_err(|source| Error::io("write", copy, &source))
+        };
+        if !unpacks(&fs::read(&cached).unwrap_or_default())? {
+            let Some(body) = self.request_tile(Service::Srtm, name, Request::new(url))? else {
+                return Ok(None);
+            };
+            if !unpacks(&body.bytes)? {
+                let failure = Failure::wrong_content(&body.bytes, "an SRTM tile");
+                return Err(self.error(Service::Srtm, &format!("tile {name}"), &failure));
+            }
+            store(&cached, &body.bytes)?;
+        }
+        Sheet::open(copy, &Crs::wgs84()).map(Some)
+    }
+}
+
+/// Whether `packed` is a whole, undamaged tile, which is then at `copy`.
+fn unpack_srtm(packed: &[u8], copy: &Path) -> io::Result<bool> {
+    let mut posts = Vec::new();
+    let size = MultiGzDecoder::new(packed).take(SRTM_BYTES[1] + 1).read_to_end(&mut posts);
+    if !size.is_ok_and(|size| SRTM_BYTES.contains(&(size as u64))) {
+        return Ok(false);
+    }
+    fs::write(copy, posts).map(|()| true)
+}
+
+impl DataSource {
+    pub(super) fn of_service(role: &'static str, service: Service) -> Self {
+        let about = service.about();
+        Self {
+            role,
+            name: about.title.into(),
+            tiles: Vec::new(),
+            credit: Some(about.credit.into()),
+        }
+    }
+}
