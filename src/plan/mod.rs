@@ -1,9 +1,17 @@
 //! Runs the phases for a project, recomputing only what an edit touched.
 
 mod design;
+mod memo;
 mod outcome;
+mod planner;
 mod summary;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use design::lidars_at;
+pub use memo::Same;
 pub use outcome::{Climate, Design, Figures, PartnerLayers, Plan, Search, Survey, System};
+pub use planner::{Ground, Planner};
 pub use summary::{cover_in_words, tour_in_words};

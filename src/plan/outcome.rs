@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::geometry::{LonLat, Raster};
-use crate::input::WindRose;
+use crate::input::{Layout, WindRose};
 use crate::layers::{Layers, PointSets};
 use crate::placement::{Lidar, Scene, Tally, Verdict};
 use crate::points::{Cover, Point};
@@ -30,6 +30,7 @@ pub struct Plan {
 pub struct Survey {
     /// The settings that all of this follows from.
     pub project: Arc<Project>,
+    pub layout: Arc<Layout>,
     pub site: Arc<Site>,
     pub cover: Arc<Cover>,
     pub layers: Arc<Layers>,

@@ -54,6 +54,7 @@ struct Traced {
 /// Phase 1 and the site round its points: what the layers are computed from.
 #[derive(Debug, Clone)]
 pub struct Ground {
+    pub layout: Arc<Layout>,
     pub site: Arc<Site>,
     pub cover: Arc<Cover>,
     pub warnings: Vec<String>,
@@ -166,12 +167,13 @@ impl Planner {
         let convergence_deg = ground.site.crs.convergence_deg(middle)?;
         let climate = self.climate(project, &ground.cover, convergence_deg)?;
         let layers = self.layers(project, &ground, progress)?;
-        let Ground { site, cover, mut warnings } = ground;
+        let Ground { layout, site, cover, mut warnings } = ground;
         warnings.extend(climate.warnings.iter().cloned());
         let mut survey = Survey {
             project: Arc::new(project.clone()),
             centre: site.crs.lon_lat(middle)?,
             unreachable: Arc::default(),
+            layout,
             site,
             cover,
             layers,
@@ -237,7 +239,7 @@ impl Planner {
                 format!("Point {} lies inside the canopy or an obstacle.", point.name)
             }),
         );
-        Ok(Ground { site, cover, warnings })
+        Ok(Ground { layout, site, cover, warnings })
     }
 
     /// The rasters round every turbine and own point. The mesh of any cover of them lies within, so

@@ -260,6 +260,8 @@ pub enum AreaKind {
 }
 
 impl AreaKind {
+    pub const ALL: [Self; 4] = [Self::NoGo, Self::Allowed, Self::Clearing, Self::Obstacle];
+
     pub fn title(self) -> &'static str {
         match self {
             Self::NoGo => "No-go area",
