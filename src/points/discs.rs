@@ -1,7 +1,7 @@
 //! The disc cover: which turbines share a point, and where that point lies.
 
 use super::candidates::{self, Disc};
-use super::set_cover::{Effort, SetCover};
+use super::set_cover::{Effort, SetCover, Solution};
 use super::{CoverProof, TOLERANCE_M, Turbine, circle, given};
 use crate::error::Result;
 use crate::geometry::{Raster, Xy, Xyz};
@@ -42,13 +42,15 @@ impl Farm<'_> {
 
         let mut lower_bound = problem.packing_bound();
         if method == CoverMethod::Exact && lower_bound <= room {
-            let promising = greedy.len() <= room
-                || problem.minimum(&greedy, Effort::BRIEF, progress)?.sets.len() <= room;
-            if promising {
-                let best = problem.minimum(&greedy, Effort::FULL, progress)?;
-                lower_bound = best.lower_bound;
-                groups = std::cmp::min_by_key(self.groups(&discs, &best.sets), groups, Vec::len);
+            let mut best = Solution { sets: greedy, lower_bound };
+            if best.sets.len() > room {
+                best = problem.minimum(&best.sets, Effort::BRIEF, progress)?;
             }
+            if best.sets.len() <= room {
+                best = problem.minimum(&best.sets, Effort::FULL, progress)?;
+            }
+            lower_bound = lower_bound.max(best.lower_bound);
+            groups = std::cmp::min_by_key(self.groups(&discs, &best.sets), groups, Vec::len);
         }
         if !is_exact {
             // That bound holds only among the discs that were tried.
@@ -115,10 +117,9 @@ impl Farm<'_> {
 
     /// Gives each turbine to the nearest of the chosen discs that hold it, and centres the groups.
     fn groups(&self, discs: &[Disc], chosen: &[usize]) -> Vec<Disc> {
-        let middle = |members: &[usize]| circle::enclosing_centre(self.positions(members.to_vec()));
         let mut owners = vec![(f64::INFINITY, 0); self.hubs.len()];
         for (place, disc) in chosen.iter().map(|&index| &discs[index]).enumerate() {
-            let middle = middle(&disc.members);
+            let middle = self.middle(&disc.members);
             for &member in &disc.members {
                 let distance_m = middle.distance_m(self.hubs[member].position.xy());
                 if distance_m < owners[member].0 {
@@ -133,36 +134,40 @@ impl Farm<'_> {
         }
 
         let mut groups = Vec::new();
-        while let Some(Disc { centre, members }) = pending.pop() {
-            let Some(&first) = members.first() else { continue };
-            // Both ends of this way are within the radius of every member, so all of it is.
-            let start = middle(&members);
-            let mut way = (0..=SHIFT_STEPS).map(|step| Disc {
-                centre: start.towards(centre, f64::from(step) / f64::from(SHIFT_STEPS)),
-                members: members.clone(),
-            });
-            match way.find(|disc| self.shed_outliers(&mut disc.clone()).is_empty()) {
+        while let Some(disc) = pending.pop() {
+            match self.centred(&disc) {
+                _ if disc.members.is_empty() => {}
                 Some(group) => groups.push(group),
-                None if members.len() == 1 => {
-                    groups.push(Disc { centre: start, members: vec![first] })
-                }
-                None => {
-                    // Mixed hub heights: the turbines that went to other discs moved the mean.
-                    let mut by_height = members;
-                    by_height.sort_by(|&a, &b| {
-                        self.hubs[a].position.z.total_cmp(&self.hubs[b].position.z)
-                    });
-                    let (low, high) = by_height.split_at(by_height.len() / 2);
-                    for half in [low, high] {
-                        let mut members = half.to_vec();
-                        members.sort_unstable();
-                        pending.push(Disc { centre, members });
-                    }
-                }
+                // With mixed hub heights, the turbines that went to other discs moved the mean.
+                None => pending.extend(self.low_and_high(disc)),
             }
         }
         groups.sort_by_key(|group| group.members[0]);
         groups
+    }
+
+    fn middle(&self, members: &[usize]) -> Xy {
+        circle::enclosing_centre(self.positions(members.iter().copied()))
+    }
+
+    /// The disc moved as near to the middle of its members as the height limit allows.
+    fn centred(&self, Disc { centre, members }: &Disc) -> Option<Disc> {
+        // Both ends of this way are within the radius of every member, so all of it is.
+        let middle = self.middle(members);
+        let mut way = (0..=SHIFT_STEPS).map(|step| Disc {
+            centre: middle.towards(*centre, f64::from(step) / f64::from(SHIFT_STEPS)),
+            members: members.clone(),
+        });
+        way.find(|disc| members.len() == 1 || self.shed_outliers(&mut disc.clone()).is_empty())
+    }
+
+    fn low_and_high(&self, Disc { centre, members: mut low }: Disc) -> [Disc; 2] {
+        low.sort_by(|&a, &b| self.hubs[a].position.z.total_cmp(&self.hubs[b].position.z));
+        let high = low.split_off(low.len() / 2);
+        [low, high].map(|mut members| {
+            members.sort_unstable();
+            Disc { centre, members }
+        })
     }
 
     /// A lower bound from an easier problem: as many of the turbines as allow every disc to be

@@ -2,7 +2,6 @@
 
 use proptest::prelude::*;
 
-use super::set_cover::{Effort, SetCover};
 use super::*;
 use crate::geometry::{Bounds, Grid, Xy};
 use crate::project::{CoverMethod, Mast, OwnPoint};
@@ -80,7 +79,7 @@ fn proven_minimum(turbines: &[project::Turbine], radius_m: f64) -> usize {
 }
 
 /// The fewest of the bit sets that hold `count` elements, by a dynamic programme over subsets.
-fn fewest(count: usize, sets: &[usize]) -> usize {
+pub(super) fn fewest(count: usize, sets: &[usize]) -> usize {
     let mut needed = vec![0; 1 << count];
     for open in 1..1_usize << count {
         let useful = sets.iter().filter(|&&set| set >> open.trailing_zeros() & 1 == 1);
@@ -119,18 +118,6 @@ proptest! {
         let radius_m = metres(radius) / 2.0;
         let expected = fewest(places.len(), &discs_through_pairs(&places, radius_m));
         prop_assert_eq!(proven_minimum(&turbines, radius_m), expected);
-    }
-
-    /// Random triples resist reduction and leave a gap that only branching closes.
-    #[test]
-    fn any_set_cover_is_solved_exactly(seed: u64, effort in prop::sample::select(vec![0, 30_000, 1 << 30])) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let bits: Vec<usize> = (0..28).map(|i| 1 << (i % 14) | 1 << rng.usize(..14) | 1 << rng.usize(..14)).collect();
-        let problem = SetCover::new(14, bits.iter().map(|set| (0..14).filter(|e| set >> e & 1 == 1).collect()));
-        let solution = problem.minimum(&problem.greedy(), Effort(effort), &Progress::default())?;
-        prop_assert_eq!(solution.sets.iter().fold(0, |all, &set| all | bits[set]), (1 << 14) - 1);
-        prop_assert!((solution.lower_bound..=solution.sets.len()).contains(&fewest(14, &bits)));
-        prop_assert!(effort < 1 << 30 || solution.lower_bound == solution.sets.len());
     }
 
     #[test]

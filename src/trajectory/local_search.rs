@@ -7,8 +7,8 @@ use crate::progress::Progress;
 
 /// A new move joins a stop only to one of its nearest so many.
 const NEIGHBOURS: usize = 10;
-const KICKS_PER_STOP: usize = 200;
-const MAX_KICKS: usize = 60_000;
+const KICKS_PER_STOP: usize = 100;
+const MAX_KICKS: usize = 40_000;
 /// The longest stretch that a kick moves.
 const KICK_STOPS: usize = 30;
 

@@ -12,6 +12,11 @@ use crate::layers::Mask;
 /// Covers the rounding of an azimuth to single precision.
 const ROUNDING_DEG: f32 = 4e-5;
 
+/// A metre of height can change the uncertainty as much as this many metres of position.
+const RELIEF_WEIGHT: f64 = 5.0;
+/// A block takes as much memory as this many views.
+const VIEWS_PER_BLOCK: usize = 5;
+
 /// A block's place in its tree.
 pub type BlockId = u32;
 
@@ -36,7 +41,8 @@ pub struct View {
     pub line_deg: f32,
     /// No beam's azimuth is farther from the middle one's.
     pub spread_deg: f32,
-    /// How far a cell may lie from the middle, as a share of the distance to the point.
+    /// How far a cell may lie from the middle, its height included, as a share of the distance to
+    /// the point.
     pub blur: f32,
     /// The middle beam's azimuth, elevation and range.
     middle: [f32; 3],
@@ -52,8 +58,8 @@ pub struct Blocks<'a> {
     reach: &'a Reach<'a>,
     worth_by_cell: Raster<Worth>,
     blocks: Vec<Block>,
-    /// In all blocks together, which is what takes memory.
-    pub view_count: usize,
+    /// The memory of all blocks together, counted in views.
+    pub load: usize,
 }
 
 impl View {
@@ -92,6 +98,10 @@ impl Window {
 
     fn last_cell(&self) -> Cell {
         Cell { row: self.rows.end - 1, column: self.columns.end - 1 }
+    }
+
+    fn values<T: Copy>(&self, raster: &Raster<T>) -> impl Iterator<Item = T> {
+        self.rows.clone().flat_map(|row| &raster.row(row)[self.columns.clone()]).copied()
     }
 
     fn halves(&self) -> [Self; 2] {
@@ -144,7 +154,7 @@ impl<'a> Blocks<'a> {
     pub fn new(reach: &'a Reach<'a>, worths: &[Worth]) -> Self {
         let worth_by_cell = reach.worth_by_cell(worths);
         let grid = worth_by_cell.grid;
-        let mut tree = Self { reach, worth_by_cell, blocks: Vec::new(), view_count: 0 };
+        let mut tree = Self { reach, worth_by_cell, blocks: Vec::new(), load: 0 };
         let wanted: Vec<usize> =
             (0..worths.len()).filter(|&p| worths[p] > Worth::NOTHING).collect();
         tree.add(tree.block_in(Window { rows: 0..grid.rows, columns: 0..grid.columns }, &wanted));
@@ -178,7 +188,7 @@ impl<'a> Blocks<'a> {
     }
 
     fn add(&mut self, block: Block) -> BlockId {
-        self.view_count += block.views.len();
+        self.load += block.views.len() + VIEWS_PER_BLOCK;
         self.blocks.push(block);
         (self.blocks.len() - 1) as BlockId
     }
@@ -187,15 +197,16 @@ impl<'a> Blocks<'a> {
     fn block_in(&self, window: Window, points: &[usize]) -> Block {
         let seen_from = |&point: &usize| Some((point, window.shrunk_to(&self.reach.masks[point])?));
         let seen: Vec<(usize, Window)> = points.iter().filter_map(seen_from).collect();
-        let views = seen.iter().map(|(point, window)| self.view(*point, window)).collect();
-        let window = seen.into_iter().map(|(_, own)| own).reduce(Window::joined).unwrap_or(window);
-        let worths = window
-            .rows
-            .clone()
-            .flat_map(|row| &self.worth_by_cell.row(row)[window.columns.clone()]);
+        let window =
+            seen.iter().map(|(_, own)| own.clone()).reduce(Window::joined).unwrap_or(window);
+        let heights = window.values(&self.reach.scene.site.orography);
+        let (low, high) =
+            heights.fold((f32::MAX, f32::MIN), |(low, high), z| (low.min(z), high.max(z)));
+        let relief_m = f64::from(high - low);
+        let views = seen.iter().map(|(point, own)| self.view(*point, own, relief_m)).collect();
         Block {
             views,
-            best_cell: worths.copied().max().unwrap_or_default(),
+            best_cell: window.values(&self.worth_by_cell).max().unwrap_or_default(),
             bounds: self.bounds(&window),
             window: Some(window),
             halves: None,
@@ -208,7 +219,7 @@ impl<'a> Blocks<'a> {
         Bounds { min: Xy::new(first.x, last.y), max: Xy::new(last.x, first.y) }
     }
 
-    fn view(&self, point: usize, window: &Window) -> View {
+    fn view(&self, point: usize, window: &Window, relief_m: f64) -> View {
         let scene = self.reach.scene;
         let (bounds, target) = (self.bounds(window), scene.points[point].position);
         let (first, last) = (window.first_cell(), window.last_cell());
@@ -229,7 +240,8 @@ impl<'a> Blocks<'a> {
             false if first == last => 0.0,
             false => to_corner_deg(half_y).max(to_corner_deg(-half_y)),
         };
-        let blur = ((half_x * half_x + half_y * half_y) / distance_squared).sqrt();
+        let radius_squared = half_x * half_x + half_y * half_y + (RELIEF_WEIGHT * relief_m).powi(2);
+        let blur = (radius_squared / distance_squared).sqrt();
         View::new(point, Beam::between(middle, target, scene.limits.curvature()), spread_deg, blur)
     }
 }

@@ -8,8 +8,8 @@ use super::worth::{Rank, Worth};
 pub const UNCERTAINTY_WORK: u64 = 50;
 /// How many times faster than geometry alone suggests the uncertainty may fall across a block.
 const UNCERTAINTY_SLOPE: f32 = 1.5;
-/// The share by which it may fall besides, through the cells' heights.
-const UNCERTAINTY_SLACK: f32 = 0.02;
+/// Covers the rounding of beams to single precision.
+const UNCERTAINTY_ROUNDING: f32 = 1e-4;
 
 /// How the uncertainty ceiling, if there is one, enters a bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,13 +68,12 @@ impl<'a> Bounder<'a> {
             && worth >= needed.worth
             && (self.ceiling == Ceiling::Estimated || single_cells())
         {
-            let slack = if single_cells() { 1e-4 } else { UNCERTAINTY_SLACK };
             let mut views = shared();
             let mut hopes = std::mem::take(&mut self.hopes);
             hopes.retain(|hope| {
                 let hopeless = worth >= needed.worth
                     && (views.find(|(a, _)| a.point == hope.point))
-                        .is_some_and(|(a, b)| self.least_uncertainty_mps(a, b, slack) > limit_mps);
+                        .is_some_and(|(a, b)| self.least_uncertainty_mps(a, b) > limit_mps);
                 if hopeless {
                     worth -= self.worths[hope.point as usize];
                 }
@@ -100,10 +99,10 @@ impl<'a> Bounder<'a> {
     }
 
     /// An estimate from below; 0 or less where the blocks are too large to tell.
-    fn least_uncertainty_mps(&mut self, a: &View, b: &View, slack: f32) -> f64 {
+    fn least_uncertainty_mps(&mut self, a: &View, b: &View) -> f64 {
         // The uncertainty grows as 1 / sin(crossing angle) and at most as the range.
         let sine = sine_or_more(middle_crossing_deg(a, b)) as f32;
-        let share = 1.0 - slack - UNCERTAINTY_SLOPE * (a.blur + b.blur) / sine;
+        let share = 1.0 - UNCERTAINTY_ROUNDING - UNCERTAINTY_SLOPE * (a.blur + b.blur) / sine;
         let beams = [a.middle_beam(), b.middle_beam()];
         if share > 0.0 && beams.iter().all(|beam| beam.range_m.is_finite()) {
             self.work += UNCERTAINTY_WORK;

@@ -26,7 +26,7 @@ const TIE_BUDGET: u64 = 20_000_000;
 const VIEW_WORK: u64 = 50;
 const TRACE_WORK: f64 = 10.0;
 /// These keep a search within about half a gigabyte.
-const MAX_VIEWS: usize = 10_000_000;
+const MAX_LOAD: usize = 10_000_000;
 const MAX_QUEUE: usize = 4_000_000;
 
 /// What a search found.
@@ -103,11 +103,16 @@ impl<'a> PairSearch<'a> {
 
     /// The work done so far, in the units of [`BUDGET`].
     pub fn work(&self) -> u64 {
-        self.bounder.work + self.blocks.view_count as u64 * VIEW_WORK
+        self.bounder.work + self.blocks.load as u64 * VIEW_WORK
     }
 
     pub fn run(&mut self, stage: &str) -> Result<Outcome> {
         self.progress.begin(stage, BUDGET)?;
+        if self.blocks.load > MAX_LOAD / 2 && self.first == Blocks::ROOT {
+            // What earlier runs left would leave this one no memory.
+            self.blocks = Blocks::new(self.reach, &self.bounder.worths);
+            self.stations.clear();
+        }
         self.best = None;
         self.bounder.ceiling = Ceiling::Estimated;
         let mut proven = self.explore(BUDGET)?;
@@ -137,8 +142,7 @@ impl<'a> PairSearch<'a> {
             if top.bound == self.needed() || settled && self.is_proving() {
                 stop_at = stop_at.min(work + TIE_BUDGET);
             }
-            let is_full = self.blocks.view_count > MAX_VIEWS || queue.len() > MAX_QUEUE;
-            if work > stop_at || is_full && self.best.is_some() {
+            if work > stop_at || self.blocks.load > MAX_LOAD || queue.len() > MAX_QUEUE {
                 return Ok(settled);
             }
             let mut next = Some(top);

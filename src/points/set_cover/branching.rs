@@ -91,3 +91,51 @@ fn smallest_below(whole: Part, limit: usize, meter: &mut Meter) -> Result<Option
     }
     Ok((least < limit).then_some(sets))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::points::set_cover::{Effort, SetCover};
+    use crate::points::tests::fewest;
+    use crate::progress::Progress;
+    use crate::testing::seeded;
+
+    const ELEMENTS: usize = 14;
+
+    /// Random triples resist reduction, and leave a gap that only branching closes.
+    fn triples(seed: u64) -> (SetCover, Vec<usize>) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut any = || 1 << rng.usize(..ELEMENTS);
+        let bits: Vec<usize> =
+            (0..2 * ELEMENTS).map(|i| 1 << (i % ELEMENTS) | any() | any()).collect();
+        let elements = |set: &usize| (0..ELEMENTS).filter(|e| set >> e & 1 == 1).collect();
+        (SetCover::new(ELEMENTS, bits.iter().map(elements)), bits)
+    }
+
+    fn covers_all(bits: &[usize], sets: &[usize]) -> bool {
+        sets.iter().fold(0, |all, &set| all | bits[set]) == (1 << ELEMENTS) - 1
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn branching_alone_finds_the_minimum(seed: u64) {
+            let (problem, bits) = triples(seed);
+            let meter = &mut Meter { spent: 0, limit: u64::MAX, progress: &Progress::default() };
+            let sets = smallest_below(Part::whole(&problem), ELEMENTS + 1, meter)?.unwrap();
+            prop_assert!(covers_all(&bits, &sets));
+            prop_assert_eq!(sets.len(), fewest(ELEMENTS, &bits));
+        }
+
+        #[test]
+        fn a_small_budget_still_gives_a_cover_and_a_true_bound(seed: u64, effort in 0..30_000_u64) {
+            let (problem, bits) = triples(seed);
+            let found = problem.minimum(&problem.greedy(), Effort(effort), &Progress::default())?;
+            prop_assert!(covers_all(&bits, &found.sets));
+            prop_assert!(found.lower_bound <= fewest(ELEMENTS, &bits));
+        }
+    }
+}
