@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::geometry::{Crs, Grid, Raster};
 use crate::layers::PointSets;
 use crate::progress::Progress;
+use crate::site::Picture;
 
 /// A multiple of 64, so that a tile starts on a word of a mask.
 const TILE: usize = 256;
@@ -32,7 +33,7 @@ pub fn per_point_file_name(kind: LayerKind) -> String {
 }
 
 pub fn layer(layer: &MapLayer, crs: &Crs, progress: &Progress) -> Result<Vec<u8>> {
-    let image = Image { grid: layer.grid(), crs, progress };
+    let image = Image::of_mesh(layer.grid(), crs, progress);
     match &layer.values {
         Values::Real(raster) => {
             let known = |value: f32| if value.is_nan() { NO_HEIGHT } else { value };
@@ -58,7 +59,7 @@ pub fn per_point(
     crs: &Crs,
     progress: &Progress,
 ) -> Result<Vec<u8>> {
-    let image = Image { grid: sets.grid, crs, progress };
+    let image = Image::of_mesh(sets.grid, crs, progress);
     image.encode::<u8>(sets.masks.len(), &["NBITS=1", "INTERLEAVE=BAND"], |dataset| {
         for (band, (mask, name)) in dataset.rasterbands().zip(sets.masks.iter().zip(names)) {
             let mut band = band.map_err(cannot_encode)?;
@@ -76,13 +77,44 @@ pub fn per_point(
     })
 }
 
+/// The base map in red, green, blue and opacity, with its credit.
+pub fn imagery(picture: &Picture, crs: &Crs, progress: &Progress) -> Result<Vec<u8>> {
+    let Picture { bounds, image: pixels, credit, .. } = picture;
+    let (columns, rows) = (pixels.width() as usize, pixels.height() as usize);
+    let (width_m, height_m) = (bounds.width_m() / columns as f64, bounds.height_m() / rows as f64);
+    let geo_transform = [bounds.min.x, width_m, 0.0, bounds.max.y, 0.0, -height_m];
+    let image = Image { columns, rows, geo_transform, crs, progress };
+    let (colours, _) = pixels.as_raw().as_chunks::<4>();
+    let options = ["PHOTOMETRIC=RGB", "ALPHA=YES", "PREDICTOR=2", "INTERLEAVE=BAND"];
+    image.encode::<u8>(4, &options, |dataset| {
+        if let Some(credit) = credit {
+            dataset.set_metadata_item("TIFFTAG_COPYRIGHT", credit, "").map_err(cannot_encode)?;
+        }
+        for (channel, band) in dataset.rasterbands().enumerate() {
+            image.fill(&mut band.map_err(cannot_encode)?, |row, span, pixels: &mut [u8]| {
+                let colours = &colours[row * columns..][span];
+                pixels.iter_mut().zip(colours).for_each(|(pixel, colour)| *pixel = colour[channel]);
+            })?;
+        }
+        Ok(())
+    })
+}
+
+/// The size and place of a GeoTIFF that is to be written.
 struct Image<'a> {
-    grid: Grid,
+    columns: usize,
+    rows: usize,
+    geo_transform: [f64; 6],
     crs: &'a Crs,
     progress: &'a Progress,
 }
 
-impl Image<'_> {
+impl<'a> Image<'a> {
+    fn of_mesh(grid: Grid, crs: &'a Crs, progress: &'a Progress) -> Self {
+        let Grid { columns, rows, .. } = grid;
+        Self { columns, rows, geo_transform: grid.geo_transform(), crs, progress }
+    }
+
     fn single_band<Value: Copy, Pixel: GdalType + Copy + Default + Into<f64>>(
         &self,
         layer: &MapLayer,
@@ -116,7 +148,7 @@ impl Image<'_> {
         let (width, height) = (format!("BLOCKXSIZE={TILE}"), format!("BLOCKYSIZE={TILE}"));
         let common = ["TILED=YES", &width, &height, "COMPRESS=DEFLATE", "ZLEVEL=1"];
         let options = RasterCreationOptions::from_iter(common.iter().chain(options).copied());
-        let Grid { columns, rows, .. } = self.grid;
+        let Self { columns, rows, .. } = *self;
         let file = MemoryFile::new("tif");
         let mut dataset = DriverManager::get_driver_by_name("GTiff")
             .and_then(|driver| {
@@ -126,7 +158,7 @@ impl Image<'_> {
                 )
             })
             .map_err(cannot_encode)?;
-        dataset.set_geo_transform(&self.grid.geo_transform()).map_err(cannot_encode)?;
+        dataset.set_geo_transform(&self.geo_transform).map_err(cannot_encode)?;
         dataset.set_spatial_ref(&self.crs.spatial_ref()?).map_err(cannot_encode)?;
         fill(&mut dataset)?;
         dataset.close().map_err(cannot_encode)?;
@@ -141,12 +173,12 @@ impl Image<'_> {
         fill_row: impl Fn(usize, Range<usize>, &mut [Pixel]),
     ) -> Result<()> {
         let mut tile = Buffer::new((TILE, TILE), vec![Pixel::default(); TILE * TILE]);
-        for top in (0..self.grid.rows).step_by(TILE) {
+        for top in (0..self.rows).step_by(TILE) {
             self.progress.check()?;
-            for left in (0..self.grid.columns).step_by(TILE) {
-                let columns = left..(left + TILE).min(self.grid.columns);
+            for left in (0..self.columns).step_by(TILE) {
+                let columns = left..(left + TILE).min(self.columns);
                 tile.data_mut().fill(Pixel::default());
-                for (row, pixels) in (top..self.grid.rows).zip(tile.data_mut().chunks_mut(TILE)) {
+                for (row, pixels) in (top..self.rows).zip(tile.data_mut().chunks_mut(TILE)) {
                     fill_row(row, columns.clone(), &mut pixels[..columns.len()]);
                 }
                 band.write_block((left / TILE, top / TILE), &mut tile).map_err(cannot_encode)?;

@@ -37,6 +37,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Crs;
 use crate::plan::Plan;
 use crate::progress::Progress;
+use crate::site::{DataSource, Picture};
 
 const PLAN_FILE: &str = "plan.json";
 const IMAGERY_FILE: &str = "layers/imagery.tif";
@@ -60,13 +61,18 @@ struct Sheet {
 }
 
 /// Writes plan.json and the chosen `parts` in the place of any earlier export in `folder`.
+///
+/// `imagery` goes with the layers. The caller passes it only where its terms allow.
 pub fn write_plan(
     plan: &Plan,
     parts: &BTreeSet<Part>,
+    imagery: Option<&Picture>,
     folder: &Path,
     progress: &Progress,
 ) -> Result<Written> {
-    let export = Export { plan, parts, draft: Draft::open(folder)?, progress };
+    let shows_something = |picture: &&Picture| picture.image.pixels().any(|pixel| pixel[3] > 0);
+    let draft = Draft::open(folder)?;
+    let export = Export { plan, parts, imagery: imagery.filter(shows_something), draft, progress };
     let mut own_warnings = Vec::new();
     if export.wants(Part::Instruments) {
         own_warnings.extend(instruments::warnings(plan));
@@ -76,6 +82,9 @@ pub fn write_plan(
     progress.check()?;
     let mut written = export.draft.commit()?;
     written.warnings.splice(0..0, own_warnings);
+    // This one depends on the network, so it stays out of the files.
+    let gaps = imagery.and_then(|picture| picture.note.as_ref());
+    written.warnings.extend(gaps.map(|note| format!("Imagery: {note}.")));
     Ok(written)
 }
 
@@ -123,6 +132,7 @@ pub fn map_png(plan: &Plan, layer: Option<&MapLayer>, width_px: u32) -> Result<V
 struct Export<'a> {
     plan: &'a Plan,
     parts: &'a BTreeSet<Part>,
+    imagery: Option<&'a Picture>,
     draft: Draft,
     progress: &'a Progress,
 }
@@ -133,17 +143,35 @@ impl Export<'_> {
         self.parts.contains(&part) || (part == Part::Layers && self.parts.contains(&Part::Qgis))
     }
 
+    fn imagery(&self) -> Option<&Picture> {
+        self.imagery.filter(|_| self.wants(Part::Layers))
+    }
+
+    /// The data that the exported files were made from.
+    fn sources(&self) -> Vec<DataSource> {
+        let imagery = self.imagery().map(|picture| DataSource {
+            role: "imagery",
+            name: "Base map".into(),
+            tiles: Vec::new(),
+            credit: picture.credit.clone(),
+        });
+        self.plan.survey.site.sources.iter().cloned().chain(imagery).collect()
+    }
+
     fn write(&self, warnings: &[String]) -> Result<()> {
         type Job<'a> = (bool, &'a (dyn Fn() -> Result<()> + Sync));
         let Self { plan, draft, progress, .. } = self;
         // The longest come first, so that no thread is left with one at the end.
-        let jobs: [Job; 7] = [
+        let jobs: [Job; 8] = [
             (self.wants(Part::Report), &|| self.write_report(warnings)),
             (true, &|| self.write_rasters()),
+            (true, &|| self.write_imagery()),
             (self.wants(Part::Qgis), &|| {
                 draft.write(qgis::GEOPACKAGE_FILE, qgis::geopackage::file(plan)?)
             }),
-            (true, &|| draft.write(PLAN_FILE, plan_json::document(plan, warnings)?)),
+            (true, &|| {
+                draft.write(PLAN_FILE, plan_json::document(plan, warnings, &self.sources())?)
+            }),
             (self.wants(Part::Instruments), &|| instruments::write(plan, draft)),
             (self.wants(Part::EWindLidar), &|| e_wind_lidar::write(plan, draft)),
             (self.wants(Part::GoogleEarth), &|| draft.write("lidars.gpx", gpx::document(plan)?)),
@@ -163,11 +191,17 @@ impl Export<'_> {
         let atlas = map::Atlas::new(self.plan);
         let map = atlas.plan_map(None)?;
         let (page, picture) = rayon::join(
-            || report::page(self.plan, &atlas, &map, warnings),
+            || report::page(self.plan, &atlas, &map, warnings, &self.sources()),
             || map::rasterise(&map, MAP_WIDTH_PX),
         );
         self.draft.write("report.html", page?)?;
         self.draft.write("map.png", picture?)
+    }
+
+    fn write_imagery(&self) -> Result<()> {
+        let Some(picture) = self.imagery() else { return Ok(()) };
+        let tiff = geotiff::imagery(picture, &self.plan.survey.site.crs, self.progress)?;
+        self.draft.write(IMAGERY_FILE, tiff)
     }
 
     /// The layers, and then the files that list them.
@@ -183,7 +217,10 @@ impl Export<'_> {
         })?;
         let sheets: Vec<Sheet> = sheets.into_iter().flatten().collect();
         if self.wants(Part::Qgis) {
-            draft.write(qgis::PROJECT_FILE, qgis::project(plan, &sheets, false)?)?;
+            draft.write(
+                qgis::PROJECT_FILE,
+                qgis::project(plan, &sheets, self.imagery().is_some())?,
+            )?;
         }
         if let Some(drape) = &drape {
             draft.write("campaign.kmz", kmz::archive(plan, drape, &sheets)?)?;

@@ -9,11 +9,12 @@ use crate::geometry::Beam;
 use crate::placement::{Lidar, Sighting, Tally};
 use crate::plan::{Design, Plan, Survey, System};
 use crate::quality::{Availability, Uncertainty};
+use crate::site::DataSource;
 use crate::trajectory::Stop;
 
 const FORMAT: u32 = 1;
 
-pub fn document(plan: &Plan, warnings: &[String]) -> Result<String> {
+pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Result<String> {
     let Plan { survey, design, .. } = plan;
     let (project, grid) = (&survey.project, survey.site.grid());
     let systems = design.systems.iter().map(|it| system(survey, it));
@@ -59,7 +60,7 @@ pub fn document(plan: &Plan, warnings: &[String]) -> Result<String> {
             "columns": grid.columns,
             "rows": grid.rows,
         },
-        "sources": survey.site.sources,
+        "sources": sources,
     });
     Ok(format!("{document:#}\n"))
 }

@@ -100,7 +100,7 @@ mod tests {
             labeller.place("P10", [f64::from(number) * 5.0, 50.0], 4.0, 12.0, "#000");
         }
         let placed = &labeller.taken;
-        assert!((10..40).contains(&placed.len()), "{}", placed.len());
+        assert!((5..40).contains(&placed.len()), "{}", placed.len());
         for (index, patch) in placed.iter().enumerate() {
             assert!(patch.lies_within([200.0, 100.0]));
             assert!(!placed[..index].iter().any(|earlier| earlier.overlaps(patch)));

@@ -15,9 +15,16 @@ use super::map::Atlas;
 use super::text::{counted, printable};
 use crate::error::Result;
 use crate::plan::Plan;
+use crate::site::DataSource;
 
 /// `map` is the plan's map, which the caller also saves as a picture.
-pub fn page(plan: &Plan, atlas: &Atlas, map: &Markup, warnings: &[String]) -> Result<String> {
+pub fn page(
+    plan: &Plan,
+    atlas: &Atlas,
+    map: &Markup,
+    warnings: &[String],
+    sources: &[DataSource],
+) -> Result<String> {
     let project = &plan.survey.project;
     let metadata = &project.metadata;
     let byline = [&metadata.creator, &metadata.publisher, &metadata.date, &metadata.identifier];
@@ -59,7 +66,7 @@ pub fn page(plan: &Plan, atlas: &Atlas, map: &Markup, warnings: &[String]) -> Re
                 (checklist::section(plan)?)
                 (profiles::section(plan))
                 (settings::section(&plan.survey))
-                (settings::credits(&plan.survey))
+                (settings::credits(metadata, sources))
             }
         }
     };

@@ -10,8 +10,10 @@ use super::table::Table;
 use crate::export::text::{counted, printable, rounded};
 use crate::plan::Survey;
 use crate::project::{
-    AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Model, Order, Project,
+    AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Metadata, Model, Order, Project,
 };
+
+use crate::site::DataSource;
 
 /// A label and its value. One with no value does not apply to this project, and is left out.
 type Setting = (&'static str, Option<String>);
@@ -42,13 +44,13 @@ pub fn section(survey: &Survey) -> Markup {
     }
 }
 
-pub fn credits(survey: &Survey) -> Markup {
-    let sources = Table::of(&survey.site.sources)
+pub fn credits(metadata: &Metadata, sources: &[DataSource]) -> Markup {
+    let sources = Table::of(sources)
         .text("Use", |source| source.role.replace('_', " "))
         .text("Data", |source| &source.name)
         .text("Tiles", |source| source.tiles.join(", "))
         .text("Credit", |source| source.credit.as_deref().unwrap_or_default());
-    let metadata = &survey.project.metadata;
+
     let people = [
         ("Contributors", &metadata.contributor),
         ("Funding", &metadata.funding),
