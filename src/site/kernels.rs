@@ -81,12 +81,14 @@ impl Pixels {
         (!value.is_nan()).then_some(value as f32)
     }
 
-    /// Calls `visit` with each known pixel under the footprint and its share of it.
+    /// Calls `visit` with each known pixel under the footprint and its share of it. Returns whether
+    /// there was an unknown one too.
     fn for_each_under(
         &self,
         Footprint { centre, reach }: Footprint,
         mut visit: impl FnMut(f32, f64),
-    ) {
+    ) -> bool {
+        let mut has_void = false;
         let centre = self.local(centre);
         let shares = |axis: usize, count: usize| {
             let (from, to) = (centre[axis] - reach[axis], centre[axis] + reach[axis]);
@@ -100,11 +102,14 @@ impl Pixels {
         for (row, row_share) in shares(1, self.window.size().1) {
             for (column, column_share) in shares(0, self.columns) {
                 let value = self.values[row * self.columns + column];
-                if !value.is_nan() {
+                if value.is_nan() {
+                    has_void = true;
+                } else {
                     visit(value, row_share * column_share);
                 }
             }
         }
+        has_void
     }
 }
 
@@ -125,17 +130,25 @@ pub struct Mean {
     share: f32,
     centre_is_known: bool,
     is_whole: bool,
+    is_beside_void: bool,
 }
 
 impl Kernel for Mean {
-    type Value = f32;
+    /// The mean, and whether it is only an estimate because a void was left out of it.
+    type Value = (f32, bool);
 
     #[inline]
     fn gather(&mut self, pixels: &Pixels, footprint: Footprint) {
         if self.is_whole {
             return;
         }
-        let whole = |sum| Self { sum, share: 1.0, centre_is_known: true, is_whole: true };
+        let whole = |sum| Self {
+            sum,
+            share: 1.0,
+            centre_is_known: true,
+            is_whole: true,
+            is_beside_void: false,
+        };
         if footprint.is_one_pixel()
             && let Some(value) = pixels.bilinear(footprint.centre)
         {
@@ -143,7 +156,7 @@ impl Kernel for Mean {
             return;
         }
         let (mut sum, mut share) = (0.0, 0.0);
-        pixels.for_each_under(footprint, |value, part| {
+        let has_void = pixels.for_each_under(footprint, |value, part| {
             sum += f64::from(value) * part;
             share += part;
         });
@@ -152,13 +165,15 @@ impl Kernel for Mean {
         } else {
             self.sum += sum as f32;
             self.share += share as f32;
+            self.is_beside_void |= has_void && footprint.is_one_pixel();
             self.centre_is_known |= pixels.nearest(footprint.centre).is_some();
         }
     }
 
     #[inline]
-    fn value(&self) -> f32 {
-        if self.centre_is_known || self.share > 0.5 { self.sum / self.share } else { f32::NAN }
+    fn value(&self) -> Self::Value {
+        let is_known = self.centre_is_known || self.share > 0.5;
+        (if is_known { self.sum / self.share } else { f32::NAN }, self.is_beside_void)
     }
 }
 

@@ -17,6 +17,10 @@ mod rasters;
 mod regions;
 mod sea;
 mod sheet;
+#[cfg(test)]
+mod test_files;
+#[cfg(test)]
+mod tests;
 mod vector;
 mod voids;
 mod warp;

@@ -7,7 +7,7 @@ use super::kernels::{Highest, Kernel, Majority, Mean};
 use super::mosaic::{resample, windows_on_mesh};
 use super::sea::{Evidence, level_the_sea};
 use super::sheet::{Quantity, Sheet};
-use super::voids::fill_small_voids;
+use super::voids::{fill_gaps_along_the_shore, fill_small_voids};
 use super::{DataSource, LandCover, legend};
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Grid, Raster, Xy};
@@ -67,7 +67,8 @@ pub struct Classified {
 }
 
 struct Terrain {
-    heights: Raster<f32>,
+    /// Each with whether it is only an estimate, beside a void.
+    heights: Raster<(f32, bool)>,
     beyond_tiles: Option<Raster<bool>>,
     source: DataSource,
     warnings: Vec<String>,
@@ -113,7 +114,8 @@ impl Rasters {
         } else {
             (terrain()?, land_cover()?)
         };
-        let Terrain { heights: mut orography, beyond_tiles, source, mut warnings } = terrain;
+        let Terrain { heights, beyond_tiles, source, mut warnings } = terrain;
+        let mut orography = heights.map(|(height, _)| height);
         let (land_cover, land_cover_source) = land_cover.unzip();
         let canopy = settings.canopy.as_ref().map(|file| loader.canopy(file)).transpose();
         let (canopy, canopy_source) =
@@ -127,7 +129,9 @@ impl Rasters {
         };
         let (sea, doubts) = level_the_sea(&mut orography, &evidence);
         warnings.extend(doubts);
-        let filled_voids = fill_small_voids(&mut orography);
+        let is_estimate = |index: usize| heights.values[index].1 && !sea.values[index];
+        let mut filled_voids = fill_small_voids(&mut orography, is_estimate);
+        filled_voids.extend(fill_gaps_along_the_shore(&mut orography, &sea));
         let sources =
             [Some(source), land_cover_source, canopy_source].into_iter().flatten().collect();
         Ok(Self {
@@ -165,7 +169,7 @@ impl Loader<'_> {
         let heights =
             self.resample::<Mean>(&tiled.sheets, Quantity::Elevation(Some(HeightUnit::M)))?;
         let mut beyond_tiles = tiled.beyond_tiles;
-        for (is_beyond, height) in beyond_tiles.values.iter_mut().zip(&heights.values) {
+        for (is_beyond, (height, _)) in beyond_tiles.values.iter_mut().zip(&heights.values) {
             *is_beyond &= height.is_nan();
         }
         let warnings = tiled.sheets.is_empty().then(|| {
@@ -183,7 +187,7 @@ impl Loader<'_> {
         let sheets = self.open(files)?;
         let unit = self.settings.elevation_unit;
         let heights = self.resample::<Mean>(&sheets, Quantity::Elevation(unit))?;
-        if heights.values.iter().all(|height| height.is_nan()) {
+        if heights.values.iter().all(|(height, _)| height.is_nan()) {
             return Err(self.nothing_at_the_site(&sheets));
         }
         let is_mapped_in_feet = |sheet: &Sheet| {

@@ -13,6 +13,8 @@ use crate::geometry::{LonLat, Raster};
 const BELOW_POLDERS_M: f32 = -12.0;
 /// A coast lies within a pixel or two of where its map draws it, which on a cliff is this high.
 const HIGHEST_COAST_M: f32 = 100.0;
+/// How far apart two maps may draw one coast.
+pub const COAST_MISMATCH_M: f64 = 200.0;
 
 /// West, south, east and north, in degrees, round the basins that lie lower than any polder.
 const DEPRESSIONS: [[f64; 4]; 15] = [
@@ -43,121 +45,133 @@ pub struct Evidence<'a> {
     pub site: LonLat,
 }
 
+/// The evidence, a cell at a time.
+struct Survey<'a> {
+    heights: &'a Raster<f32>,
+    evidence: &'a Evidence<'a>,
+    covers: Option<(ByCode<Cover>, &'a [u16])>,
+}
+
 /// Sets the sea to 0 m. Returns where it is, and what the user should know about that.
 pub fn level_the_sea(
     orography: &mut Raster<f32>,
     evidence: &Evidence,
 ) -> (Raster<bool>, Vec<String>) {
-    let grid = orography.grid;
-    let covers = evidence.land_cover.map(|land| (ByCode::covers(land.legend), &land.codes.values));
-    let cover = |index: usize| covers.as_ref().and_then(|(covers, codes)| covers.get(codes[index]));
-    let has_no_tile =
-        |index: usize| evidence.beyond_tiles.is_some_and(|beyond| beyond.values[index]);
-    let is_said_to_be_sea = |index| has_no_tile(index) || cover(index) == Some(Cover::Sea);
-    let heights = &orography.values;
-
-    // Water, or ground of no class, that is not known to lie above sea level.
-    let may_be_sea = heights.iter().enumerate().map(|(index, &height)| {
-        (height <= 0.0 || height.is_nan())
-            && match cover(index) {
-                _ if has_no_tile(index) => true,
-                Some(cover) => matches!(cover, Cover::Sea | Cover::Water),
-                None => height < 0.0,
-            }
-    });
-    let in_depression = DEPRESSIONS.iter().any(|[west, south, east, north]| {
-        (west..=east).contains(&&evidence.site.lon_deg)
-            && (south..=north).contains(&&evidence.site.lat_deg)
-    });
-    let mut sea = Raster::filled(grid, false);
-    let mut guessed = 0;
-    for region in regions(grid, may_be_sea.collect()) {
-        let may_run_to_sea = region.is_open && !in_depression;
-        let is_water = |index| cover(index).is_some() && !heights[index].is_nan();
-        let is_known = region.indices().any(is_said_to_be_sea)
-            || (may_run_to_sea
-                && region.indices().any(is_water)
-                && !has_sunken_shore(&region, orography));
-        // Where nothing says water, only a model with a sea floor gives reason to lift the ground.
-        let is_guessed = evidence.has_bathymetry
-            && may_run_to_sea
-            && region
-                .indices()
-                .any(|index| cover(index).is_none() && heights[index] < BELOW_POLDERS_M);
-        if is_known || is_guessed {
-            guessed += if is_known { 0 } else { region.cells.len() };
-            region.indices().for_each(|index| sea.values[index] = true);
-        }
-    }
-
-    let count =
-        |test: &dyn Fn(usize) -> bool| (0..heights.len()).filter(|&index| test(index)).count();
-    let has_sea = sea.values.contains(&true);
-    let count_at_sea = |test: &dyn Fn(usize) -> bool| if has_sea { count(test) } else { 0 };
-    let is_doubtful = |index: usize| {
-        let depth_m = if evidence.has_bathymetry { -1.0 } else { BELOW_POLDERS_M };
-        heights[index] < depth_m && !sea.values[index] && cover(index).is_none()
-    };
-    let doubts = [
-        (
-            guessed,
-            "lies deep below sea level with no land cover, and is taken to be sea at 0 m; if it is land, choose a land cover",
-        ),
-        (
-            heights
-                .iter()
-                .enumerate()
-                .filter(|&(index, &height)| height < 0.0 && is_doubtful(index))
-                .count(),
-            "lies below sea level with no land cover, and keeps its height; if it is the sea floor, choose a land cover",
-        ),
-        (
-            count_at_sea(&|index| {
-                sea.values[index] && heights[index].is_nan() && !has_no_tile(index)
-            }),
-            "has no elevation but is sea by the land cover, and is set to 0 m",
-        ),
-        (
-            count_at_sea(&|index| {
-                has_no_tile(index) && matches!(cover(index), Some(Cover::Open | Cover::Forest))
-            }),
-            "is land by the land cover, but is taken to be sea because the elevation service has no tile there; choose another site.elevation",
-        ),
-        (
-            (heights.iter().enumerate())
-                .filter(|&(index, &height)| {
-                    height > HIGHEST_COAST_M && cover(index) == Some(Cover::Sea)
-                })
-                .count(),
-            "is sea by the land cover, but lies over 100 m high; the land cover may be missing there, and with it any forest",
-        ),
-    ];
-    let warnings = (doubts.into_iter().filter(|&(cells, _)| cells * 1000 > heights.len()))
-        .map(|(cells, doubt)| {
-            format!("{} of the mesh {doubt}", share_in_words(cells, heights.len()))
-        })
-        .collect();
-    if has_sea {
-        for (height, _) in
-            orography.values.iter_mut().zip(&sea.values).filter(|(_, is_sea)| **is_sea)
-        {
-            *height = 0.0;
-        }
+    let covers =
+        evidence.land_cover.map(|land| (ByCode::covers(land.legend), &land.codes.values[..]));
+    let survey = Survey { heights: orography, evidence, covers };
+    let (sea, guessed) = survey.find_sea();
+    let warnings = survey.doubts(&sea, guessed);
+    for (height, _) in orography.values.iter_mut().zip(&sea.values).filter(|(_, is_sea)| **is_sea) {
+        *height = 0.0;
     }
     (sea, warnings)
 }
 
-/// Whether most of the land round a body of water lies far below sea level, as round a lake in a
-/// desert basin.
-fn has_sunken_shore(water: &Region, orography: &Raster<f32>) -> bool {
-    let mut inside = water.cells.clone();
-    inside.sort_unstable();
-    let (mut shore, mut sunken) = (0, 0);
-    for index in water.indices().flat_map(|index| neighbours(orography.grid, index)) {
-        if inside.binary_search(&(index as u32)).is_err() {
-            shore += 1;
-            sunken += usize::from(orography.values[index] < BELOW_POLDERS_M);
-        }
+impl Survey<'_> {
+    fn cover(&self, index: usize) -> Option<Cover> {
+        self.covers.as_ref().and_then(|(covers, codes)| covers.get(codes[index]))
     }
-    2 * sunken > shore
+
+    fn has_no_tile(&self, index: usize) -> bool {
+        self.evidence.beyond_tiles.is_some_and(|beyond| beyond.values[index])
+    }
+
+    /// Water, or ground of no class, that is not known to lie above sea level.
+    fn may_be_sea(&self, index: usize) -> bool {
+        let height = self.heights.values[index];
+        let is_wet = || {
+            self.cover(index)
+                .map_or(height < 0.0, |cover| matches!(cover, Cover::Sea | Cover::Water))
+        };
+        (height <= 0.0 || height.is_nan()) && (self.has_no_tile(index) || is_wet())
+    }
+
+    /// The sea, and how many of its cells are only guessed.
+    fn find_sea(&self) -> (Raster<bool>, usize) {
+        let Raster { grid, values: heights } = self.heights;
+        let LonLat { lon_deg, lat_deg } = self.evidence.site;
+        let in_depression = (DEPRESSIONS.into_iter()).any(|[west, south, east, north]| {
+            (west..=east).contains(&lon_deg) && (south..=north).contains(&lat_deg)
+        });
+        let (mut sea, mut guessed) = (Raster::filled(*grid, false), 0);
+        for region in
+            regions(*grid, (0..heights.len()).map(|index| self.may_be_sea(index)).collect())
+        {
+            let may_run_to_sea = region.is_open && !in_depression;
+            let is_called_sea =
+                |index| self.has_no_tile(index) || self.cover(index) == Some(Cover::Sea);
+            let is_water = |index: usize| self.cover(index).is_some() && !heights[index].is_nan();
+            let is_known = region.indices().any(is_called_sea)
+                || (may_run_to_sea
+                    && region.indices().any(is_water)
+                    && !self.lies_in_a_basin(&region));
+            // Where nothing says water, only a model with a sea floor gives reason to lift the ground.
+            let is_deep =
+                |index: usize| self.cover(index).is_none() && heights[index] < BELOW_POLDERS_M;
+            if is_known
+                || (self.evidence.has_bathymetry && may_run_to_sea && region.indices().any(is_deep))
+            {
+                guessed += if is_known { 0 } else { region.cells.len() };
+                region.indices().for_each(|index| sea.values[index] = true);
+            }
+        }
+        (sea, guessed)
+    }
+
+    /// Whether the land round a body of water lies far below sea level, as in a desert basin. A mere
+    /// fringe of such land is the sea floor, showing where two maps disagree about the coast.
+    fn lies_in_a_basin(&self, water: &Region) -> bool {
+        let Raster { grid, values: heights } = self.heights;
+        let is_sunken =
+            |&index: &usize| heights[index] < BELOW_POLDERS_M && !self.may_be_sea(index);
+        let shore = || {
+            water
+                .indices()
+                .flat_map(|index| neighbours(*grid, index))
+                .filter(|&index| !self.may_be_sea(index))
+        };
+        let length = shore().count();
+        let fringe = length as f64 * (COAST_MISMATCH_M / grid.cell_m).max(1.0);
+        2 * shore().filter(is_sunken).count() > length
+            && (0..heights.len()).filter(is_sunken).count() as f64 > fringe
+    }
+
+    fn doubts(&self, sea: &Raster<bool>, guessed: usize) -> Vec<String> {
+        let lowest_unremarked_m = if self.evidence.has_bathymetry { -1.0 } else { BELOW_POLDERS_M };
+        let [mut low, mut unmapped, mut drowned, mut high] = [0; 4];
+        for (index, (&height, &is_sea)) in self.heights.values.iter().zip(&sea.values).enumerate() {
+            match (is_sea, self.cover(index)) {
+                (false, None) if height < lowest_unremarked_m => low += 1,
+                (false, Some(Cover::Sea)) if height > HIGHEST_COAST_M => high += 1,
+                (true, Some(Cover::Open | Cover::Forest)) => drowned += 1,
+                (true, _) if height.is_nan() && !self.has_no_tile(index) => unmapped += 1,
+                _ => {}
+            }
+        }
+        let doubts = [
+            (
+                guessed,
+                "lies deep below sea level with no land cover, and is taken to be sea at 0 m; if it is land, choose a land cover",
+            ),
+            (
+                low,
+                "lies below sea level with no land cover, and keeps its height; if it is the sea floor, choose a land cover",
+            ),
+            (unmapped, "has no elevation but is sea by the land cover, and is set to 0 m"),
+            (
+                drowned,
+                "is land by the land cover, but is taken to be sea because the elevation service has no tile there; choose another site.elevation",
+            ),
+            (
+                high,
+                "is sea by the land cover, but lies over 100 m high; the land cover may be missing there, and with it any forest",
+            ),
+        ];
+        // A few such cells lie along any coast.
+        let cells = sea.values.len();
+        (doubts.into_iter().filter(|&(count, _)| count * 1000 > cells))
+            .map(|(count, doubt)| format!("{} of the mesh {doubt}", share_in_words(count, cells)))
+            .collect()
+    }
 }

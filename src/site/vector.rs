@@ -12,7 +12,7 @@ use crate::geometry::{Bounds, Crs};
 use crate::progress::Progress;
 
 /// A line that is straight in degrees curves on the map, by centimetres over this length.
-const LONGEST_STEP_DEG: f64 = 0.01;
+pub const LONGEST_STEP_DEG: f64 = 0.01;
 
 /// A point, a line or a polygon.
 pub struct Shape {

@@ -1,46 +1,92 @@
 //! Filling small holes in the terrain from their rim.
 
 use super::regions::{Region, cell_of, regions};
-use crate::geometry::{Raster, Xy};
+use super::sea::COAST_MISMATCH_M;
+use crate::geometry::{Cell, Raster, Xy};
 
 /// A larger void could hide a whole hill, so it stays unknown.
 const LARGEST_VOID_M2: f64 = 250_000.0;
 
 /// Fills each small void that has a whole rim on the mesh. Returns a position in each.
-pub fn fill_small_voids(orography: &mut Raster<f32>) -> Vec<Xy> {
+///
+/// Heights that are only estimates are replaced if they border a small void, and else kept.
+pub fn fill_small_voids(
+    orography: &mut Raster<f32>,
+    is_estimate: impl Fn(usize) -> bool,
+) -> Vec<Xy> {
     let grid = orography.grid;
     let most_cells = (LARGEST_VOID_M2 / grid.cell_m.powi(2)).max(1.0) as usize;
-    let unknown = orography.values.iter().map(|height| height.is_nan()).collect();
-    regions(grid, unknown)
-        .filter(|void| !void.is_open && void.cells.len() <= most_cells)
-        .map(|void| {
-            fill(orography, &void);
-            grid.centre(cell_of(grid, void.cells[0] as usize))
-        })
-        .collect()
+    let doubtful = orography
+        .values
+        .iter()
+        .enumerate()
+        .map(|(index, height)| height.is_nan() || is_estimate(index));
+    let voids = regions(grid, doubtful.collect())
+        .filter(|void| !void.is_open && void.cells.len() <= most_cells);
+    fill(orography, voids, usize::MAX)
+}
+
+/// Fills the strip between the end of an elevation model and the start of the land cover's sea,
+/// which would stop every beam from the shore. Returns a position in each stretch of it.
+pub fn fill_gaps_along_the_shore(orography: &mut Raster<f32>, sea: &Raster<bool>) -> Vec<Xy> {
+    if !sea.values.contains(&true) {
+        return Vec::new();
+    }
+    let grid = orography.grid;
+    let reach = (COAST_MISMATCH_M / grid.cell_m).ceil() as usize;
+    let is_in_gap = |cell: Cell| {
+        let mut across =
+            rim(orography, cell, reach).into_iter().filter_map(|[before, after]| before.zip(after));
+        across.any(|((before, a), (after, b))| before + after <= reach + 1 && (sea[a] || sea[b]))
+    };
+    let gaps = grid.cells().map(|cell| orography[cell].is_nan() && is_in_gap(cell)).collect();
+    fill(orography, regions(grid, gaps), reach)
+}
+
+/// The nearest known cells within `reach` steps to the west and east, and to the north and south,
+/// each with its distance in steps.
+fn rim(orography: &Raster<f32>, from: Cell, reach: usize) -> [[Option<(usize, Cell)>; 2]; 2] {
+    let grid = orography.grid;
+    let towards = |(east, south): (isize, isize)| {
+        let cell_after = |steps: usize| {
+            let column = from
+                .column
+                .checked_add_signed(east * steps as isize)
+                .filter(|&column| column < grid.columns)?;
+            let row = from
+                .row
+                .checked_add_signed(south * steps as isize)
+                .filter(|&row| row < grid.rows)?;
+            Some((steps, Cell { row, column }))
+        };
+        (1..=reach).map_while(cell_after).find(|&(_, cell)| !orography[cell].is_nan())
+    };
+    [[(-1, 0), (1, 0)], [(0, -1), (0, 1)]].map(|axis| axis.map(towards))
 }
 
 /// Weights the rim to the north, east, south and west by inverse distance, which continues a plane
 /// exactly and never overshoots.
-fn fill(orography: &mut Raster<f32>, void: &Region) {
-    let columns = orography.grid.columns as isize;
-    let height_at = |index: usize| {
-        let rim = [-columns, -1, 1, columns].into_iter().filter_map(|step| {
-            (1..)
-                .map_while(|steps| {
-                    Some((steps, orography.values.get(index.checked_add_signed(steps * step)?)?))
-                })
-                .find(|(_, height)| !height.is_nan())
-        });
-        let (sum, weight) = rim.fold((0.0, 0.0), |(sum, weight), (steps, &height)| {
-            (sum + f64::from(height) / steps as f64, weight + 1.0 / steps as f64)
-        });
-        (sum / weight) as f32
+fn fill(orography: &mut Raster<f32>, voids: impl Iterator<Item = Region>, reach: usize) -> Vec<Xy> {
+    let grid = orography.grid;
+    let fill_one = |void: Region| {
+        void.indices().for_each(|index| orography.values[index] = f32::NAN);
+        let height_at = |index: usize| {
+            let (mut sum, mut weight) = (0.0, 0.0);
+            for (steps, cell) in
+                rim(orography, cell_of(grid, index), reach).into_iter().flatten().flatten()
+            {
+                sum += f64::from(orography[cell]) / steps as f64;
+                weight += 1.0 / steps as f64;
+            }
+            (sum / weight) as f32
+        };
+        let heights: Vec<f32> = void.indices().map(height_at).collect();
+        for (index, height) in void.indices().zip(heights) {
+            orography.values[index] = height;
+        }
+        grid.centre(cell_of(grid, void.cells[0] as usize))
     };
-    let heights: Vec<f32> = void.indices().map(height_at).collect();
-    for (index, height) in void.indices().zip(heights) {
-        orography.values[index] = height;
-    }
+    voids.map(fill_one).collect()
 }
 
 #[cfg(test)]
@@ -48,7 +94,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::geometry::{Cell, Grid};
+    use crate::geometry::Grid;
 
     const GRID: Grid = Grid { north_west: Xy::new(0.0, 0.0), cell_m: 30.0, columns: 40, rows: 40 };
 
@@ -67,7 +113,7 @@ mod tests {
             for (row, column) in holes {
                 ground[Cell { row, column }] = f32::NAN;
             }
-            prop_assert!(!fill_small_voids(&mut ground).is_empty());
+            prop_assert!(!fill_small_voids(&mut ground, |_| false).is_empty());
             prop_assert!(GRID.cells().all(|cell| (ground[cell] - plane(cell)).abs() < 1e-3));
         }
     }
@@ -80,7 +126,22 @@ mod tests {
         };
         let mut ground =
             Raster::from_fn(GRID, |cell| if is_void(cell) { f32::NAN } else { plane(cell) });
-        assert_eq!(fill_small_voids(&mut ground), []);
+        assert_eq!(fill_small_voids(&mut ground, |_| false), []);
         assert!(GRID.cells().all(|cell| ground[cell].is_nan() == is_void(cell)));
+    }
+
+    #[test]
+    fn a_narrow_gap_between_land_and_sea_slopes_down_to_it_and_a_wide_one_stays_unknown() {
+        let sea = Raster::from_fn(GRID, |cell| cell.column >= 30);
+        for (gap, expected) in [(3, 4.0), (12, f32::NAN)] {
+            let height = |cell: Cell| match cell.column {
+                30.. => 0.0,
+                column if column + gap >= 30 => f32::NAN,
+                _ => 8.0,
+            };
+            let mut ground = Raster::from_fn(GRID, height);
+            assert_eq!(fill_gaps_along_the_shore(&mut ground, &sea).len(), usize::from(gap == 3));
+            assert_eq!(ground[Cell { row: 20, column: 28 }].to_string(), expected.to_string());
+        }
     }
 }

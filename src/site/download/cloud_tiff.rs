@@ -30,10 +30,18 @@ impl Download<'_> {
         copy: &Path,
     ) -> Result<Option<Sheet>> {
         let name = tile.name();
-        let Some(mut file) = PartialFile::open(self, service, &name, url, copy)? else {
+        let Some(mut file) = PartialFile::open(self, service, &name, url.clone(), copy)? else {
             return Ok(None);
         };
-        require_directory(&mut file)?;
+        match self.read_window(&mut file, tile, copy) {
+            Ok(sheet) => file.keep().map(|()| Some(sheet)),
+            Err(_) if file.forget_if_outdated() => self.cloud_tiff(service, tile, url, copy),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn read_window(&self, file: &mut PartialFile, tile: DegreeTile, copy: &Path) -> Result<Sheet> {
+        require_directory(file)?;
         let open = |file: &PartialFile| {
             let sheet = Sheet::open(copy, &Crs::wgs84())
                 .map_err(|_| file.unusable("the answer is not a readable GeoTIFF"))?;
@@ -47,7 +55,7 @@ impl Download<'_> {
                 Err(file.unusable("the answer is a raster of another place"))
             }
         };
-        let outline = open(&file)?;
+        let outline = open(file)?;
         let blocks = blocks_under(&outline, &windows_on_mesh(&outline, self.crs, self.grid))
             .ok_or_else(|| file.unusable("the answer is not a readable GeoTIFF"))?;
         drop(outline);
@@ -55,7 +63,7 @@ impl Download<'_> {
             file.require(range)?;
         }
         // Opened again, since GDAL may have read ahead into bytes that were not there yet.
-        let sheet = open(&file)?;
+        let sheet = open(file)?;
         if file.has_fresh_bytes() {
             for (window, _) in &blocks {
                 self.progress.check()?;
@@ -63,9 +71,8 @@ impl Download<'_> {
                     .read(window, Quantity::Class { zero_is_sea: false })
                     .map_err(|_| file.unusable("the answer is damaged"))?;
             }
-            file.keep()?;
         }
-        Ok(Some(sheet))
+        Ok(sheet)
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
-use geo::{Coord, LineString};
+use geo::{Coord, Densify, Euclidean, LineString};
 use reqwest::StatusCode;
 use serde::{Deserialize, Serialize};
 
@@ -15,8 +15,10 @@ use super::cache::{numbered_files, numbered_name, store};
 use super::{Download, Failure, Request, Service};
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Raster};
+use crate::project::Legend;
 use crate::site::burn::cells_inside;
 use crate::site::legend::means_no_data;
+use crate::site::vector::LONGEST_STEP_DEG;
 use crate::site::{DataSource, LandCover};
 
 /// West, south, east and north in thousandths of a degree.
@@ -45,17 +47,28 @@ impl Download<'_> {
     pub fn corine(&self) -> Result<(Raster<u16>, DataSource)> {
         let mut codes = Raster::filled(self.grid, LandCover::NO_DATA);
         let wgs84 = Crs::wgs84();
+        let (_, [min, max]) = self.on_the_globe()?;
+        let [[west, south], [east, north]] = [
+            min.map(|edge| edge - 2.0 * LONGEST_STEP_DEG),
+            max.map(|edge| edge + 2.0 * LONGEST_STEP_DEG),
+        ];
         for Patch { code, rings } in self.cached_or_wider(Self::patches)? {
             self.progress.check()?;
-            if means_no_data(crate::project::Legend::Corine, code) {
+            if means_no_data(Legend::Corine, code) {
                 continue;
             }
             let convert = |ring: Vec<[f64; 2]>| {
-                let positions =
-                    ring.into_iter().map(|at| wgs84.transform(at, self.crs).map(Coord::from));
-                let mut ring = positions.collect::<Result<LineString>>()?;
+                let mut ring = LineString::from(ring);
                 ring.close();
-                Ok(ring)
+                let LineString(mut ring) = Euclidean.densify(&ring, LONGEST_STEP_DEG);
+                // A polygon can span a country. What lies far outside is folded onto a frame.
+                for at in &mut ring {
+                    (at.x, at.y) = (at.x.clamp(west, east), at.y.clamp(south, north));
+                }
+                ring.dedup();
+                ring.into_iter()
+                    .map(|at| wgs84.transform(at.into(), self.crs).map(Coord::from))
+                    .collect::<Result<LineString>>()
             };
             let rings = rings.into_iter().map(convert).collect::<Result<Vec<_>>>()?;
             cells_inside(self.grid, rings.iter().flat_map(LineString::lines), |cell| {

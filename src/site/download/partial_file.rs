@@ -35,6 +35,8 @@ pub struct PartialFile<'a> {
     fresh: Vec<Range<u64>>,
     /// The cached parts that are not in the copy yet, with their checksums.
     cached: Vec<(Range<u64>, u32, PathBuf)>,
+    /// Whether the server turned out to have another version of the file.
+    is_outdated: bool,
 }
 
 impl<'a> PartialFile<'a> {
@@ -63,8 +65,13 @@ impl<'a> PartialFile<'a> {
                 (start as u64..end as u64, checksum as u32, path)
             })
             .collect();
-        let copy =
-            File::create_new(copy_path).map_err(|source| Error::io("write", copy_path, &source))?;
+        let copy = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(true)
+            .open(copy_path)
+            .map_err(|source| Error::io("write", copy_path, &source))?;
         let mut file = Self {
             download,
             service,
@@ -77,6 +84,7 @@ impl<'a> PartialFile<'a> {
             held: Vec::new(),
             fresh: Vec::new(),
             cached,
+            is_outdated: false,
         };
         if size > LARGEST_FILE_BYTES {
             return Err(file.unusable("the file is far larger than a tile"));
@@ -139,15 +147,16 @@ impl<'a> PartialFile<'a> {
         Ok(())
     }
 
+    /// Empties the file's cache if the server has another version, and tells whether it did.
+    pub fn forget_if_outdated(&self) -> bool {
+        self.is_outdated && fs::remove_dir_all(&self.folder).is_ok()
+    }
+
     pub fn failed(&self, failure: &Failure) -> Error {
         self.download.error(self.service, &format!("tile {}", self.tile), failure)
     }
 
-    /// The error for a file that cannot be read. Its cached parts may be to blame, so they go.
     pub fn unusable(&self, fault: &str) -> Error {
-        if !self.download.is_probing {
-            fs::remove_dir_all(&self.folder).ok();
-        }
         self.failed(&Failure::Unusable(fault.into()))
     }
 
@@ -187,7 +196,13 @@ impl<'a> PartialFile<'a> {
             Some(body) if body.start == 0 && body.bytes.trim_ascii_start().starts_with(b"<") => {
                 Err(self.failed(&Failure::wrong_content(&body.bytes, "a GeoTIFF")))
             }
-            Some(_) => Err(self.unusable("the file has changed since part of it was cached")),
+            Some(body) => {
+                // Parts of two versions of a file must never be mixed.
+                let is_range = body.bytes.len() as u64 != body.file_size;
+                self.is_outdated =
+                    is_range || matches!(body.bytes.first_chunk(), Some(b"II" | b"MM"));
+                Err(self.unusable("the file changed while it was being read"))
+            }
             None => {
                 Err(self.failed(&Failure::Unusable("the server no longer has the file".into())))
             }

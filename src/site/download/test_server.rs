@@ -34,6 +34,7 @@ pub enum Answer {
     Header(u16, &'static str),
     /// Nothing, until the client gives up.
     Silence,
+    HangUp,
 }
 
 impl Answer {
@@ -74,6 +75,11 @@ impl Server {
         });
         let cache = tempfile::tempdir().unwrap();
         Self { network: Network::loopback(&base, cache.path()), base, cache, log }
+    }
+
+    /// A network whose every connection is closed unanswered.
+    pub fn unreachable() -> Network {
+        Self::new(|_| Answer::HangUp).network
     }
 
     pub fn requests(&self) -> Vec<Asked> {
@@ -126,6 +132,7 @@ fn reply(mut stream: &TcpStream, asked: &Asked, answer: Answer) -> std::io::Resu
         }
         (Answer::Status(status), _) => (*status, String::new(), &[][..]),
         (Answer::Header(status, header), _) => (*status, format!("{header}\r\n"), &[][..]),
+        (Answer::HangUp, _) => return Ok(()),
         (Answer::Silence, _) => return std::io::copy(&mut stream, &mut std::io::sink()).map(drop),
     };
     write!(
