@@ -2,6 +2,9 @@
 //!
 //! The vectors hold single precision. Every comparison allows for its rounding, and leaves a cell
 //! that is too close to call to the exact rule, so no result depends on the processor.
+//!
+//! A function that takes a [`Simd`] token must be inlined into the caller that chose the
+//! instruction set, or else enter it again with [`kernel`].
 
 use std::ops::Range;
 
@@ -24,22 +27,43 @@ pub fn starts(columns: &Range<usize>) -> impl Iterator<Item = usize> + use<> {
 /// The lanes of the chunk at `start` that lie within `columns`.
 #[inline(always)]
 pub fn lanes_within(start: usize, columns: &Range<usize>) -> u64 {
+    if columns.start <= start && start + LANES <= columns.end {
+        return ALL_LANES;
+    }
     let before = |column: usize| (1 << column.saturating_sub(start).min(LANES)) - 1;
     before(columns.end) & !before(columns.start)
 }
 
-/// The values from `start` on. Where those lie off the row, its end values repeat.
+/// Runs a hot loop as a function of its own, so that it has the registers to itself.
+#[inline(never)]
+pub fn kernel<S: Simd>(simd: S, work: impl FnOnce()) {
+    simd.vectorize(work);
+}
+
+/// Asks the processor to fetch a value that is about to be read, and that it would not foresee.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub fn load<S: Simd>(simd: S, row: &[f32], start: isize) -> f32x16<S> {
-    #[cold]
-    fn padded(row: &[f32], start: isize) -> [f32; LANES] {
-        std::array::from_fn(|lane| row[lane.saturating_add_signed(start).min(row.len() - 1)])
+pub fn prefetch<S: Simd>(simd: S, address: *const f32) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn fetch(_sse2: Sse2, address: *const f32) {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        }
+    );
+    if let Some(sse2) = simd.level().as_sse2() {
+        fetch(sse2, address);
     }
-    // A negative start wraps to an index past the end.
-    match row.get(start as usize..).and_then(<[f32]>::first_chunk) {
-        Some(values) => f32x16::load_array_ref(simd, values),
-        None => f32x16::load_array(simd, padded(row, start)),
-    }
+}
+
+/// Stable Rust has no such hint for other processors.
+#[cfg(not(target_arch = "x86_64"))]
+pub fn prefetch<S: Simd>(_simd: S, _address: *const f32) {}
+
+/// 0, 1, 2 and so on.
+#[inline(always)]
+pub fn lane_numbers<S: Simd, V: SimdBase<S, Element = f32>>(simd: S) -> V {
+    V::from_fn(simd, |lane| lane as f32)
 }
 
 /// A fractional column, split so that distances from it keep their precision however short.
@@ -60,10 +84,15 @@ impl Origin {
         (column - self.whole) as f32 - self.fraction
     }
 
+    /// The offsets of the columns that lie `shifts` beyond `column`.
+    #[inline(always)]
+    pub fn offsets<S: Simd, V: SimdFloat<S, Element = f32>>(self, column: isize, shifts: V) -> V {
+        shifts + (column - self.whole) as f32 - self.fraction
+    }
+
     /// The offset of each cell of the chunk at `start`.
     #[inline(always)]
-    pub fn offsets<S: Simd>(self, simd: S, start: usize) -> f32x16<S> {
-        let lanes = f32x16::load_array(simd, std::array::from_fn(|lane| lane as f32));
-        lanes + (start as isize - self.whole) as f32 - self.fraction
+    pub fn chunk_offsets<S: Simd>(self, simd: S, start: usize) -> f32x16<S> {
+        self.offsets(start as isize, lane_numbers(simd))
     }
 }

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::Mask;
-use super::chunk::{self, Origin, ROUNDING};
+use super::chunk::{self, LANES, Origin, ROUNDING};
 use super::mask::set_bits;
 use super::rules::{Formula, lidar_in};
 use super::window::Window;
@@ -48,27 +48,39 @@ fn evaluate<S: Simd>(
     let mut mask = window.empty_mask();
     for row in window.rows {
         let south_m = ((row as f64 - point_row) * grid.cell_m) as f32;
-        let ground = site.orography.row(row);
+        let (whole_chunks, rest) = site.orography.row(row).as_chunks::<LANES>();
+        let last_chunk = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f32::NAN));
+        let mut passing = mask.row_mut(row);
         for start in chunk::starts(&window.columns) {
-            let east_m = origin.offsets(simd, start) * grid.cell_m as f32;
-            let rise_m = level_ground_z - chunk::load(simd, ground, start as isize);
+            let ground_z = whole_chunks.get(start / LANES).unwrap_or(&last_chunk);
+            let rise_m = level_ground_z - f32x16::load_array_ref(simd, ground_z);
+            let east_m = origin.chunk_offsets(simd, start) * grid.cell_m as f32;
             let (room_m, size_m) = limit.room(east_m.mul_add(east_m, south_m * south_m), rise_m);
             let slack_m = (size_m + level_ground_z.abs()) * ROUNDING;
             // Unknown ground fails both comparisons.
-            let lanes = chunk::lanes_within(start, &window.columns);
-            let passing = room_m.simd_gt(slack_m).to_bitmask() & lanes;
-            mask.insert_bits(Cell { row, column: start }, passing);
-            for lane in set_bits(room_m.abs().simd_le(slack_m).to_bitmask() & lanes) {
-                let cell = Cell { row, column: start + lane };
-                if lidar_in(cell, site, mount_height_m)
-                    .is_some_and(|lidar| formula.holds(lidar, point))
-                {
-                    mask.insert(cell);
-                }
+            passing.insert(start, room_m.simd_gt(slack_m).to_bitmask());
+            let too_close_to_call = room_m.abs().simd_le(slack_m).to_bitmask();
+            for column in set_bits(too_close_to_call).map(|lane| start + lane) {
+                passing.insert(
+                    column,
+                    holds_exactly(formula, site, Cell { row, column }, point, mount_height_m)
+                        .into(),
+                );
             }
         }
     }
     mask
+}
+
+#[cold]
+fn holds_exactly(
+    formula: Formula,
+    site: &Site,
+    cell: Cell,
+    point: Xyz,
+    mount_height_m: f64,
+) -> bool {
+    lidar_in(cell, site, mount_height_m).is_some_and(|lidar| formula.holds(lidar, point))
 }
 
 /// The space round a lidar in which a point satisfies a formula.

@@ -21,6 +21,7 @@ impl Mask {
         Self { words: vec![0; rows.len() * word_columns.len()], rows, word_columns }
     }
 
+    #[inline]
     fn word_index(&self, row: usize, word_column: usize) -> Option<usize> {
         (self.rows.contains(&row) && self.word_columns.contains(&word_column)).then(|| {
             (row - self.rows.start) * self.word_columns.len() + word_column
@@ -29,51 +30,65 @@ impl Mask {
     }
 
     /// Columns `64·word_column` and up of a row; zero outside the window.
+    #[inline]
     pub fn word(&self, row: usize, word_column: usize) -> u64 {
         self.word_index(row, word_column).map_or(0, |index| self.words[index])
     }
 
-    /// The first word column of the window, and a row's words from there; none outside the window.
-    pub(super) fn row(&self, row: usize) -> (usize, &[u64]) {
-        let first = self.word_columns.start;
-        let index = self.word_index(row, first);
-        (first, index.map_or(&[], |index| &self.words[index..][..self.word_columns.len()]))
+    /// Where a row's words are; an empty range for a row outside the window.
+    #[inline]
+    fn row_indices(&self, row: usize) -> Range<usize> {
+        let first = self.word_index(row, self.word_columns.start);
+        first.map_or(0..0, |first| first..first + self.word_columns.len())
     }
 
+    /// The first word column of the window, and a row's words from there.
+    #[inline]
+    pub(super) fn row(&self, row: usize) -> (usize, &[u64]) {
+        (self.word_columns.start, &self.words[self.row_indices(row)])
+    }
+
+    #[inline]
+    pub(super) fn row_mut(&mut self, row: usize) -> MaskRow<'_> {
+        let indices = self.row_indices(row);
+        MaskRow { first_word_column: self.word_columns.start, words: &mut self.words[indices] }
+    }
+
+    #[inline]
     pub fn contains(&self, cell: Cell) -> bool {
         self.word(cell.row, cell.column / 64) >> (cell.column % 64) & 1 == 1
     }
 
     /// Adds a cell of the window.
     pub fn insert(&mut self, cell: Cell) {
-        self.insert_bits(cell, 1);
-    }
-
-    /// Adds the cells from `first` eastwards whose bits are set. They must lie within one word.
-    #[inline]
-    pub(super) fn insert_bits(&mut self, first: Cell, bits: u64) {
-        if let Some(index) = self.word_index(first.row, first.column / 64) {
-            self.words[index] |= bits << (first.column % 64);
-        }
+        self.row_mut(cell.row).insert(cell.column, 1);
     }
 
     /// Adds the cells of `other` that lie in the window.
     pub(super) fn insert_all(&mut self, other: &Self) {
-        self.update_words(|row, word_column, word| word | other.word(row, word_column));
+        for row in other.rows.clone() {
+            let (first, words) = other.row(row);
+            let mut row = self.row_mut(row);
+            (first..)
+                .zip(words)
+                .for_each(|(word_column, &word)| row.insert(64 * word_column, word));
+        }
     }
 
     /// Adds the cells of `other` that lie in the window once its rows are taken as columns.
     pub(super) fn insert_transposed(&mut self, other: &Self) {
-        for word_column in self.word_columns.clone() {
-            for word_row in other.word_columns.clone() {
-                let mut block =
-                    std::array::from_fn(|bit| other.word(64 * word_column + bit, word_row));
-                if block == [0; 64] {
-                    continue;
-                }
-                transpose(&mut block);
-                for (row, word) in (64 * word_row..).zip(block) {
-                    self.insert_bits(Cell { row, column: 64 * word_column }, word);
+        for word_column in other.rows.start / 64..other.rows.end.div_ceil(64) {
+            let mut blocks = vec![[0; 64]; other.word_columns.len()];
+            for bit in 0..64 {
+                let (_, words) = other.row(64 * word_column + bit);
+                blocks.iter_mut().zip(words).for_each(|(block, &word)| block[bit] = word);
+            }
+            for (word_row, block) in other.word_columns.clone().zip(&mut blocks) {
+                if *block != [0; 64] {
+                    transpose(block);
+                    for (row, &word) in (64 * word_row..).zip(&*block) {
+                        self.row_mut(row).insert(64 * word_column, word);
+                    }
                 }
             }
         }
@@ -112,6 +127,23 @@ impl Mask {
             for (word_column, word) in self.word_columns.clone().zip(words) {
                 *word = update(row, word_column, *word);
             }
+        }
+    }
+}
+
+/// A row of a [`Mask`], to add cells to.
+pub(super) struct MaskRow<'a> {
+    first_word_column: usize,
+    words: &'a mut [u64],
+}
+
+impl MaskRow<'_> {
+    /// Adds the cells from `column` on whose bits are set, if they are in the window. They must lie
+    /// within one word.
+    #[inline]
+    pub fn insert(&mut self, column: usize, bits: u64) {
+        if let Some(word) = self.words.get_mut((column / 64).wrapping_sub(self.first_word_column)) {
+            *word |= bits << (column % 64);
         }
     }
 }

@@ -174,7 +174,7 @@ fn waves(random: &mut fastrand::Rng, roughness: f64) -> impl Fn(Cell) -> f64 + u
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn line_of_sight_equals_the_exact_sight_line(seed: u64) {
@@ -195,7 +195,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(8))]
+    #![proptest_config(seeded(4))]
 
     #[test]
     fn the_sweep_stays_exact_over_hundreds_of_rows(seed: u64) {

@@ -2,36 +2,27 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x8, f32x16, i32x16, prelude::*, u32x8, u32x16};
+use fearless_simd::{f32x4, f32x8, f32x16, i32x4, i32x16, mask32x8, prelude::*, u32x8, u32x16};
 
 use super::sector::Sector;
-use crate::layers::chunk::{self, LANES};
+use crate::layers::chunk::{LANES, lane_numbers};
 
 /// Bins per cell of the farthest row. More leave fewer cells in doubt, but make each crest cost
 /// more. A [`Crest`] needs half a cell to be wider than a bin with its overlap.
-const BINS_PER_CELL: f64 = 4.0;
+const BINS_PER_CELL: f64 = 3.0;
 /// The bounds of a bin also hold this share of a bin to either side, which covers the rounding of
 /// directions.
 const OVERLAP: f32 = 1.0 / 16.0;
 /// Bins raised at once.
 const GROUP: usize = 8;
 
-/// A cell centre as the point sees it.
-#[derive(Debug, Clone, Copy)]
-pub struct Vertex {
-    pub direction: f32,
-    pub slope: f32,
-}
-
-/// An edge of solid, known ground. It appears straight from the point.
-pub struct Crest {
-    /// The end with the lesser direction.
-    pub left: Vertex,
-    pub right: Vertex,
-    /// How fast the slope may fall, per unit of direction, on the half edges that continue the
-    /// crest. A bin that the crest only partly fills gets its lower bound from these.
-    pub fall_left: f32,
-    pub fall_right: f32,
+/// An edge of solid, known ground as the point sees it: a straight line between the middle two of
+/// four centres, which are in order of direction. The outer two continue it, and give a lower bound
+/// to the bins that it only partly fills. They may be unknown.
+#[derive(Clone, Copy)]
+pub struct Crest<S: Simd> {
+    pub directions: f32x4<S>,
+    pub slopes: f32x4<S>,
     /// A bound on the error of the slopes.
     pub slack: f32,
 }
@@ -41,147 +32,170 @@ pub struct Crest {
 pub struct Horizon {
     first_direction: f32,
     bins_per_direction: f32,
-    lower: Vec<[f32; GROUP]>,
-    upper: Vec<[f32; GROUP]>,
-    first_strip: Vec<[u32; GROUP]>,
-    last_strip: Vec<[u32; GROUP]>,
+    /// The number of bins. The arrays have a group more, so that one may start at any bin.
+    bin_count: f32,
+    lower: Vec<f32>,
+    upper: Vec<f32>,
+    first_strip: Vec<u32>,
+    last_strip: Vec<u32>,
 }
 
 impl Horizon {
     pub fn new(sector: &Sector) -> Self {
         let bins_per_direction = BINS_PER_CELL * sector.depth(sector.steps.max(1));
         let Range { start, end } = sector.directions;
-        let groups = ((end - start) * bins_per_direction) as usize / GROUP + 1;
+        let bin_count = ((end - start) * bins_per_direction) as usize + 1;
         Self {
             first_direction: start as f32,
             bins_per_direction: bins_per_direction as f32,
-            lower: vec![[f32::NEG_INFINITY; GROUP]; groups],
-            upper: vec![[f32::NEG_INFINITY; GROUP]; groups],
-            first_strip: vec![[0; GROUP]; groups],
-            last_strip: vec![[0; GROUP]; groups],
+            bin_count: bin_count as f32,
+            lower: vec![f32::NEG_INFINITY; bin_count + GROUP],
+            upper: vec![f32::NEG_INFINITY; bin_count + GROUP],
+            first_strip: vec![0; bin_count + GROUP],
+            last_strip: vec![0; bin_count + GROUP],
         }
     }
 
-    /// A direction as a fractional bin.
+    /// Directions as fractional bins.
     #[inline(always)]
-    fn position(&self, direction: f32) -> f32 {
-        (direction - self.first_direction) * self.bins_per_direction
+    fn positions<S: Simd, V: SimdFloat<S, Element = f32>>(&self, directions: V) -> V {
+        (directions - self.first_direction) * self.bins_per_direction
     }
 
-    /// The groups whose bins reach between two fractional bins.
+    /// The bins that reach between the middle two of four fractional bins.
     #[inline(always)]
-    fn groups(&self, left: f32, right: f32) -> Range<usize> {
-        let group =
-            |position: f32| ((position / GROUP as f32) as u32 as usize).min(self.lower.len());
-        group(left - OVERLAP)..group(right + OVERLAP + GROUP as f32)
+    fn bins_between<S: Simd>(&self, positions: f32x4<S>) -> Range<usize> {
+        let margins = f32x4::load_array(positions.simd, [0.0, -OVERLAP, 1.0 + OVERLAP, 0.0]);
+        let bins = (positions + margins).max(0.0).min(self.bin_count).to_int::<i32x4<S>>();
+        bins[1] as u32 as usize..bins[2] as u32 as usize
     }
 
     /// Adds a crest of the given strip, which is the latest so far.
     #[inline(always)]
-    pub fn raise<S: Simd>(&mut self, simd: S, crest: &Crest, strip: u32) {
-        // An edge that points at the point has no width. Giving it a little stays within the overlap.
-        let left = self.position(crest.left.direction);
-        let right = self.position(crest.right.direction).max(left + OVERLAP / 4.0);
-        let gradient = (crest.right.slope - crest.left.slope) / (right - left);
-        let per_bin = 1.0 / self.bins_per_direction;
-        let (fall_left, fall_right) = (crest.fall_left * per_bin, crest.fall_right * per_bin);
-        for group in self.groups(left, right) {
-            let (start, end) = bin_edges(simd, group);
-            let (start_on, end_on) = (start.max(left), end.min(right));
-            let touched = start_on.simd_le(end_on);
-            let at_start = (start_on - left).mul_add(gradient, crest.left.slope);
-            let at_end = (end_on - left).mul_add(gradient, crest.left.slope);
-            let fall = (start_on - start) * fall_left + (end - end_on) * fall_right;
-            let nothing = f32x8::splat(simd, f32::NEG_INFINITY);
-            let lower = touched.select(at_start.min(at_end) - (fall + crest.slack), nothing);
-            let upper = touched.select(at_start.max(at_end) + crest.slack, nothing);
-            self.raise_group(group, lower, upper, strip);
+    pub fn raise<S: Simd>(&mut self, crest: Crest<S>, strip: u32) {
+        let simd = crest.slopes.simd;
+        let positions = self.positions(crest.directions);
+        // An edge that points at the point has no width, and no gradient to speak of.
+        let widths = (positions.rotate_elements_left::<1>() - positions).max(OVERLAP / 4.0);
+        let gradients = (crest.slopes.rotate_elements_left::<1>() - crest.slopes) / widths;
+        // Unknown ground blocks every beam, so it counts as no fall.
+        let falls = gradients * f32x4::load_array(simd, [1.0, 0.0, -1.0, 0.0]);
+        let falls = falls.simd_gt(0.0).select(falls, f32x4::splat(simd, 0.0));
+        let (left, right) = (positions[1], positions[2]);
+
+        let Range { start: mut first, end } = self.bins_between(positions);
+        while first < end {
+            let (starts, ends) = bin_edges(simd, first);
+            let (starts_on, ends_on) = (starts.max(left), ends.min(right));
+            let at_starts = (starts_on - left).mul_add(gradients[1], crest.slopes[1]);
+            let at_ends = (ends_on - right).mul_add(gradients[1], crest.slopes[2]);
+            let loss = (ends - ends_on).mul_add(falls[2], crest.slack);
+            let lower = at_starts.min(at_ends) - (starts_on - starts).mul_add(falls[0], loss);
+            let upper = at_starts.max(at_ends) + crest.slack;
+            self.raise_group(first, starts_on.simd_le(ends_on), lower, upper, strip);
+            first += GROUP;
         }
     }
 
     /// Adds an edge of which only bounds are known: `upper` holds for the rays that it may meet,
-    /// and `lower` for those strictly between its ends.
+    /// and `lower` for those strictly between its ends. Its directions are as for a [`Crest`].
     #[inline(always)]
     pub fn raise_roughly<S: Simd>(
         &mut self,
-        simd: S,
-        directions: Range<f32>,
+        directions: f32x4<S>,
         lower: f32,
         upper: f32,
         strip: u32,
     ) {
-        let (left, right) = (self.position(directions.start), self.position(directions.end));
-        for group in self.groups(left, right) {
-            let (start, end) = bin_edges(simd, group);
-            let nothing = f32x8::splat(simd, f32::NEG_INFINITY);
-            let lower = (start.simd_gt(left) & end.simd_lt(right))
-                .select(f32x8::splat(simd, lower), nothing);
-            let upper = (end.simd_ge(left) & start.simd_le(right))
-                .select(f32x8::splat(simd, upper), nothing);
-            self.raise_group(group, lower, upper, strip);
+        let (simd, positions) = (directions.simd, self.positions(directions));
+        for first in self.bins_between(positions).step_by(GROUP) {
+            let (starts, ends) = bin_edges(simd, first);
+            let inside = starts.simd_gt(positions[1]) & ends.simd_lt(positions[2]);
+            let lower =
+                inside.select(f32x8::splat(simd, lower), f32x8::splat(simd, f32::NEG_INFINITY));
+            self.raise_group(
+                first,
+                starts.simd_le(positions[2]),
+                lower,
+                f32x8::splat(simd, upper),
+                strip,
+            );
         }
     }
 
+    /// Raises the bounds of the `touched` bins from `first` on.
     #[inline(always)]
-    fn raise_group<S: Simd>(&mut self, group: usize, lower: f32x8<S>, upper: f32x8<S>, strip: u32) {
-        let simd = lower.simd;
-        let old_lower = f32x8::load_array_ref(simd, &self.lower[group]);
-        let old_upper = f32x8::load_array_ref(simd, &self.upper[group]);
+    fn raise_group<S: Simd>(
+        &mut self,
+        first: usize,
+        touched: mask32x8<S>,
+        lower: f32x8<S>,
+        upper: f32x8<S>,
+        strip: u32,
+    ) {
+        let (simd, bins) = (lower.simd, first..first + GROUP);
+        let nothing = f32x8::splat(simd, f32::NEG_INFINITY);
+        let (lower, upper) = (touched.select(lower, nothing), touched.select(upper, nothing));
+        let old_lower = f32x8::from_slice(simd, &self.lower[bins.clone()]);
+        let old_upper = f32x8::from_slice(simd, &self.upper[bins.clone()]);
         let (hides_all, may_show) = (lower.simd_gt(old_upper), upper.simd_gt(old_lower));
         for (strips, replaced) in
-            [(&mut self.first_strip[group], hides_all), (&mut self.last_strip[group], may_show)]
+            [(&mut self.first_strip, hides_all), (&mut self.last_strip, may_show)]
         {
+            let strips = &mut strips[bins.clone()];
             replaced
-                .select(u32x8::splat(simd, strip), u32x8::load_array_ref(simd, strips))
-                .store_array(strips);
+                .select(u32x8::splat(simd, strip), u32x8::from_slice(simd, strips))
+                .store_slice(strips);
         }
-        lower.max(old_lower).store_array(&mut self.lower[group]);
-        upper.max(old_upper).store_array(&mut self.upper[group]);
+        lower.max(old_lower).store_slice(&mut self.lower[bins.clone()]);
+        upper.max(old_upper).store_slice(&mut self.upper[bins]);
     }
 
     /// The bin of each direction; the nearest for one outside the sector.
     #[inline(always)]
     pub fn bins<S: Simd>(&self, directions: f32x16<S>) -> [u32; LANES] {
-        let positions = (directions - self.first_direction) * self.bins_per_direction;
-        let last = (self.lower.len() * GROUP - 1) as f32;
-        positions.max(0.0).min(last).to_int::<i32x16<S>>().bitcast::<u32x16<S>>().to_array()
+        let positions = self.positions(directions).max(0.0).min(self.bin_count - 1.0);
+        positions.to_int::<i32x16<S>>().bitcast::<u32x16<S>>().to_array()
     }
 
     #[inline(always)]
     pub fn lower<S: Simd>(&self, simd: S, bins: &[u32; LANES]) -> f32x16<S> {
-        gather(simd, self.lower.as_flattened(), bins)
+        gather(simd, &self.lower, bins)
     }
 
     #[inline(always)]
     pub fn upper<S: Simd>(&self, simd: S, bins: &[u32; LANES]) -> f32x16<S> {
-        gather(simd, self.upper.as_flattened(), bins)
+        gather(simd, &self.upper, bins)
     }
 
-    /// The steps between which the bin's steepest crests lie.
+    /// The steps of the rows between which the bin's steepest crests lie.
     #[inline(always)]
-    pub fn crest_steps(&self, bin: u32) -> (isize, isize) {
-        let strip = |strips: &[[u32; GROUP]]| strips.as_flattened()[bin as usize] as isize;
-        (strip(&self.first_strip) - 1, strip(&self.last_strip))
+    pub fn crest_steps(&self, bin: u32) -> Range<isize> {
+        self.first_strip[bin as usize] as isize - 1..self.last_strip[bin as usize] as isize
     }
 
-    /// A slope below the horizon in all of the directions that lie in the sector.
+    /// A slope below the horizon in all of the sector's directions from `left` to `right`.
     #[inline(always)]
-    fn floor<S: Simd>(&self, simd: S, directions: Range<f32>) -> f32 {
-        let groups = self.groups(self.position(directions.start), self.position(directions.end));
-        let mut floor = f32x8::splat(simd, f32::INFINITY);
-        for lower in &self.lower[groups] {
-            floor = floor.min(f32x8::load_array_ref(simd, lower));
+    pub fn floor<S: Simd>(&self, simd: S, left: f32, right: f32) -> f32 {
+        let bins =
+            self.bins_between(self.positions(f32x4::load_array(simd, [left, left, right, right])));
+        let lower = &self.lower[bins];
+        let Some(last_group) = lower.last_chunk() else {
+            return lower.iter().copied().fold(f32::INFINITY, f32::min);
+        };
+        let mut floor = f32x8::load_array_ref(simd, last_group);
+        for group in lower.as_chunks().0 {
+            floor = floor.min(f32x8::load_array_ref(simd, group));
         }
         floor.reduce_min()
     }
 }
 
-/// Where the bins of a group start and end, with their overlap.
+/// Where the bins from `first` on start and end, with their overlap.
 #[inline(always)]
-fn bin_edges<S: Simd>(simd: S, group: usize) -> (f32x8<S>, f32x8<S>) {
-    let lanes = f32x8::load_array(simd, std::array::from_fn(|lane| lane as f32));
-    let bins = lanes + (group * GROUP) as u32 as f32;
-    (bins - OVERLAP, bins + (1.0 + OVERLAP))
+fn bin_edges<S: Simd>(simd: S, first: usize) -> (f32x8<S>, f32x8<S>) {
+    let (lanes, first) = (lane_numbers::<S, f32x8<S>>(simd), first as i32 as f32);
+    (lanes - OVERLAP + first, lanes + (1.0 + OVERLAP) + first)
 }
 
 #[inline(always)]
@@ -191,41 +205,4 @@ fn gather<S: Simd>(simd: S, values: &[f32], indices: &[u32; LANES]) -> f32x16<S>
         *value = values[index as usize];
     }
     f32x16::load_array(simd, gathered)
-}
-
-/// For each chunk of columns, a slope below the horizon in every direction that the chunk covers.
-/// Ground under it lies in deep shadow, and needs no closer look.
-pub struct Floors {
-    slopes: Vec<f32>,
-}
-
-impl Floors {
-    /// The strips that one survey serves. The horizon only rises, so an old floor stays true.
-    const STRIPS: isize = 8;
-
-    pub fn new(sector: &Sector) -> Self {
-        Self { slopes: vec![f32::NEG_INFINITY; sector.terrain.window.columns.end.div_ceil(LANES)] }
-    }
-
-    /// Makes the floors hold for the strip that ends at `step`. Call it for each step in turn.
-    #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, sector: &Sector, step: isize, horizon: &Horizon) {
-        if step == 0 || step % Self::STRIPS != 0 {
-            return;
-        }
-        let (near_step, far_step) = (step - 1, step + Self::STRIPS - 1);
-        let (near, far) =
-            (1.0 / sector.depth(near_step) as f32, 1.0 / sector.depth(far_step) as f32);
-        for start in chunk::starts(&sector.columns_between(near_step, far_step)) {
-            let left = sector.origin.offset(start as isize);
-            let right = left + LANES as f32;
-            let directions = (left * near).min(left * far)..(right * near).max(right * far);
-            self.slopes[start / LANES] = horizon.floor(simd, directions);
-        }
-    }
-
-    #[inline(always)]
-    pub fn of_chunk(&self, start: usize) -> f32 {
-        self.slopes[start / LANES]
-    }
 }

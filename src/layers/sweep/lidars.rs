@@ -1,75 +1,100 @@
 //! Judges a row of lidars by the horizon and the crossings nearest to them.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 
-use super::horizon::{Floors, Horizon};
-use super::near::{Beams, NearGround};
+use super::band::Tile;
+use super::horizon::Horizon;
+use super::near::{Beams, Fenced, NearCrossings, Unfenced};
 use super::sector::Sector;
-use crate::geometry::Cell;
+use super::trace;
 use crate::layers::Mask;
-use crate::layers::chunk;
+use crate::layers::chunk::{self, LANES};
 use crate::layers::mask::set_bits;
 
-pub struct LidarJudge<'a> {
-    sector: &'a Sector<'a>,
-    floors: Floors,
-    /// By the rows and columns of the sector's terrain.
-    pub passing: Mask,
+/// Adds to `passing` the cells of a step that pass. The horizon must hold the strips up to the
+/// sector's lag before `step`, and no more.
+#[inline(always)]
+pub fn judge_row<S: Simd>(
+    simd: S,
+    sector: &Sector,
+    step: isize,
+    tiles: &[Tile],
+    horizon: &Horizon,
+    passing: &mut Mask,
+) {
+    if tiles.is_empty() {
+        return;
+    }
+    let row = LidarRow { sector, step, tiles, horizon };
+    match sector.fence {
+        None => chunk::kernel(
+            simd,
+            #[inline(always)]
+            || row.judge(simd, Unfenced::new(sector, step), passing),
+        ),
+        Some(fence) => chunk::kernel(
+            simd,
+            #[inline(always)]
+            || row.judge(simd, Fenced::new(sector, step, fence as f32), passing),
+        ),
+    }
 }
 
-impl<'a> LidarJudge<'a> {
-    pub fn new(sector: &'a Sector<'a>) -> Self {
-        Self { sector, floors: Floors::new(sector), passing: sector.empty_mask() }
-    }
+#[derive(Clone, Copy)]
+struct LidarRow<'a> {
+    sector: &'a Sector<'a>,
+    step: isize,
+    tiles: &'a [Tile],
+    horizon: &'a Horizon,
+}
 
-    /// The horizon must hold the strips up to the sector's lag before `step`, and no more.
+impl LidarRow<'_> {
     #[inline(always)]
-    pub fn judge_row<S: Simd>(&mut self, simd: S, step: isize, horizon: &Horizon) {
-        let sector = self.sector;
-        self.floors.advance(simd, sector, step, horizon);
+    fn judge<S: Simd>(self, simd: S, near: impl NearCrossings, passing: &mut Mask) {
+        let Self { sector, step, tiles, horizon } = self;
+        let drop_m = sector.drop_m;
         let columns = sector.lidar_columns(step);
-        let row = sector.row(step);
-        let ground = sector.terrain.ground.row(row);
-        let near_ground = NearGround::new(sector, step);
+        let ground = sector.terrain.ground.sheet.row(sector.row(step));
+        let ground_ahead = sector.terrain.ground.sheet.row(sector.row(step + 2));
+        let mut passing = passing.row_mut(sector.row(step) as usize);
         let depth = sector.depth(step) as f32;
         let per_depth = 1.0 / depth;
-        let level_z = sector.level_ground_z + sector.drop_m * depth * depth;
+        let level_z = sector.level_ground_z + drop_m * depth * depth;
         let slack = sector.slack_m * per_depth;
+        // So close to the point, it takes the exact sight line to say what is crossed at all.
+        let trusted = if step == 0 { 0 } else { u64::MAX };
 
-        for start in chunk::starts(&columns) {
-            let offsets = sector.origin.offsets(simd, start);
-            let heights_m = (offsets * offsets)
-                .mul_add(-sector.drop_m, ground.chunk(simd, start as isize) - level_z);
+        for &Tile { start, ref offsets, floor } in tiles {
+            ground_ahead.prefetch(simd, start);
+            let offsets = f32x16::load_array_ref(simd, offsets);
+            let ground_z = f32x16::from_slice(simd, ground.run::<LANES>(start as isize));
+            let heights_m = (offsets * offsets).mul_add(-drop_m, ground_z - level_z);
             let slopes = heights_m * per_depth;
-            let (least, most) = (slopes - slack, slopes + slack);
             // A lidar on unknown ground fails this comparison.
-            let mut open = most.simd_ge(self.floors.of_chunk(start)).to_bitmask()
-                & chunk::lanes_within(start, &columns);
-            if open == 0 {
+            if !slopes.simd_ge(floor - slack).any_true() {
                 continue;
             }
 
             let directions = offsets * per_depth;
-            let near = near_ground.judge(Beams { start: start as isize, directions, slopes });
-            open &= !near.blocked;
+            let verdicts = near.judge(Beams { start: start as isize, directions, slopes });
             let bins = horizon.bins(directions);
-            let mut crests_in_doubt =
-                open & !least.simd_gt(horizon.upper(simd, &bins)).to_bitmask();
-            if crests_in_doubt != 0 {
-                open &= most.simd_ge(horizon.lower(simd, &bins)).to_bitmask();
-                crests_in_doubt &= open;
+            let above_crests = (slopes - slack).simd_gt(horizon.upper(simd, &bins));
+            let near_is_clear = verdicts.clear.to_bitmask() & trusted;
+            let sure = above_crests.to_bitmask() & near_is_clear;
+            let mut open = chunk::lanes_within(start, &columns);
+            if open & !sure != 0 {
+                open &= (slopes + slack).simd_ge(horizon.lower(simd, &bins)).to_bitmask();
+                open &= !(verdicts.blocked.to_bitmask() & trusted);
+                for lane in set_bits(open & !sure) {
+                    let column = start + lane;
+                    let passes = (above_crests.test(lane)
+                        || trace::passes(sector, step, column, horizon.crest_steps(bins[lane])))
+                        && (near_is_clear >> lane & 1 == 1
+                            || sector.passes_exactly(step, column, step - sector.lag..step));
+                    open ^= u64::from(!passes) << lane;
+                }
             }
-
-            for lane in set_bits(open & !near.clear) {
-                open ^=
-                    u64::from(!sector.passes_between(step, start + lane, step - sector.lag, step))
-                        << lane;
-            }
-            for lane in set_bits(open & crests_in_doubt) {
-                let (first, last) = horizon.crest_steps(bins[lane]);
-                open ^= u64::from(!sector.passes_between(step, start + lane, first, last)) << lane;
-            }
-            self.passing.insert_bits(Cell { row: row as usize, column: start }, open);
+            passing.insert(start, open);
         }
     }
 }

@@ -6,29 +6,36 @@
 //! far is either the latest, or lies on a *crest*: an edge between two centres where the ground
 //! turns from facing the point to facing away. Crests are few. So for each row:
 //!
-//! 1. [`crests`] finds the new ones, and raises an upper and a lower bound of the [`horizon`];
-//! 2. [`lidars`] compares each cell with those bounds and with the latest crossings;
-//! 3. the few cells between the bounds are traced exactly, over just the rows in doubt.
+//! 1. [`band`] sets aside the tiles that lie deep in shadow;
+//! 2. [`crests`] finds the new crests, and raises an upper and a lower bound of the [`horizon`];
+//! 3. [`lidars`] compares each cell with those bounds and with the [`near`] crossings;
+//! 4. [`trace`] follows the few beams between the bounds, over just the rows in doubt.
 //!
-//! The bounds only ever decide what the exact sight line would decide too.
+//! Each step decides only what it is sure of, and leaves the last word to the exact sight line.
 
+mod band;
 mod crests;
 mod horizon;
 mod lidars;
 mod near;
 mod sector;
+mod sheet;
+mod strip;
 mod terrain;
+mod trace;
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use rayon::prelude::*;
 
+use self::band::Band;
 use self::crests::CrestFinder;
 use self::horizon::Horizon;
-use self::lidars::LidarJudge;
 use self::sector::Sector;
-use self::terrain::{Axis, Terrain};
+use self::sheet::Axis;
+use self::terrain::{Contents, Terrain};
 use super::rules::{Screen, lidar_in};
 use super::window::Window;
 use super::{Mask, SightLine};
@@ -54,34 +61,36 @@ impl Sweep<'_> {
 
     /// For each point, the cells from which a beam to it passes the screen.
     pub fn cells_passing(&self, points: &[Xyz], progress: &Progress) -> Result<Vec<Mask>> {
-        let Some(bounds) = Bounds::around(points.iter().map(|point| point.xy())) else {
-            return Ok(Vec::new());
-        };
         let mut masks: Vec<Mask> =
             points.par_iter().map(|&point| self.traced_cells(point)).collect();
+        let swept = points.iter().filter(|&&point| self.is_between_centres(point));
+        let Some(bounds) = Bounds::around(swept.map(|point| point.xy())) else { return Ok(masks) };
+        let window = self.window(bounds);
+        let contents = Contents::new(self, &window);
         // One axis at a time, so that all points work on the same heights while those are cached.
         for axis in [Axis::Rows, Axis::Columns] {
-            let terrain = Terrain::new(self, self.window(bounds), axis);
+            let terrain = Terrain::new(self, &window, contents, axis);
             masks.par_iter_mut().zip(points).try_for_each(|(mask, &point)| {
-                let sectors = if self.is_between_centres(point) {
-                    Sector::all(self, &terrain, point)
-                } else {
-                    Vec::new()
-                };
-                let parts: Vec<Mask> = sectors
-                    .par_iter()
-                    .map(|sector| dispatch!(Level::new(), simd => sweep_sector(simd, sector)))
-                    .collect();
-                for part in &parts {
-                    match axis {
-                        Axis::Rows => mask.insert_all(part),
-                        Axis::Columns => mask.insert_transposed(part),
-                    }
+                if self.is_between_centres(point) {
+                    self.sweep_quadrants(&terrain, point, mask);
                 }
                 progress.advance(1)
             })?;
         }
         Ok(masks)
+    }
+
+    /// Adds the passing cells of the two quadrants that cross the terrain's rows.
+    fn sweep_quadrants(&self, terrain: &Terrain, point: Xyz, mask: &mut Mask) {
+        let sweep = |sector| dispatch!(Level::new(), simd => sweep_sector(simd, &sector));
+        let parts: Vec<Mask> =
+            Sector::all(self, terrain, point).into_par_iter().map(sweep).collect();
+        for part in &parts {
+            match terrain.axis {
+                Axis::Rows => mask.insert_all(part),
+                Axis::Columns => mask.insert_transposed(part),
+            }
+        }
     }
 
     /// The cells that beams to points within `bounds` start from or pass between.
@@ -120,7 +129,6 @@ impl Sweep<'_> {
     }
 
     /// The exact answer for a stretch of the beam from `cell`, given as shares of the way.
-    #[inline]
     fn passes_within(&self, cell: Cell, point: Xyz, shares: Range<f64>) -> bool {
         lidar_in(cell, self.site, self.mount_height_m).is_some_and(|lidar| {
             SightLine { lidar, point, curvature: self.curvature }
@@ -135,18 +143,21 @@ impl Sweep<'_> {
 fn sweep_sector<S: Simd>(simd: S, sector: &Sector) -> Mask {
     let mut horizon = Horizon::new(sector);
     let mut crests = CrestFinder::new(sector);
-    let mut lidars = LidarJudge::new(sector);
+    let mut passing = sector.empty_mask();
+    // From the band that the search for crests has reached to that of the lidars.
+    let mut bands: VecDeque<Band> = VecDeque::new();
     for step in 0..sector.steps {
-        if step >= sector.lag {
-            simd.vectorize(
-                #[inline(always)]
-                || crests.add_strip(simd, step - sector.lag, &mut horizon),
-            );
+        if bands.back().is_none_or(|band| band.last_step < step) {
+            bands.push_back(Band::survey(simd, sector, step, &horizon));
         }
-        simd.vectorize(
-            #[inline(always)]
-            || lidars.judge_row(simd, step, &horizon),
-        );
+        if let Some(band) = bands.back() {
+            lidars::judge_row(simd, sector, step, &band.lidar_tiles, &horizon, &mut passing);
+        }
+        let strip = step + 1 - sector.lag;
+        bands.pop_front_if(|band| band.last_step < strip);
+        if let Some(band) = bands.front().filter(|_| strip >= 0) {
+            crests.add_strip(simd, strip, &band.screen_tiles, &mut horizon);
+        }
     }
-    lidars.passing
+    passing
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, mask32x16, prelude::*};
 
 use super::sector::Sector;
-use super::terrain::{Row, Sheet};
-use crate::layers::chunk::{ALL_LANES, ROUNDING};
+use super::sheet::Sheet;
+use super::strip::Side;
+use crate::layers::chunk::{LANES, ROUNDING};
 
 /// The beams from a chunk of lidars.
 #[derive(Clone, Copy)]
@@ -17,71 +18,75 @@ pub struct Beams<S: Simd> {
     pub slopes: f32x16<S>,
 }
 
-/// A bit for each beam. One that is neither clear nor blocked is in doubt.
-pub struct Verdicts {
-    pub clear: u64,
-    pub blocked: u64,
+/// A beam that is neither clear nor blocked is in doubt.
+pub struct Verdicts<S: Simd> {
+    pub clear: mask32x16<S>,
+    pub blocked: mask32x16<S>,
 }
 
-pub struct NearGround<'a> {
+pub trait NearCrossings {
+    fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts<S>;
+}
+
+impl<S: Simd> Beams<S> {
+    /// The elevation of the base at which the screen touches each beam, at the given depths.
+    #[inline(always)]
+    fn touching_z(self, depths: f32x16<S>, drop_m: f32, level_z: f32) -> f32x16<S> {
+        let drop_m = (self.directions * self.directions).mul_add(drop_m, drop_m);
+        drop_m.mul_add(depths, self.slopes).mul_add(depths, level_z)
+    }
+}
+
+/// With no fence there is one crossing to judge: in the row before, within a cell of the column.
+pub struct Unfenced<'a> {
+    before: Side<'a>,
+    drop_m: f32,
+    level_z: f32,
+    slack_m: f32,
+}
+
+impl<'a> Unfenced<'a> {
+    #[inline(always)]
+    pub fn new(sector: &Sector<'a>, step: isize) -> Self {
+        Self {
+            before: Side::new(sector, step - 1),
+            drop_m: sector.drop_m,
+            level_z: sector.level_base_z,
+            slack_m: 2.0 * sector.slack_m,
+        }
+    }
+}
+
+impl NearCrossings for Unfenced<'_> {
+    #[inline(always)]
+    fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts<S> {
+        let Beams { start, directions, .. } = beams;
+        let simd = directions.simd;
+        let z = self.before.base.run::<{ LANES + 2 }>(start - 1);
+        let left = f32x16::from_slice(simd, &z[..LANES]);
+        let ahead = f32x16::from_slice(simd, &z[1..=LANES]);
+        let right = f32x16::from_slice(simd, &z[2..]);
+        let base_z =
+            (directions.simd_gt(0.0).select(left, right) - ahead).mul_add(directions.abs(), ahead);
+        let room_m =
+            beams.touching_z(f32x16::splat(simd, self.before.depth), self.drop_m, self.level_z)
+                - base_z;
+        Verdicts { clear: room_m.simd_gt(self.slack_m), blocked: room_m.simd_lt(-self.slack_m) }
+    }
+}
+
+/// With a fence, the crossings to judge are those from there to the end of the horizon.
+pub struct Fenced<'a> {
     sector: &'a Sector<'a>,
     step: isize,
     depth: f32,
-    row_before: Row<'a>,
-    depth_before: f32,
+    fence: f32,
 }
 
-impl<'a> NearGround<'a> {
+impl NearCrossings for Fenced<'_> {
     #[inline(always)]
-    pub fn new(sector: &'a Sector<'a>, step: isize) -> Self {
-        Self {
-            sector,
-            step,
-            depth: sector.depth(step) as f32,
-            row_before: sector.terrain.base().row(sector.row(step - 1)),
-            depth_before: sector.depth(step - 1) as f32,
-        }
-    }
-
-    #[inline(always)]
-    pub fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts {
-        match self.sector.fence {
-            // So close to the point, it takes the exact sight line to say what is crossed at all.
-            _ if self.step == 0 => Verdicts { clear: 0, blocked: 0 },
-            None => self.judge_last_crossing(beams),
-            Some(fence) => self.judge_beyond_fence(beams, fence as f32),
-        }
-    }
-
-    /// The elevation of the base at which the screen touches each beam, at the given depths.
-    #[inline(always)]
-    fn touching_z<S: Simd>(&self, beams: Beams<S>, depths: f32x16<S>) -> f32x16<S> {
-        let drop_m =
-            (beams.directions * beams.directions).mul_add(self.sector.drop_m, self.sector.drop_m);
-        drop_m.mul_add(depths, beams.slopes).mul_add(depths, self.sector.level_base_z)
-    }
-
-    /// With no fence there is one crossing to judge: in the row before, within a cell of the column.
-    #[inline(always)]
-    fn judge_last_crossing<S: Simd>(&self, beams: Beams<S>) -> Verdicts {
-        let Beams { start, directions, .. } = beams;
-        let (simd, row) = (directions.simd, self.row_before);
-        let ahead = row.chunk(simd, start);
-        let aside =
-            directions.simd_gt(0.0).select(row.chunk(simd, start - 1), row.chunk(simd, start + 1));
-        let base_z = (aside - ahead).mul_add(directions.abs(), ahead);
-        let room_m = self.touching_z(beams, f32x16::splat(simd, self.depth_before)) - base_z;
-        let slack_m = 2.0 * self.sector.slack_m;
-        Verdicts {
-            clear: room_m.simd_gt(slack_m).to_bitmask(),
-            blocked: room_m.simd_lt(-slack_m).to_bitmask(),
-        }
-    }
-
-    /// Judges the rows and columns that the beams cross from the fence to the end of the horizon.
-    #[inline(always)]
-    fn judge_beyond_fence<S: Simd>(&self, beams: Beams<S>, fence: f32) -> Verdicts {
-        let Self { sector, step, .. } = *self;
+    fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts<S> {
+        let Self { sector, step, fence, .. } = *self;
         let Beams { start, directions, .. } = beams;
         let simd = directions.simd;
         // All are counted in rows back from the lidars. Lanes outside the quadrant are not used.
@@ -94,7 +99,10 @@ impl<'a> NearGround<'a> {
         let (nearest, farthest) =
             (zone.fences.reduce_min() - zone.tolerance, zone.end + zone.tolerance);
         let (leftmost, rightmost) = (directions.reduce_min(), directions.reduce_max());
-        let mut verdicts = Verdicts { clear: ALL_LANES, blocked: 0 };
+        let mut verdicts = Verdicts {
+            clear: mask32x16::splat(simd, true),
+            blocked: mask32x16::splat(simd, false),
+        };
         if nearest > farthest {
             return verdicts;
         }
@@ -114,7 +122,7 @@ impl<'a> NearGround<'a> {
                         shifts,
                         columns.clone(),
                         #[inline(always)]
-                        |shift| sheet.row(row).chunk(simd, start - shift),
+                        |shift| sheet.row(row).chunk_anywhere(simd, start - shift),
                     )
                 },
             );
@@ -139,12 +147,21 @@ impl<'a> NearGround<'a> {
                         backs,
                         rows.clone(),
                         #[inline(always)]
-                        |back| sheet.row(sector.row(step - back)).chunk(simd, start - shift),
+                        |back| {
+                            sheet.row(sector.row(step - back)).chunk_anywhere(simd, start - shift)
+                        },
                     )
                 },
             );
         }
         verdicts
+    }
+}
+
+impl<'a> Fenced<'a> {
+    #[inline(always)]
+    pub fn new(sector: &'a Sector<'a>, step: isize, fence: f32) -> Self {
+        Self { sector, step, depth: sector.depth(step) as f32, fence }
     }
 
     /// Takes into `verdicts` one crossing of each beam, `backs` rows from its lidar.
@@ -154,7 +171,7 @@ impl<'a> NearGround<'a> {
         beams: Beams<S>,
         zone: &Zone<S>,
         backs: f32x16<S>,
-        verdicts: &mut Verdicts,
+        verdicts: &mut Verdicts<S>,
         value: impl Fn(&Sheet) -> f32x16<S>,
     ) {
         let Self { sector, depth, .. } = *self;
@@ -170,11 +187,12 @@ impl<'a> NearGround<'a> {
             may_count &= wetness.simd_le(0.5 + zone.tolerance);
             counts &= wetness.simd_lt(0.5 - zone.tolerance);
         }
-        let room_m = self.touching_z(beams, depths) - value(sector.terrain.base());
+        let room_m = beams.touching_z(depths, sector.drop_m, sector.level_base_z)
+            - value(&sector.terrain.base().sheet);
         // The error of a crossing's place grows with its distance from the lidar.
         let slack_m = sector.slack_m * (2.0 + zone.end / 2.0);
-        verdicts.clear &= (room_m.simd_gt(slack_m) | !may_count).to_bitmask();
-        verdicts.blocked |= (room_m.simd_lt(-slack_m) & counts).to_bitmask();
+        verdicts.clear &= room_m.simd_gt(slack_m) | !may_count;
+        verdicts.blocked |= room_m.simd_lt(-slack_m) & counts;
     }
 }
 

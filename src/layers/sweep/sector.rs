@@ -23,8 +23,8 @@ const FENCE_PER_WEDGE: f64 = 12.0;
 /// All or part of a quadrant. The sweep takes one *step* for each row.
 pub struct Sector<'a> {
     pub sweep: &'a Sweep<'a>,
-    pub terrain: &'a Terrain<'a>,
-    point: Xyz,
+    pub terrain: &'a Terrain,
+    pub point: Xyz,
     /// Within −1 to 1.
     pub directions: Range<f64>,
     pub steps: isize,
@@ -33,9 +33,12 @@ pub struct Sector<'a> {
     /// The margin's fence radius, if the screen has a margin.
     pub fence: Option<f64>,
     first_row: isize,
-    row_step: isize,
+    /// 1 or −1.
+    pub row_step: isize,
     first_depth: f64,
-    point_column: f64,
+    pub point_column: f64,
+    /// The column, if any, that all but passes through the point, and that no ray crosses.
+    pub columns_through_point: Range<usize>,
     pub origin: Origin,
     reach: f64,
     /// The base's elevation where the screen is level with the point.
@@ -50,7 +53,7 @@ pub struct Sector<'a> {
 
 impl<'a> Sector<'a> {
     /// The sectors of the two quadrants that cross the terrain's rows.
-    pub fn all(sweep: &'a Sweep<'a>, terrain: &'a Terrain<'a>, point: Xyz) -> Vec<Self> {
+    pub fn all(sweep: &'a Sweep<'a>, terrain: &'a Terrain, point: Xyz) -> Vec<Self> {
         let fence_m =
             sweep.screen.margin().map_or(0.0, |margin| margin.fence_radius_m.min(sweep.range_m));
         let wedges = (fence_m / sweep.site.grid().cell_m / FENCE_PER_WEDGE).ceil().clamp(1.0, 64.0);
@@ -66,7 +69,7 @@ impl<'a> Sector<'a> {
 
     fn new(
         sweep: &'a Sweep<'a>,
-        terrain: &'a Terrain<'a>,
+        terrain: &'a Terrain,
         point: Xyz,
         row_step: isize,
         directions: Range<f64>,
@@ -111,6 +114,8 @@ impl<'a> Sector<'a> {
             row_step,
             first_depth,
             point_column,
+            columns_through_point: (point_column - END_TOLERANCE).ceil() as usize
+                ..(point_column + END_TOLERANCE + 1.0) as usize,
             origin: Origin::new(point_column),
             reach,
             level_base_z,
@@ -135,9 +140,11 @@ impl<'a> Sector<'a> {
     pub fn empty_mask(&self) -> Mask {
         let (first, last) = (self.row(0), self.row(self.steps - 1));
         let rows = first.min(last).max(0) as usize..(first.max(last) + 1).max(0) as usize;
-        let deepest = self.depth(self.steps);
+        let widest = |direction: f64| {
+            direction * self.depth(self.steps).min(self.reach / direction.hypot(1.0))
+        };
         let (low, high) =
-            (self.directions.start.min(0.0) * deepest, self.directions.end.max(0.0) * deepest);
+            (widest(self.directions.start.min(0.0)), widest(self.directions.end.max(0.0)));
         Mask::empty(rows, self.columns_around(low, high))
     }
 
@@ -187,19 +194,13 @@ impl<'a> Sector<'a> {
         Cell { row, column }
     }
 
-    /// The exact answer for the part of a cell's beam from one step's row to a later one's.
-    #[inline]
-    pub fn passes_between(
-        &self,
-        step: isize,
-        column: usize,
-        near_step: isize,
-        far_step: isize,
-    ) -> bool {
+    /// The exact answer for the part of a cell's beam between the rows of two steps, both included.
+    #[cold]
+    pub fn passes_exactly(&self, step: isize, column: usize, steps: Range<isize>) -> bool {
         const ENDS_INCLUDED: f64 = 1e-3;
         let share = |back: f64| back / self.depth(step);
-        let shares = share((step - far_step) as f64 - ENDS_INCLUDED)
-            ..share((step - near_step) as f64 + ENDS_INCLUDED);
+        let shares = share((step - steps.end) as f64 - ENDS_INCLUDED)
+            ..share((step - steps.start) as f64 + ENDS_INCLUDED);
         self.sweep.passes_within(self.cell(step, column), self.point, shares)
     }
 }
