@@ -1,5 +1,8 @@
 //! Plans wind measurement campaigns with scanning lidars.
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod cartography;
 mod demo;
 mod error;

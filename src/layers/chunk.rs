@@ -4,7 +4,7 @@
 //! that is too close to call to the exact rule, so no result depends on the processor.
 //!
 //! A function that takes a [`Simd`] token must be inlined into the caller that chose the
-//! instruction set, or else enter it again with [`kernel`].
+//! instruction set, or else enter it again with [`kernel!`].
 
 use std::ops::Range;
 
@@ -35,8 +35,19 @@ pub fn lanes_within(start: usize, columns: &Range<usize>) -> u64 {
 }
 
 /// Runs a hot loop as a function of its own, so that it has the registers to itself.
+macro_rules! kernel {
+    ($simd:expr, $work:expr) => {
+        $crate::layers::chunk::out_of_line(
+            $simd,
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(super) use kernel;
+
 #[inline(never)]
-pub fn kernel<S: Simd>(simd: S, work: impl FnOnce()) {
+pub fn out_of_line<S: Simd>(simd: S, work: impl FnOnce()) {
     simd.vectorize(work);
 }
 

@@ -11,11 +11,11 @@ use super::horizon::Horizon;
 use super::sector::Sector;
 use super::sheet::Row;
 use super::strip::Strip;
-use crate::layers::chunk::{self, LANES};
+use crate::layers::chunk::{LANES, kernel};
 use crate::layers::mask::set_bits;
 
-/// A bit for each of 64 squares. A square may be neither, if it is twisted or holds unknown ground
-/// or a shore; one whose edges cannot matter is both.
+/// A bit for each of 64 squares. One that is twisted, or holds unknown ground or a shore, may
+/// neither rise nor fall; one whose edges cannot matter does both.
 #[derive(Clone, Copy)]
 struct Facing {
     not_rising: u64,
@@ -28,7 +28,7 @@ impl Facing {
 
 pub struct CrestFinder<'a> {
     sector: &'a Sector<'a>,
-    /// How the squares of the latest strip face, from column zero on.
+    /// How the squares of the latest strip face, from the window's first word on.
     facings: Vec<Facing>,
     facings_before: Vec<Facing>,
 }
@@ -51,16 +51,8 @@ impl<'a> CrestFinder<'a> {
     ) {
         let strip = Strip::new(self.sector, step);
         std::mem::swap(&mut self.facings, &mut self.facings_before);
-        chunk::kernel(
-            simd,
-            #[inline(always)]
-            || self.find_facings(simd, &strip, tiles),
-        );
-        chunk::kernel(
-            simd,
-            #[inline(always)]
-            || self.add_crests(simd, &strip, horizon),
-        );
+        kernel!(simd, self.find_facings(simd, &strip, tiles));
+        kernel!(simd, self.add_crests(simd, &strip, horizon));
     }
 
     fn first_word(&self) -> usize {

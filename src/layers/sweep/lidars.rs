@@ -3,12 +3,13 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::band::Tile;
+use super::fence::Fenced;
 use super::horizon::Horizon;
-use super::near::{Beams, Fenced, NearCrossings, Unfenced};
+use super::near::{Beams, NearCrossings, Unfenced};
 use super::sector::Sector;
 use super::trace;
 use crate::layers::Mask;
-use crate::layers::chunk::{self, LANES};
+use crate::layers::chunk::{self, LANES, kernel};
 use crate::layers::mask::set_bits;
 
 /// Adds to `passing` the cells of a step that pass. The horizon must hold the strips up to the
@@ -27,16 +28,10 @@ pub fn judge_row<S: Simd>(
     }
     let row = LidarRow { sector, step, tiles, horizon };
     match sector.fence {
-        None => chunk::kernel(
-            simd,
-            #[inline(always)]
-            || row.judge(simd, Unfenced::new(sector, step), passing),
-        ),
-        Some(fence) => chunk::kernel(
-            simd,
-            #[inline(always)]
-            || row.judge(simd, Fenced::new(sector, step, fence as f32), passing),
-        ),
+        None => kernel!(simd, row.judge(simd, Unfenced::new(sector, step), passing)),
+        Some(fence) => {
+            kernel!(simd, row.judge(simd, Fenced::new(sector, step, fence as f32), passing))
+        }
     }
 }
 
@@ -90,7 +85,7 @@ impl LidarRow<'_> {
                     let passes = (above_crests.test(lane)
                         || trace::passes(sector, step, column, horizon.crest_steps(bins[lane])))
                         && (near_is_clear >> lane & 1 == 1
-                            || sector.passes_exactly(step, column, step - sector.lag..step));
+                            || sector.passes_exactly(step, column, sector.near_steps(step)));
                     open ^= u64::from(!passes) << lane;
                 }
             }

@@ -15,6 +15,7 @@
 
 mod band;
 mod crests;
+mod fence;
 mod horizon;
 mod lidars;
 mod near;

@@ -5,6 +5,7 @@
 //! the point, less the drop by curvature, and its *slope* is height ÷ depth. In these terms a beam
 //! is straight: it passes a crossing just if the lidar's slope exceeds the crossing's.
 
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 use super::Sweep;
@@ -18,7 +19,7 @@ use crate::layers::window::indices_around;
 /// Sectors overlap by this many cells, so that rounding loses none between them.
 const OVERLAP: f64 = END_TOLERANCE / 10.0;
 /// A sector is split for every so many cells of fence radius. The fence then spans few of its rows.
-const FENCE_PER_WEDGE: f64 = 12.0;
+const FENCE_PER_WEDGE: f64 = 6.0;
 
 /// All or part of a quadrant. The sweep takes one *step* for each row.
 pub struct Sector<'a> {
@@ -134,6 +135,13 @@ impl<'a> Sector<'a> {
     #[inline(always)]
     pub fn depth(&self, step: isize) -> f64 {
         self.first_depth + step as f64
+    }
+
+    /// The steps between whose rows lie the crossings that count for a step's lidars, but are not in
+    /// their horizon.
+    pub fn near_steps(&self, step: isize) -> Range<isize> {
+        let rows_within_fence = self.fence.map_or(0, |fence| (fence * FRAC_1_SQRT_2) as isize);
+        step - self.lag..step - rows_within_fence
     }
 
     /// A mask with room for the sector's cells.
