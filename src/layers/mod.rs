@@ -29,7 +29,7 @@ pub struct Layers {
     pub combined: PointSets,
 }
 
-#[cfg(any(test, feature = "bench"))]
+#[cfg(test)]
 impl Layers {
     /// Every layer at once, with nothing kept from earlier work.
     pub fn compute(
