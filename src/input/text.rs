@@ -91,7 +91,7 @@ pub fn tidy(cell: &str) -> Cow<'_, str> {
     let visible: String = cell
         .chars()
         .filter(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{ad}'))
-        .map(|c| if c.is_control() { ' ' } else { c })
+        .map(|c| if c.is_control() || c.is_whitespace() { ' ' } else { c })
         .collect();
     ComposingNormalizerBorrowed::new_nfc().normalize(visible.trim()).into_owned().into()
 }

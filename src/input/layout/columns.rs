@@ -21,12 +21,12 @@ const COORDINATE: &str = "utm wgs etrs epsg sirgas osgb gk zone coord* koord* po
     in deg degree* decimal dd dms ddm gps geo geogr* turbine wtg wea";
 /// Words that make a column something other than the turbine's own coordinate or height.
 const DERIVED: &str =
-    "rotor* blade* blatt* pale offset delta diff* error shift tip total gesamt* speed wind ws";
-const HUB: &str = "hh nh hub hubheight* hubh hubht hubhgt zhub naben* moyeu buje cubo nav navhojde navhoejde \
-    nacelle gondola";
+    "rotor* blade* blatt* pale offset delta diff* error shift tip total gesamt* speed ws dir*";
+const HUB: &str = "hub nabe naben moyeu buje cubo nav nacelle gondola";
+const HUB_HEIGHT: &str = "hh nh hubheight* hubh hubht hubhgt zhub nabenh* navh*";
 const ABOVE_SEA: &str = "asl amsl masl msl nn nhn aod ngf snm msnm sea absolute elevation altitude";
 const GROUND: &str = "ground terrain base gelande* boden* sol terreno terraen dem dtm geometry";
-const HEIGHT: &str = "height h hohe hoehe hauteur altura hojde hoejde";
+const HEIGHT: &str = "heig* ht hgt h hohe hoehe hauteur altura hojde hoejde";
 const NAME: &str = "name nom nombre nome navn bezeichnung label title titel etiqueta designation";
 const IDENTIFIER: &str =
     "id ident* no nr ndeg num number nummer numero code codigo kennung ref tag";
@@ -78,16 +78,15 @@ const PAIRS: [(Role, Role); 4] = [
 impl Role {
     pub fn of(title: &Title) -> Option<Self> {
         let is_turbines = |words| title.is(words, &format!("{TURBINE} {ARTICLES}"));
-        let run_together = |words: &str| {
-            let both = TURBINE.split_whitespace().flat_map(|turbine| {
-                words.split_whitespace().map(move |word| turbine.replace('*', "") + word + " ")
-            });
-            title.is(&both.collect::<String>(), "")
-        };
+        let is_hub_height = title.has(HUB_HEIGHT)
+            || title.has(HUB)
+                && (title.has(HEIGHT) || title.has(ABOVE_SEA) || title.is(HUB, "z m agl"));
         let role = match () {
-            () if is_turbines(NAME) || run_together("name nname navn") => Self::Name,
+            () if is_turbines(NAME) || title.is_compound(TURBINE, "name nname navn") => Self::Name,
             () if title.is(TURBINE, ARTICLES) => Self::Turbine,
-            () if is_turbines(IDENTIFIER) || run_together("id no nr nummer") => Self::Identifier,
+            () if is_turbines(IDENTIFIER) || title.is_compound(TURBINE, "id no nr nummer") => {
+                Self::Identifier
+            }
             () if title.has(DERIVED) => return None,
             () if title.has(EASTING) => Self::Easting,
             () if title.has(NORTHING) => Self::Northing,
@@ -100,8 +99,8 @@ impl Role {
             () if title.has("x y") && title.has("north nord hoch") => Self::Northing,
             () if title.has("x") => Self::X,
             () if title.has("y") => Self::Y,
-            () if title.has(HUB) && title.has(ABOVE_SEA) && !title.has("agl") => Self::Z,
-            () if title.has(HUB) && !title.has("diam* type model") => Self::HubHeight,
+            () if is_hub_height && title.has(ABOVE_SEA) && !title.has("agl ground") => Self::Z,
+            () if is_hub_height => Self::HubHeight,
             () if title.has("z") && title.has("agl") => Self::HubHeight,
             () if title.has(GROUND) => return None,
             () if title.is("z", &format!("{COORDINATE} asl amsl masl msl")) => Self::Z,

@@ -87,7 +87,10 @@ impl Draft {
                 if !given.is_geographic() && role(self.columns.x) == Some(Role::Longitude) =>
             {
                 // With both kinds of position to choose from, the user has named the other one.
-                if let Some(&(x, y)) = columns::position_pairs(&self.roles).get(1) {
+                let is_filled =
+                    |&(x, _): &(usize, usize)| self.rows.iter().any(|row| !row[x].is_empty());
+                let pairs = columns::position_pairs(&self.roles);
+                if let Some((x, y)) = pairs.into_iter().skip(1).find(is_filled) {
                     (self.columns.x, self.columns.y) = (Some(x), Some(y));
                 }
                 Some(given)
@@ -123,8 +126,13 @@ impl Draft {
     }
 
     fn from_features(features: Features) -> Result<Self> {
-        let Features { header, places, rows, crs, warnings } = features.finish()?;
-        Ok(Self { crs, ..Self::new(&header, places, rows, Some(Features::POSITION), warnings) })
+        let Features { header, places, rows, crs, guessed_encoding, warnings } =
+            features.finish()?;
+        Ok(Self {
+            crs,
+            guessed_encoding,
+            ..Self::new(&header, places, rows, Some(Features::POSITION), warnings)
+        })
     }
 
     fn new(

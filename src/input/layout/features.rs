@@ -15,6 +15,7 @@ pub struct Features {
     pub places: Vec<String>,
     pub rows: Vec<Vec<String>>,
     pub crs: Option<Crs>,
+    pub guessed_encoding: Option<&'static str>,
     pub warnings: Vec<String>,
 }
 
@@ -24,7 +25,14 @@ impl Features {
 
     pub fn new() -> Self {
         let header = vec!["Point x".into(), "Point y".into()];
-        Self { header, places: Vec::new(), rows: Vec::new(), crs: None, warnings: Vec::new() }
+        Self {
+            header,
+            places: Vec::new(),
+            rows: Vec::new(),
+            crs: None,
+            guessed_encoding: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// Takes no Z: in these formats it is most often 0 or the ground.

@@ -1,13 +1,17 @@
 //! GeoJSON. It is read here and not by GDAL, which would fetch a `crs` that is a link.
 
 use serde::Deserialize;
+use serde::de::DeserializeSeed;
 use serde_json::{Map, Value};
 
+use super::budget::Budget;
 use super::features::Features;
+use super::too_many;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
-use crate::input::number::unambiguous;
+use crate::input::number::{decimal, unambiguous};
 use crate::input::text::Text;
+use crate::project::MAX_TURBINES;
 
 /// A collection, a feature or a geometry.
 #[derive(Deserialize)]
@@ -24,12 +28,20 @@ struct Object {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Features> {
-    let root: Object = serde_json::from_str(&Text::decode(bytes)?.text).map_err(|error| {
-        Error::new(format!("cannot read it as GeoJSON: {error}"), "export it again as GeoJSON")
+    let Text { text, guessed_encoding } = Text::decode(bytes)?;
+    if text.matches("\"Point\"").nth(MAX_TURBINES).is_some() {
+        return Err(too_many("turbines.file"));
+    }
+    let counted = Budget::new().deserialize(&mut serde_json::Deserializer::from_str(&text));
+    let root: Object = counted.and_then(|()| serde_json::from_str(&text)).map_err(|error| {
+        Error::new(
+            format!("cannot read it as GeoJSON: {error}"),
+            "export the turbines again as GeoJSON",
+        )
     })?;
     let members =
         if root.kind == "FeatureCollection" { &root.features } else { std::slice::from_ref(&root) };
-    let mut features = Features::new();
+    let mut features = Features { guessed_encoding, ..Features::new() };
     let (mut others, mut is_on_the_globe) = (0, true);
     for (number, member) in (1..).zip(members) {
         let place = format!("feature {number}");
@@ -64,7 +76,8 @@ fn crs_named(name: &str) -> Option<Crs> {
 impl Object {
     /// `None` if a point is malformed.
     fn positions(&self) -> Option<Vec<[f64; 2]>> {
-        let position = |value: &Value| Some([value[0].as_f64()?, value[1].as_f64()?]);
+        let number = |value: &Value| value.as_f64().or_else(|| decimal(value.as_str()?));
+        let position = |value: &Value| Some([number(&value[0])?, number(&value[1])?]);
         match self.kind.as_str() {
             "Point" => Some(vec![position(self.coordinates.as_ref()?)?]),
             "MultiPoint" => self.coordinates.as_ref()?.as_array()?.iter().map(position).collect(),

@@ -3,6 +3,7 @@
 //! Every format is first read into a [`Draft`]: rows of text, and a guess at what the columns hold.
 //! The window lets the user correct the guess; from there on all formats take the same way.
 
+mod budget;
 mod columns;
 mod draft;
 mod features;

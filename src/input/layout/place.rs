@@ -19,7 +19,7 @@ pub const HUB_HEIGHTS_M: RangeInclusive<f64> = 1.0..=1000.0;
 const NEAR_THE_AREA_M: f64 = 300_000.0;
 const FAR_FROM_THE_AREA_M: f64 = 1_000_000.0;
 /// Few farms are built farther out than this.
-const OPEN_SEA_M: f64 = 150_000.0;
+const OPEN_SEA_M: f64 = 100_000.0;
 const STRAY_M: f64 = 20_000.0;
 const LOST_M: f64 = 300_000.0;
 const SAME_POSITION_M: f64 = 1.0;
@@ -139,7 +139,7 @@ impl Unplaced {
                 Some(swapped) => Error::new(
                     format!("{problem}, but with x and y swapped it would be at {swapped}"),
                     format!(
-                        "exchange the titles of the two columns, or name the right system {GIVE_CRS}"
+                        "title the columns the other way round, or as longitude and latitude; or name the right system {GIVE_CRS}"
                     ),
                 ),
                 None => {

@@ -11,18 +11,23 @@ use gdal::vector::{
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
 use super::features::Features;
+use super::too_many;
 use crate::error::{Error, Result};
+use crate::files::read_limited;
 use crate::geometry::Crs;
 use crate::input::number::unambiguous;
 use crate::input::table::Title;
 use crate::input::text::{listed, quoted};
-use crate::input::{archive, extension};
+use crate::input::{archive, extension, file_name};
+use crate::project::MAX_TURBINES;
 
 /// In a file with several layers, these words mark the turbines'.
 const TURBINE_LAYERS: &str =
     "turbin* wtg* wea wka layout eolienne* aerogen* aeroger* vindmol* waypoints";
 /// A layer may be a query that never ends.
 const MAX_FEATURES: usize = 1_000_000;
+/// Of an archive, which are all open at once.
+const MAX_MEMBERS: usize = 50;
 
 pub fn is_vector(path: &Path) -> bool {
     !drivers(path).is_empty()
@@ -44,7 +49,7 @@ fn drivers(path: &Path) -> &'static [&'static str] {
 pub fn read_archive(bytes: &[u8]) -> Result<Features> {
     let folder =
         tempfile::tempdir().map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
-    let mut candidates = Vec::new();
+    let mut members = Vec::new();
     archive::unpack(bytes, |name, contents| {
         let kind = extension(Path::new(name));
         let is_main = is_vector(Path::new(name));
@@ -53,35 +58,36 @@ pub fn read_archive(bytes: &[u8]) -> Result<Features> {
         {
             return Ok(());
         }
-        // No part of the archive's own name reaches the disk, yet a shapefile's parts stay together.
-        let stem =
-            crc32fast::hash(Path::new(name).with_extension("").as_os_str().as_encoded_bytes());
-        let path = folder.path().join(format!("{stem}.{kind}"));
+        // The archive's own paths never reach the disk, yet a shapefile's parts keep one name.
+        let stem = Path::new(name).with_extension("");
+        let hash = crc32fast::hash(stem.as_os_str().as_encoded_bytes());
+        let letters = file_name(&stem).replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let path = folder.path().join(format!("{letters:.40}_{hash}.{kind}"));
         std::fs::write(&path, contents).map_err(|error| Error::io("write", &path, &error))?;
-        candidates.extend(is_main.then(|| (quoted(name), path)));
+        members.extend(is_main.then_some(path));
         Ok(())
     })?;
-    match &candidates[..] {
-        [(_, path)] => read(path),
-        [] => Err(Error::new(
-            "there is no KML, shapefile or GeoPackage in this archive",
-            "unpack it and name the layout",
-        )),
-        _ => Err(Error::new(
-            format!("the archive holds {}", listed(candidates.into_iter().map(|(name, _)| name))),
-            "unpack it and name the one with the turbines",
-        )),
+    if !(1..=MAX_MEMBERS).contains(&members.len()) {
+        let problem =
+            format!("the archive holds {} KML, shapefile or GeoPackage files", members.len());
+        return Err(Error::new(problem, "unpack it and name the layout"));
     }
+    read_datasets(&members.iter().map(|path| open(path)).collect::<Result<Vec<_>>>()?)
 }
 
 pub fn read(path: &Path) -> Result<Features> {
-    let dataset = open(path)?;
+    read_datasets(&[open(path)?])
+}
+
+fn read_datasets(datasets: &[Dataset]) -> Result<Features> {
     let mut layers = Vec::new();
-    for mut layer in dataset.layers().filter(|layer| layer.name() != "track_points") {
+    for mut layer in
+        datasets.iter().flat_map(Dataset::layers).filter(|layer| layer.name() != "track_points")
+    {
         if layer
             .features()
             .take(MAX_FEATURES)
-            .any(|feature| !positions(feature.geometry()).is_empty())
+            .any(|feature| !positions(feature.geometry_by_index(0).ok()).is_empty())
         {
             layers.push(layer);
         }
@@ -123,6 +129,15 @@ fn open(path: &Path) -> Result<Dataset> {
     // taken for a /vsi path or a connection string.
     let on_disk = path.metadata().and_then(|_| std::path::absolute(path));
     let on_disk = on_disk.map_err(|error| Error::io("read", path, &error))?;
+    // GDAL would parse all of a KML file before it gave the first point.
+    if extension(path) == "kml"
+        && String::from_utf8_lossy(&read_limited(path)?)
+            .matches("<Point")
+            .nth(MAX_TURBINES)
+            .is_some()
+    {
+        return Err(too_many("turbines.file"));
+    }
     let untrusted = ["PRELUDE_STATEMENTS=PRAGMA trusted_schema=OFF"];
     let options = DatasetOptions {
         open_flags: GdalOpenFlags::GDAL_OF_VECTOR,
@@ -140,11 +155,16 @@ fn open(path: &Path) -> Result<Dataset> {
 }
 
 fn read_layer(layer: &mut Layer, prefix: &str, features: &mut Features) -> Result<()> {
-    let promised = layer.try_feature_count();
-    let (mut count, mut others) = (0, 0);
-    for feature in layer.features().take(MAX_FEATURES) {
-        count += 1;
-        let positions = positions(feature.geometry());
+    let mut others = 0;
+    let mut remaining = layer.features();
+    for number in 1..=MAX_FEATURES {
+        let place = format!("{prefix}feature {number}");
+        let Some(feature) =
+            watching_for_failure(|| remaining.next()).map_err(|error| error.at(&place))?
+        else {
+            break;
+        };
+        let positions = positions(feature.geometry_by_index(0).ok());
         if positions.is_empty() {
             others += 1;
             continue;
@@ -158,23 +178,29 @@ fn read_layer(layer: &mut Layer, prefix: &str, features: &mut Features) -> Resul
         };
         let attributes: Vec<_> = feature.fields().filter_map(text).collect();
         for position in positions {
-            features.push(format!("{prefix}feature {count}"), position, &attributes)?;
+            features.push(place.clone(), position, &attributes)?;
         }
-    }
-    // GDAL stops at a damaged feature as it does at the last.
-    if let Some(promised) = promised.filter(|&promised| promised > count) {
-        features.warnings.push(format!(
-            "only {count} of its {promised} features could be read; check that the file is whole"
-        ));
     }
     features.left_out(others);
     Ok(())
 }
 
+/// A layer ends at a damaged feature just as it does after the last; only GDAL's error state tells
+/// the two apart.
+#[expect(unsafe_code, reason = "the gdal crate does not wrap the error state")]
+fn watching_for_failure<T>(read: impl FnOnce() -> T) -> Result<T> {
+    // SAFETY: it takes no arguments and clears this thread's own state.
+    unsafe { gdal_sys::CPLErrorReset() };
+    let value = read();
+    // SAFETY: it takes no arguments and reads this thread's own state.
+    if unsafe { gdal_sys::CPLGetLastErrorType() } >= gdal_sys::CPLErr::CE_Failure {
+        return Err(Error::new("the file is damaged or cut short", "copy or export it again"));
+    }
+    Ok(value)
+}
+
 fn positions(geometry: Option<&Geometry>) -> Vec<[f64; 2]> {
-    let Some(geometry) =
-        geometry.filter(|geometry| geometry.has_gdal_ptr() && !geometry.is_empty())
-    else {
+    let Some(geometry) = geometry.filter(|geometry| !geometry.is_empty()) else {
         return Vec::new();
     };
     match geometry_type_flatten(geometry.geometry_type()) {

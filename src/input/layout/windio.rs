@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
+use serde::de::DeserializeSeed;
 use serde_norway::Value;
 
+use super::budget::{Budget, MAX_VALUES};
 use super::features::Features;
 use crate::error::{Error, Result};
 use crate::files::{folder_of, read_limited};
@@ -22,15 +24,17 @@ struct Node {
     file: PathBuf,
 }
 
-#[derive(Default)]
 struct Reader {
     includes: usize,
+    budget: Budget,
 }
 
 pub fn read(path: &Path, bytes: &[u8]) -> Result<Features> {
-    let mut reader = Reader::default();
-    let mut features = Features::new();
-    for plant in reader.items(Node::parse(path, bytes)?)? {
+    let mut reader = Reader { includes: 0, budget: Budget::new() };
+    let mut features =
+        Features { guessed_encoding: Text::decode(bytes)?.guessed_encoding, ..Features::new() };
+    let root = reader.parse(path, bytes)?;
+    for plant in reader.items(root)? {
         let farms = reader.get(&plant, "wind_farm")?.unwrap_or(plant);
         for farm in reader.items(farms)? {
             reader.read_farm(&farm, &mut features).map_err(|error| error.in_file(&farm.file))?;
@@ -40,22 +44,31 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Features> {
 }
 
 impl Node {
-    fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let text = Text::decode(bytes).map_err(|error| error.in_file(path))?.text;
-        let merged = serde_norway::from_str(&text)
-            .and_then(|mut value: Value| value.apply_merge().map(|()| value));
-        let value = merged.map_err(|error| {
-            Error::new(format!("cannot read it as YAML: {error}"), "correct it there").in_file(path)
-        })?;
-        Ok(Self { value, file: path.to_owned() })
-    }
-
     fn with(&self, value: &Value) -> Self {
         Self { value: value.clone(), file: self.file.clone() }
     }
 }
 
 impl Reader {
+    fn parse(&mut self, path: &Path, bytes: &[u8]) -> Result<Node> {
+        let text = Text::decode(bytes).map_err(|error| error.in_file(path))?.text;
+        let refuse = |problem: String, cure| Error::new(problem, cure).in_file(path);
+        if is_beyond_the_parser(&text) {
+            let problem = "it holds far more values, or nests them far deeper, than a layout does";
+            return Err(refuse(
+                problem.into(),
+                "name a file with just the wind farm, of at most 10000 turbines",
+            ));
+        }
+        let counted = self.budget.deserialize(serde_norway::Deserializer::from_str(&text));
+        let value = counted.and_then(|()| serde_norway::from_str(&text));
+        let merged = value.and_then(|mut value: Value| value.apply_merge().map(|()| value));
+        let value = merged.map_err(|error| {
+            refuse(format!("cannot read it as YAML: {error}"), "correct it there")
+        })?;
+        Ok(Node { value, file: path.to_owned() })
+    }
+
     fn read_farm(&mut self, farm: &Node, features: &mut Features) -> Result<()> {
         let layout = self.first_layout(farm, &mut features.warnings)?;
         let coordinates =
@@ -190,10 +203,21 @@ impl Reader {
                 );
             }
             let path = folder_of(&node.file).join(&name);
-            node = Node::parse(&path, &read_limited(&path)?)?;
+            node = self.parse(&path, &read_limited(&path)?)?;
         }
         Ok(node)
     }
+}
+
+/// The parser holds every token before it gives any, and takes quadratic time over open brackets.
+fn is_beyond_the_parser(text: &str) -> bool {
+    let (mut values, mut depth) = (0, 0_usize);
+    text.bytes().any(|byte| {
+        values += usize::from(b",\n[{".contains(&byte));
+        depth = (depth + usize::from(b"[{".contains(&byte)))
+            .saturating_sub(usize::from(b"]}".contains(&byte)));
+        values > MAX_VALUES || depth > 100
+    })
 }
 
 fn text(value: &Value) -> String {

@@ -6,6 +6,7 @@ use crate::input::number;
 
 const SAMPLE_BYTES: usize = 200_000;
 const SAMPLE_ROWS: usize = 300;
+const LONGEST_LINE_BYTES: usize = 1_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Separator {
@@ -16,6 +17,12 @@ enum Separator {
 }
 
 pub fn read(text: &str, max_rows: usize) -> Result<Sheet> {
+    if text.as_bytes().chunks_exact(LONGEST_LINE_BYTES).any(|stretch| !stretch.contains(&b'\n')) {
+        return Err(Error::new(
+            "a line is far too long to be a row of a table",
+            "check that it is the right file",
+        ));
+    }
     match split(text, separator_of(text), max_rows) {
         (sheet, None) => Ok(sheet),
         (_, Some(line)) => Err(Error::new(

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 
 /// How far down a header may be.
 pub const MAX_PREAMBLE_ROWS: usize = 200;
+const MAX_PREAMBLE_CELLS: usize = 5000;
 const UNITS: &str = "m meter* metre* km ft feet mi mile* sm deg degree* grad rad ms mps percent";
 const SUMMARIES: &str = "total totals totaux subtotal grandtotal sum summe gesamt somme suma soma \
     ialt average mean mittel mittelwert moyenne promedio media gennemsnit";
@@ -92,9 +93,17 @@ impl Table {
         }
         let preamble = above.map(|row| row.cells().collect::<Vec<_>>().join("\t")).collect();
 
+        let first_label = sheet
+            .rows()
+            .nth(first_data)
+            .and_then(|row| row.filled().next())
+            .unwrap_or_default()
+            .to_owned();
         let mut left_out = Vec::new();
         sheet.retain(|row| {
-            let is_data = row.index() >= first_data && !is_remark(row) && !row.cells().eq(&given);
+            let is_data = row.index() >= first_data
+                && !is_remark(row, &first_label)
+                && !row.cells().eq(&given);
             if !is_data && row.numbers().count() > 1 && row.filled().count() + 1 >= given.len() {
                 left_out.push(row.place());
             }
@@ -143,14 +152,18 @@ pub fn column_name(header: &[String], column: usize) -> String {
 /// such row, and of equals the one next to the data.
 fn known_header(sheet: &Sheet, expected: Expected) -> Option<Row<'_>> {
     let mut best: Option<Row> = None;
-    let mut has_data = false;
+    let (mut has_data, mut titles_read) = (false, 0);
     for row in sheet.rows().take(MAX_PREAMBLE_ROWS) {
+        if titles_read > MAX_PREAMBLE_CELLS {
+            break;
+        }
         let (filled, numbers) = (row.filled().count(), row.numbers().count());
+        titles_read += filled - numbers;
         let is_better =
             best.is_none_or(|best| filled + usize::from(!has_data) > best.filled().count());
         if is_better
             && 2 * numbers < filled
-            && (expected.is_header)(&row.cells().map(Title::new).collect::<Vec<_>>())
+            && (expected.is_header)(&row.filled().map(Title::new).collect::<Vec<_>>())
             && !(best.is_some() && (numbers > 0 || is_units(row)))
         {
             (best, has_data) = (Some(row), false);
@@ -196,17 +209,25 @@ fn is_units(row: Row) -> bool {
     let is_unit = |cell: &str| {
         cell.starts_with(['(', '[']) || Title::new(&cell.replace('/', "")).is(UNITS, "")
     };
-    is_text(row) && row.filled().any(is_unit)
+    // "80 m" is a value, but "m s-1" is a unit.
+    let has_digits = |cell: &str| {
+        !cell.starts_with(['(', '[']) && cell.replace("-1", "").contains(char::is_numeric)
+    };
+    is_text(row) && row.filled().any(is_unit) && !row.filled().any(has_digits)
 }
 
-/// A comment, or a total below the data. "#1" is a turbine's name.
-fn is_remark(row: Row) -> bool {
-    let first = row.filled().next().unwrap_or_default();
-    let is_comment = first.starts_with("# ")
-        || first.starts_with("//")
-        || first.starts_with('#') && is_text(row);
-    let is_summary = || !first.contains(char::is_numeric) && Title::new(first).is(SUMMARIES, "");
-    is_comment || is_summary()
+/// A comment, or a total below the data. But "#1" is a turbine, and a label that the `first` row of
+/// data has too is a farm or its owner.
+fn is_remark(row: Row, first: &str) -> bool {
+    let label = row.filled().next().unwrap_or_default();
+    let is_comment = match label.strip_prefix('#') {
+        Some(rest) => is_text(row) || rest.starts_with(' ') && rest.trim().parse::<u32>().is_err(),
+        None => label.starts_with("//"),
+    };
+    is_comment
+        || label != first
+            && !label.contains(char::is_numeric)
+            && Title::new(label).is(SUMMARIES, "")
 }
 
 /// Refuses a row whose cells have slid sideways, which could put a wrong number under a title.

@@ -33,9 +33,21 @@ impl Title {
     /// Whether it says one of the words in `vocabulary` and no more, apart from numbers, anything in
     /// brackets and the words in `filler`. Its words are run together first.
     pub fn is(&self, vocabulary: &str, filler: &str) -> bool {
+        is_in(&self.without(filler), vocabulary)
+    }
+
+    /// Whether it is a word of `heads` followed by one of `tails`, as in "Anlagenname" or "WTG no".
+    pub fn is_compound(&self, heads: &str, tails: &str) -> bool {
+        let said = self.without("");
+        tails
+            .split_whitespace()
+            .filter_map(|tail| said.strip_suffix(tail))
+            .any(|head| is_in(head, heads))
+    }
+
+    fn without(&self, filler: &str) -> String {
         let is_said = |word: &&str| !is_in(word, filler) && word.parse::<u64>().is_err();
-        let said: String = self.words().take(self.unbracketed).filter(is_said).collect();
-        is_in(&said, vocabulary)
+        self.words().take(self.unbracketed).filter(is_said).collect()
     }
 }
 

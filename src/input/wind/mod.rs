@@ -76,6 +76,11 @@ impl WindRose {
         if let Some(count) = tally.observations.filter(|&count| count < FEW_OBSERVATIONS) {
             tally.warnings.push(format!("the wind rose rests on only {count} observations, which may not show the site's climate"));
         }
+        if let Some(height_m) =
+            tally.height_m.filter(|height_m| (height_m / hub_height_m - 1.0).abs() > 0.4)
+        {
+            tally.warnings.push(format!("the wind rose is for {height_m} m above ground, but the hubs are at {hub_height_m:.0} m"));
+        }
         let shares = tally.weights.iter().map(|weight| weight / total).collect();
         Ok(Self { shares, height_m: tally.height_m, source, warnings: tally.warnings })
     }

@@ -13,7 +13,7 @@ const DIRECTION: &str = "dir direction* direc* wd wdir winddir* drct dd ddd rich
 const SPEED: &str = "speed windspeed* ws wspd spd sknt sped ff geschwindigkeit* windgeschw* vitesse velocidad* \
     hastighed* vindhast* vel velocity";
 const FREQUENCY: &str =
-    "freq* frecuencia haufigkeit haeufigkeit hyppighed frekvens probability share percent";
+    "freq* frecuencia haufigkeit haeufigkeit hyppighed frekvens probability share";
 const COMPASS: [&str; 16] = [
     "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW",
     "NNW",
@@ -33,8 +33,8 @@ pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
     let direction = find(is_direction, hub_height_m);
     let speed =
         find(is_speed, direction.and_then(|(_, height_m)| height_m).unwrap_or(hub_height_m));
-    // A time series may have a column in per cent too, but never so few rows.
-    let frequency = find(|title| title.has(FREQUENCY) && !title.has("avail* humid* rh"), 0.0)
+    // A time series may log a frequency too, but has more rows than a rose has sectors.
+    let frequency = find(|title| title.has(FREQUENCY) || title.is("percent percentage", ""), 0.0)
         .filter(|_| table.rows().count() <= 361);
     let mut tally = match (direction.or_else(|| find(is_sector, 0.0)), frequency) {
         (Some((sector, _)), Some((frequency, _))) => read_frequencies(&table, sector, frequency)?,

@@ -161,22 +161,29 @@ impl UncertaintyModel {
         beams: [Beam; N],
         height_m: f64,
     ) -> Option<[Sensitivity; N]> {
-        let headings = beams.map(|beam| unit(beam.azimuth_deg));
-        let tilts = beams.map(|beam| unit(beam.elevation_deg));
-        let rows: [Vector; N] = array::from_fn(|i| headings[i].map(|part| part * tilts[i][1]));
-        let normal = |j: usize, k: usize| rows.iter().map(|row| row[j] * row[k]).sum::<f64>();
-        let (xx, xy, yy) = (normal(0, 0), normal(0, 1), normal(1, 1));
+        let (mut headings, mut tilts) = ([[0.0; 2]; N], [[0.0; 2]; N]);
+        // The matrix of the normal equations.
+        let [mut xx, mut xy, mut yy] = [0.0; 3];
+        for (i, beam) in beams.iter().enumerate() {
+            (headings[i], tilts[i]) = (unit(beam.azimuth_deg), unit(beam.elevation_deg));
+            let (x, y) = (headings[i][0] * tilts[i][1], headings[i][1] * tilts[i][1]);
+            (xx, xy, yy) = (xx + x * x, xy + x * y, yy + y * y);
+        }
         let determinant = xx * yy - xy * xy;
         let speed_mps = self.wind_speed_mps;
         let gradient_per_m = self.shear / height_m.max(MIN_HEIGHT_M);
         (determinant > 1e-12).then(|| {
             array::from_fn(|i| {
-                let ([x, y], [sin, cos]) = (rows[i], tilts[i]);
+                let ([east, north], [sin, cos]) = (headings[i], tilts[i]);
+                let scale = cos / determinant;
                 let radial_mps = speed_mps * cos;
                 let radial_per_rise = radial_mps * gradient_per_m;
                 Sensitivity {
                     heading: headings[i],
-                    wind_per_radial: [yy * x - xy * y, xx * y - xy * x].map(|v| v / determinant),
+                    wind_per_radial: [
+                        scale * (yy * east - xy * north),
+                        scale * (xx * north - xy * east),
+                    ],
                     sin_elevation: sin,
                     radial_mps,
                     by_azimuth_mps: radial_mps * self.errors.azimuth_deg.to_radians(),

@@ -50,7 +50,7 @@ fn duplicates_and_strays_are_caught() {
         "line 4: the name \"A\" is a duplicate of that in line 2",
     );
     assert_warned(with("C,534989.2,6184410"), "\"A\" and \"C\"");
-    assert_refused(with("C,535480,618410"), "line 4: \"C\" is 5561 km from");
+    assert_refused(with("C,535480,618410"), "line 4: \"C\" is 5583 km from");
     assert_warned(with("C,585480,6184102"), "\"C\" is 50 km from");
     assert_warned(with("C,,"), "no position: line 4");
     assert_warned(with(",535480,6184102"), "T03 in line 4");

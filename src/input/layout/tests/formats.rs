@@ -68,6 +68,17 @@ fn every_format_gives_the_same_farm() {
 }
 
 #[test]
+fn a_shapefile_that_is_cut_short_is_refused() {
+    for part in ["shp", "dbf"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = write_ridge(folder.path(), "ESRI Shapefile", "shp", 32630, &[]);
+        let bytes = fs::read(path.with_extension(part)).unwrap();
+        fs::write(path.with_extension(part), &bytes[..bytes.len() - 20]).unwrap();
+        assert_refused(load(&path, None, None), "feature 3: the file is damaged");
+    }
+}
+
+#[test]
 fn gpx_waypoints_are_turbines_and_their_elevation_is_no_height() {
     let gpx = r#"<?xml version="1.0"?><gpx version="1.1" creator="test">
         <wpt lat="55.8" lon="-2.4"><ele>270</ele><name>A</name></wpt>
@@ -136,6 +147,9 @@ fn windio_faults_are_named() {
         yaml("layouts: {coordinates: {x: [1, 2], y: [1]}}"),
         "x has 2 values but y has 1",
     );
+    assert_refused(yaml(&"[".repeat(100_000)), "far deeper");
+    let doubling: String = (0..30).map(|i| format!("a{}: &a{0} [*a{i}, *a{i}]\n", i + 1)).collect();
+    assert_refused(yaml(&format!("a0: &a0 [{}]\n{doubling}", "1, ".repeat(20_000))), "more values");
     assert_refused(yaml("name: a turbine"), "no \"layouts\"");
     let farm = |x| {
         format!(

@@ -29,8 +29,9 @@ fn separators_marks_and_surroundings_make_no_difference() {
         clean().replace(',', " ").replace("Süd 1", "\"Süd 1\""),
         clean().replace('\n', "\r"),
         clean().replace('\n', ",\r\n\r\n,,,\n"),
-        clean().replace('ü', "u\u{308}"),
+        clean().replace('ü', "u\u{308}").replace(' ', "\u{a0}"),
         clean().replace(",80", ",80 m"),
+clean().replace(",6184", " m,6184").replace(",80", " m,80 m"),
         european.replace(";6184", ";6.184."),
         european.replace(";534", ";534 ").replace(";535", ";535 ").replace(";6184", ";6 184 "),
         format!("sep=;\n{european}"),
@@ -39,7 +40,8 @@ fn separators_marks_and_surroundings_make_no_difference() {
         clean().replace("T03", "name,x,y,hub_height\nT03"),
         with_header(",Position,,Hub\nname,x,y,hub_height\n-,m,m,[m]"),
         with_header("Name,Coordinates,,Hub height\n,X,Y,(m)"),
-        with_header("name,x,y,hub height (ft)").replace(",80", ",262.467").replace("92.5", "303.478"),
+        with_header("Owner,name,x,y,hub_height").replace("\nS", "\nTotal,S").replace("\nT0", "\nTotal,T0"),
+with_header("name,x,y,hub height (ft)").replace(",80", ",262.467").replace("92.5", "303.478"),
         "HH;Elevation;Northing;Easting;WTG\n80;276;6184410,25;534989,5;Süd 1\n80;270;6184536;535205;T02\n92,5;260;6184102;535480,75;T03".into(),
         european,
     ];
@@ -138,6 +140,8 @@ fn only_z_is_the_height_of_the_measurement() {
         ("Hub height ASL", Some(323.0)),
         ("Elevation", None),
         ("Altitude", None),
+        ("Hub radius", None),
+        ("Tip height", None),
         ("Ground Z", None),
     ] {
         let turbine = first(&format!("x,y,{title}"));
