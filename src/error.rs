@@ -82,6 +82,10 @@ impl Error {
         self.0.setting.as_deref()
     }
 
+    pub(crate) fn problem(&self) -> &str {
+        &self.0.problem
+    }
+
     /// The problem and the cure, for where the setting at fault is in plain sight.
     pub(crate) fn advice(&self) -> String {
         let Details { file, place, problem, cure, .. } = &*self.0;

@@ -1,5 +1,7 @@
 //! The layers, by name.
 
+use crate::layers::{Layers, PointSets};
+
 /// A layer of the map and of the output folder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LayerKind {
@@ -51,6 +53,18 @@ impl LayerKind {
     /// Whether it shows where to put the partner of a placed lidar.
     pub fn needs_lidar(self) -> bool {
         matches!(self, Self::IntersectionAngle | Self::Uncertainty)
+    }
+
+    /// The sets that it counts, if it is one of the constraint layers and `layers` has it.
+    pub fn sets_in(self, layers: &Layers) -> Option<&PointSets> {
+        match self {
+            Self::LineOfSight => Some(&layers.line_of_sight),
+            Self::ElevationAngle => Some(&layers.elevation_angle),
+            Self::Range => Some(&layers.range),
+            Self::EyeSafety => layers.eye_safety.as_ref(),
+            Self::Combined => Some(&layers.combined),
+            _ => None,
+        }
     }
 
     fn words(self) -> (&'static str, &'static str, &'static str) {

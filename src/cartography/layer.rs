@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{LayerKind, Ramp, Rgba, Swatch, Symbology};
 use crate::geometry::{Cell, Grid, Raster};
 use crate::layers::PointSets;
-use crate::plan::{Plan, Survey};
+use crate::plan::Plan;
 use crate::site::{LandCover, Site};
 
 /// A layer, ready to draw or to write.
@@ -39,22 +39,11 @@ impl MapLayer {
             LayerKind::Uncertainty => {
                 Some(Self::of_uncertainty(plan.partner.as_ref()?.uncertainty_mps.clone()))
             }
-            _ => Self::of_survey(kind, &plan.survey),
+            _ => match kind.sets_in(&plan.survey.layers) {
+                Some(sets) => Some(Self::of_sets(kind, sets)),
+                None => Self::of_site(kind, &plan.survey.site),
+            },
         }
-    }
-
-    /// `None` for a layer that needs a lidar, and for eye safety where it is off.
-    pub fn of_survey(kind: LayerKind, survey: &Survey) -> Option<Self> {
-        let layers = &survey.layers;
-        let sets = match kind {
-            LayerKind::LineOfSight => &layers.line_of_sight,
-            LayerKind::ElevationAngle => &layers.elevation_angle,
-            LayerKind::Range => &layers.range,
-            LayerKind::EyeSafety => layers.eye_safety.as_ref()?,
-            LayerKind::Combined => &layers.combined,
-            _ => return Self::of_site(kind, &survey.site),
-        };
-        Some(Self::of_sets(kind, sets))
     }
 
     /// `None` for a layer that depends on the points.

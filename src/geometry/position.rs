@@ -32,6 +32,11 @@ impl Xy {
         Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }
 
+    /// To the whole metre.
+    pub fn rounded(self) -> Self {
+        Self::new(self.x.round(), self.y.round())
+    }
+
     pub const fn with_z(self, z: f64) -> Xyz {
         Xyz { x: self.x, y: self.y, z }
     }

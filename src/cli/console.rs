@@ -1,0 +1,68 @@
+//! The terminal: results on standard output; progress, warnings and errors on standard error.
+//!
+//! A reader that has gone away, as `head` does, is no failure of ours, so writing never fails.
+
+use std::io::{IsTerminal, Write, stderr, stdout};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::Error;
+use crate::progress::Progress;
+
+/// Work that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(250);
+const BAR_STEPS: u64 = 1000;
+
+pub fn say(text: &str) {
+    let _ = writeln!(stdout(), "{}", printable(text));
+}
+
+pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+    for warning in warnings {
+        let _ = writeln!(stderr(), "warning: {}", printable(warning));
+    }
+}
+
+pub fn complain(error: &Error) {
+    let _ = writeln!(stderr(), "error: {}", printable(&error.to_string()));
+}
+
+/// Names come from other people's files, and must not command the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
+/// Runs `work`, showing its progress if it is long and somebody is watching.
+pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !stderr().is_terminal() {
+        return work(progress);
+    }
+    let (working, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let bar = ProgressBar::new(BAR_STEPS);
+            while finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                let status = progress.status();
+                let template = if status.share.is_some() {
+                    "{msg} {wide_bar} {percent:>3} %"
+                } else {
+                    "{msg} {spinner}"
+                };
+                bar.set_style(
+                    ProgressStyle::with_template(template)
+                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
+                );
+                bar.set_position((status.share.unwrap_or(0.0) * BAR_STEPS as f32) as u64);
+                bar.set_message(status.stage);
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        });
+        let result = work(progress);
+        drop(working);
+        result
+    })
+}
