@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `cpt` program.
+
+fn main() -> std::process::ExitCode {
+    cpt::run_command_line()
+}

@@ -1,0 +1,114 @@
+//! The panel below the map: tables and plots.
+
+mod designs;
+mod points;
+mod profile;
+mod quality;
+mod trajectory;
+
+use eframe::egui::{Align, Layout, Panel, RichText, ScrollArea, Ui};
+use egui_plot::{HoverPosition, Plot};
+
+use super::desk::Desk;
+use super::results::Shown;
+use super::theme::hint;
+use super::view::Tab;
+
+pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
+    desk.view.marked = None;
+    if !desk.view.shows_tour() {
+        desk.view.playing_since_s = None;
+    }
+    let Some(shown) = desk.shown() else { return };
+    if !desk.view.details_open {
+        Panel::bottom("folded details").show(ui, |ui| tabs(ui, shown, desk));
+        return;
+    }
+    let height = ui.available_height();
+    let panel = Panel::bottom("details").resizable(true).default_size((height * 0.3).max(200.0));
+    panel.size_range(150.0..=(height * 0.7).max(150.0)).show(ui, |ui| {
+        tabs(ui, shown, desk);
+        match desk.view.tab {
+            Tab::Points => points::show(ui, shown, desk),
+            Tab::Profile => profile::show(ui, shown, desk),
+            Tab::Trajectory => trajectory::show(ui, shown, desk),
+            Tab::Designs => designs::show(ui, shown, desk),
+            Tab::Uncertainty => quality::uncertainty(ui, shown, desk),
+            Tab::Availability => quality::availability(ui, shown, desk),
+            Tab::Warnings => warnings(ui, shown),
+        }
+        ui.expand_to_include_rect(ui.max_rect());
+    });
+}
+
+fn tabs(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Desk<'_>) {
+    let warnings = match survey.warnings.len() + design.warnings.len() {
+        0 => RichText::new("Warnings"),
+        count => RichText::new(format!("Warnings ({count})")).color(ui.visuals().warn_fg_color),
+    };
+    let titles = [
+        (Tab::Points, "Points".into()),
+        (Tab::Profile, "Beam profile".into()),
+        (Tab::Trajectory, "Trajectory".into()),
+        (Tab::Designs, "Designs".into()),
+        (Tab::Uncertainty, "Uncertainty".into()),
+        (Tab::Availability, "Availability".into()),
+        (Tab::Warnings, warnings),
+    ];
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let view = &mut *desk.view;
+        for (tab, title) in titles {
+            if ui.selectable_label(view.details_open && view.tab == tab, title).clicked() {
+                view.show_tab(tab);
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if view.details_open && ui.small_button("Hide").clicked() {
+                view.details_open = false;
+            }
+        });
+    });
+}
+
+fn warnings(ui: &mut Ui, Shown { survey, design }: &Shown) {
+    let mut warnings = survey.warnings.iter().chain(&design.warnings).peekable();
+    if warnings.peek().is_none() {
+        return empty(ui, "There are no warnings.");
+    }
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        for warning in warnings {
+            ui.label(format!("•  {warning}"));
+        }
+    });
+}
+
+/// Says how to fill a page that has nothing to show.
+fn empty(ui: &mut Ui, text: &str) {
+    ui.centered_and_justified(|ui| ui.label(hint(text).size(14.0)));
+}
+
+/// A plot that always shows all its data, and leaves the wheel alone. Its axes carry their units.
+fn still_plot<'a>(id: &str, x_unit: &'a str, y_unit: &'a str) -> Plot<'a> {
+    let plot = Plot::new(id)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_drag(false)
+        .allow_boxed_zoom(false);
+    (plot
+        .allow_axis_zoom_drag(false)
+        .min_size([0.0, 0.0].into())
+        .y_axis_min_width(46.0)
+        .grid_spacing(14.0..=200.0))
+    .x_axis_formatter(move |mark, _| {
+        if mark.value < 0.0 { String::new() } else { format!("{}{x_unit}", mark.value) }
+    })
+    .y_axis_formatter(move |mark, _| format!("{}{y_unit}", mark.value))
+}
+
+fn hovered_x(hover: &HoverPosition<'_>) -> f64 {
+    let (HoverPosition::NearDataPoint { position, .. } | HoverPosition::Elsewhere { position }) =
+        hover;
+    position.x
+}

@@ -1,0 +1,81 @@
+//! The table of points: what becomes of each, and why.
+
+use eframe::egui::Ui;
+
+use crate::gui::desk::Desk;
+use crate::gui::results::Shown;
+use crate::gui::table::{Column, Row, figure, table};
+use crate::gui::theme;
+use crate::gui::view::Selection;
+
+pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
+    let Shown { survey, design } = shown;
+    let with_availability = survey.climate.availability.is_some();
+    let mut columns = vec![
+        Column::text("Point", 70.0),
+        Column::text("Turbines", 130.0),
+        Column::number("Height", 62.0),
+        Column::number("Crossing", 68.0),
+        Column::number("Uncertainty", 88.0),
+    ];
+    if with_availability {
+        columns.extend([Column::number("Available", 72.0), Column::number("Valid / 10 min", 96.0)]);
+    }
+    columns.push(Column::rest("Result"));
+
+    let off =
+        desk.project.measurement.points.iter().filter(|point| point.off).map(|point| &point.name);
+    let names: Vec<&String> = survey.points().iter().map(|point| &point.name).chain(off).collect();
+    let clicked = table(ui, "points", &columns, names.len(), |ui, index| {
+        let selected = desk.view.point() == Some(names[index]);
+        let Some(point) = survey.points().get(index) else {
+            let mut cells = vec![String::new(); columns.len()];
+            (cells[0], cells[columns.len() - 1]) = (names[index].clone(), "Switched off".into());
+            return Row { cells, selected, colour: Some(ui.visuals().weak_text_color()) };
+        };
+        let system = design.system_of(index);
+        let verdict = system.map(|system| &system.verdicts[index]);
+        let turbines: Vec<&str> = point
+            .turbines
+            .iter()
+            .map(|&turbine| survey.cover.turbines[turbine].name.as_str())
+            .collect();
+        let mut cells = vec![
+            format!("{}{}", point.name, if point.required { " *" } else { "" }),
+            turbines.join(", "),
+            figure(Some(point.height_m), 0, " m"),
+            figure(verdict.and_then(|verdict| verdict.crossing_deg), 0, "°"),
+            figure(verdict.and_then(|verdict| Some(verdict.uncertainty?.speed_mps)), 3, " m/s"),
+        ];
+        if with_availability {
+            let share = verdict.and_then(|verdict| survey.availability(verdict));
+            let samples = share
+                .zip(system)
+                .map(|(share, system)| share * system.trajectory.samples_per_10_min() as f64);
+            cells.extend([
+                figure(share.map(|share| share * 100.0), 0, " %"),
+                figure(samples, 1, ""),
+            ]);
+        }
+        let reasons = survey.why_missed(design, index);
+        let (result, colour) = match system {
+            Some(system) if system.lidars.len() == 1 => (
+                format!("Reached by {} alone: no wind vector", system.lidars[0].name),
+                theme::good(ui),
+            ),
+            Some(system) if design.systems.len() > 1 => {
+                (format!("Measured by system {}", system.number), theme::good(ui))
+            }
+            Some(_) => ("Measured".into(), theme::good(ui)),
+            None if reasons.is_empty() => {
+                ("Waiting for lidars".into(), ui.visuals().weak_text_color())
+            }
+            None => (reasons.join(" · "), ui.visuals().warn_fg_color),
+        };
+        cells.push(result);
+        Row { cells, selected, colour: Some(colour) }
+    });
+    if let Some(name) = clicked.map(|index| names[index].clone()) {
+        desk.view.selection = (desk.view.point() != Some(&name)).then_some(Selection::Point(name));
+    }
+}

@@ -1,0 +1,168 @@
+//! The profile of the selected beam.
+
+use eframe::egui::{Color32, Label, RichText, Ui};
+use egui_plot::{Corner, FilledArea, Legend, Line, LineStyle, MarkerShape, PlotUi, Points};
+
+use super::{empty, hovered_x, still_plot};
+use crate::cartography::ink;
+use crate::gui::desk::Desk;
+use crate::gui::results::Shown;
+use crate::gui::theme::{self, rgb};
+use crate::gui::view::Selection;
+use crate::placement::{Profile, Sample, Sighting};
+
+const GROUND: Color32 = Color32::from_rgb(158, 136, 108);
+const CANOPY: Color32 = Color32::from_rgb(72, 142, 82);
+
+pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
+    let Some(point_index) = desk.selected_point().filter(|_| !desk.project.lidars.is_empty())
+    else {
+        return empty(ui, "Click a beam or a point to see the ground under the beam.");
+    };
+    let sighting_of = |lidar| {
+        desk.judged(lidar).map(|(system, place)| {
+            (&system.lidars[place], &system.verdicts[point_index].sightings[place])
+        })
+    };
+    // For a point, the beam that fails is the one worth seeing.
+    let chosen = match desk.view.selection {
+        Some(Selection::Beam { lidar, .. }) => lidar,
+        _ => (0..desk.project.lidars.len())
+            .find(|&lidar| sighting_of(lidar).is_some_and(|(_, seen)| !seen.reaches()))
+            .unwrap_or(0),
+    };
+    let Some((lidar, sighting)) = sighting_of(chosen) else { return };
+    let point = &shown.survey.points()[point_index];
+
+    ui.horizontal(|ui| {
+        for (index, other) in desk.project.lidars.iter().enumerate() {
+            if ui
+                .selectable_label(index == chosen, format!("{} to {}", other.name, point.name))
+                .clicked()
+            {
+                desk.view.selection =
+                    Some(Selection::Beam { lidar: index, point: point.name.clone() });
+            }
+        }
+        let colour = if sighting.reaches() { theme::good(ui) } else { ui.visuals().warn_fg_color };
+        ui.add(Label::new(RichText::new(verdict(sighting)).color(colour)).truncate());
+    });
+
+    let profile = shown.survey.scene().profile(lidar, point.position);
+    let nearest = |distance_m: f64| {
+        profile.samples.iter().min_by(|a, b| {
+            (a.distance_m - distance_m).abs().total_cmp(&(b.distance_m - distance_m).abs())
+        })
+    };
+    let legend_share = f64::from(150.0 / (ui.available_width() - 200.0).max(150.0));
+    let plot = still_plot("profile", " m", " m")
+        .legend(
+            Legend::default()
+                .position(Corner::RightTop)
+                .background_alpha(0.8)
+                .follow_insertion_order(true),
+        )
+        .set_margin_fraction([0.01, 0.06].into())
+        .include_x((1.0 + legend_share) * sighting.beam.range_m)
+        .show_y(false)
+        .label_formatter(|hover| {
+            let at = nearest(hovered_x(hover))?;
+            Some(format!(
+                "{:.0} m out\nground {:.0} m\nclearance {:.1} m",
+                at.distance_m,
+                at.ground_z,
+                at.beam_z - at.top_z
+            ))
+        });
+    let colours = (rgb(ink::lidar(chosen)), ui.visuals().strong_text_color());
+    let pointer = plot.show(ui, |plot| {
+        draw(plot, &profile, sighting, colours);
+        plot.pointer_coordinate().filter(|_| plot.response().hovered())
+    });
+    desk.view.marked =
+        pointer.inner.and_then(|pointer| nearest(pointer.x)).map(|sample| sample.position);
+}
+
+fn verdict(sighting: &Sighting) -> String {
+    let beam = format!("{:.0} m at {:.1}°", sighting.beam.range_m, sighting.beam.elevation_deg);
+    match sighting.tightest {
+        _ if !sighting.reaches() => sighting.reason(),
+        Some(pinch) => format!(
+            "{beam}; least clearance {:.1} m over {}, {:.0} m out",
+            pinch.room_m,
+            pinch.obstruction(),
+            pinch.distance_m
+        ),
+        None => beam,
+    }
+}
+
+fn draw(
+    plot: &mut PlotUi<'_>,
+    profile: &Profile,
+    sighting: &Sighting,
+    (beam_colour, text_colour): (Color32, Color32),
+) {
+    let samples = &profile.samples;
+    let floor_z = samples
+        .iter()
+        .map(|sample| sample.ground_z.min(sample.beam_z))
+        .fold(f64::INFINITY, f64::min)
+        - 10.0;
+    // Unknown ground is a gap, never a line drawn across it.
+    for known in samples.split(|sample| sample.top_z.is_nan()).filter(|known| known.len() > 1) {
+        let column = |value: fn(&Sample) -> f64| known.iter().map(value).collect::<Vec<f64>>();
+        let (distances, ground) =
+            (column(|sample| sample.distance_m), column(|sample| sample.ground_z));
+        plot.add(
+            FilledArea::new("Ground", &distances, &vec![floor_z; known.len()], &ground)
+                .fill_color(GROUND)
+                .allow_hover(false),
+        );
+        if known.iter().any(|sample| sample.top_z > sample.ground_z) {
+            plot.add(
+                FilledArea::new("Canopy", &distances, &ground, &column(|sample| sample.top_z))
+                    .fill_color(CANOPY)
+                    .allow_hover(false),
+            );
+        }
+    }
+    let mut margin = |name: &str, floor: fn(&Sample) -> Option<f64>, style| {
+        for run in samples
+            .split(|sample| floor(sample).is_none_or(f64::is_nan))
+            .filter(|run| run.len() > 1)
+        {
+            let path: Vec<[f64; 2]> =
+                run.iter().filter_map(|sample| Some([sample.distance_m, floor(sample)?])).collect();
+            plot.line(Line::new(name, path).style(style).color(text_colour).allow_hover(false));
+        }
+    };
+    margin("Clearance margin", |sample| sample.clearance_z, LineStyle::dashed_dense());
+    margin("Eye-safe height", |sample| sample.eye_safe_z, LineStyle::dotted_dense());
+
+    let beam: Vec<[f64; 2]> =
+        samples.iter().map(|sample| [sample.distance_m, sample.beam_z]).collect();
+    for (end, shape) in [(beam.first(), MarkerShape::Up), (beam.last(), MarkerShape::Circle)] {
+        plot.points(
+            Points::new("", Vec::from_iter(end.copied()))
+                .shape(shape)
+                .radius(5.5)
+                .color(beam_colour)
+                .allow_hover(false),
+        );
+    }
+    plot.line(Line::new("Beam", beam).width(2.2).color(beam_colour).allow_hover(false));
+    if let Some(at) = sighting
+        .tightest
+        .and_then(|pinch| samples.iter().find(|sample| sample.distance_m == pinch.distance_m))
+    {
+        let (gap, colour) =
+            (vec![[at.distance_m, at.top_z], [at.distance_m, at.beam_z]], rgb(ink::MISSED));
+        plot.line(
+            Line::new("Least clearance", gap.clone()).width(2.0).color(colour).allow_hover(false),
+        );
+        plot.points(
+            Points::new("Least clearance", gap).radius(3.0).color(colour).allow_hover(false),
+        );
+    }
+}

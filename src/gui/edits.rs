@@ -1,0 +1,230 @@
+//! The edits that take more than setting a field, shared by the map and the panels.
+
+use super::desk::Desk;
+use super::view::{Selection, Tool};
+use crate::geometry::Xy;
+use crate::project::{
+    Alternative, Area, AreaKind, Lidar, MAX_LIDARS_PER_SYSTEM, Mast, OwnPoint, Turbine, Turbines,
+    free_name,
+};
+
+/// The height of a new point where there is no other to go by.
+const USUAL_HEIGHT_M: f64 = 100.0;
+const USUAL_OBSTACLE_M: f64 = 15.0;
+
+impl Desk<'_> {
+    /// Adds a lidar to the chosen system, or to a new one if that is full.
+    pub fn add_lidar(&mut self, place: Xy) {
+        let lidars = &mut self.project.lidars;
+        let members = |system| lidars.iter().filter(|lidar| lidar.system == system).count();
+        let system = (self.view.system..)
+            .find(|&system| members(system) < MAX_LIDARS_PER_SYSTEM)
+            .unwrap_or(1);
+        let first_of_pair = members(system) == 0;
+        lidars.push(Lidar::new(Lidar::free_name(lidars), place, system));
+        self.view.select_lidar(lidars.len() - 1);
+        self.view.system = system;
+        self.view.tool = if first_of_pair { Tool::Lidar } else { Tool::Select };
+    }
+
+    pub fn add_point(&mut self, Xy { x, y }: Xy) {
+        let computed = self.shown().map_or(&[][..], |shown| shown.survey.points());
+        let own = &mut self.project.measurement.points;
+        let name = free_name("M", |name| {
+            own.iter().any(|p| p.name == name) || computed.iter().any(|p| p.name == name)
+        });
+        let height_m = Some(computed.last().map_or(USUAL_HEIGHT_M, |point| point.height_m.round()));
+        own.push(OwnPoint {
+            name: name.clone(),
+            x,
+            y,
+            height_m,
+            z: None,
+            turbines: Vec::new(),
+            off: false,
+        });
+        self.view.selection = Some(Selection::Point(name));
+    }
+
+    pub fn add_mast(&mut self, Xy { x, y }: Xy) {
+        let masts = &mut self.project.measurement.masts;
+        let name = free_name("Mast ", |name| masts.iter().any(|mast| mast.name == name));
+        masts.push(Mast { name, x, y, radius_m: None });
+        (self.view.selection, self.view.tool) =
+            (Some(Selection::Mast(masts.len() - 1)), Tool::Select);
+    }
+
+    /// Turns the corners drawn so far into an area, if they are enough.
+    pub fn finish_drawing(&mut self) {
+        let Tool::Draw { kind, closed, mut corners } =
+            std::mem::replace(&mut self.view.tool, Tool::Select)
+        else {
+            return;
+        };
+        corners.dedup();
+        if corners.len() >= if closed { 3 } else { 1 } {
+            let (polygon, line) =
+                if closed { (Some(corners), None) } else { (None, Some(corners)) };
+            let areas = &mut self.project.site.areas;
+            areas.push(Area { polygon, line, ..blank_area(kind) });
+            self.view.selection = Some(Selection::Area(areas.len() - 1));
+        }
+    }
+
+    /// A point as the project would hold it, whether it is the user's own or computed.
+    pub fn point(&self, name: &str) -> Option<OwnPoint> {
+        let own = self.project.measurement.points.iter().find(|point| point.name == name).cloned();
+        own.or_else(|| self.computed_points().into_iter().find(|point| point.name == name))
+    }
+
+    /// The point of that name, to edit. If it is computed, all the computed points first become the
+    /// user's own, as otherwise phase 1 would undo the edit.
+    pub fn point_mut(&mut self, name: &str) -> Option<&mut OwnPoint> {
+        if !self.project.measurement.points.iter().any(|point| point.name == name) {
+            let computed = self.computed_points();
+            computed.iter().find(|point| point.name == name)?;
+            self.project.measurement.points.splice(0..0, computed);
+            self.project.measurement.automatic = false;
+        }
+        self.project.measurement.points.iter_mut().find(|point| point.name == name)
+    }
+
+    /// Empty unless the points shown are those of the project's present settings.
+    fn computed_points(&self) -> Vec<OwnPoint> {
+        let measurement = &self.project.measurement;
+        let current = |shown: &&super::results::Shown| {
+            measurement.automatic && shown.survey.project.measurement == *measurement
+        };
+        let Some(cover) = self.shown().filter(current).map(|shown| &shown.survey.cover) else {
+            return Vec::new();
+        };
+        let computed = cover
+            .points
+            .iter()
+            .filter(|point| !measurement.points.iter().any(|own| own.name == point.name));
+        computed
+            .map(|point| OwnPoint {
+                name: point.name.clone(),
+                x: point.position.x,
+                y: point.position.y,
+                height_m: Some(point.height_m),
+                z: None,
+                turbines: point
+                    .turbines
+                    .iter()
+                    .map(|&turbine| cover.turbines[turbine].name.clone())
+                    .collect(),
+                off: false,
+            })
+            .collect()
+    }
+
+    /// A turbine in the working system.
+    pub fn turbine(&self, index: usize) -> Option<&Turbine> {
+        if self.holds_turbines() {
+            &self.project.turbines.list
+        } else {
+            &self.shown()?.survey.layout.turbines
+        }
+        .get(index)
+    }
+
+    /// The turbines, to edit. The layout's file is never written to, so they first move into the project.
+    pub fn turbines_mut(&mut self) -> Option<&mut Vec<Turbine>> {
+        if !self.holds_turbines() {
+            let survey = &self
+                .shown()
+                .filter(|shown| shown.survey.project.turbines == self.project.turbines)?
+                .survey;
+            self.project.turbines =
+                Turbines { list: survey.layout.turbines.clone(), ..Turbines::default() };
+        }
+        Some(&mut self.project.turbines.list)
+    }
+
+    fn holds_turbines(&self) -> bool {
+        self.project.turbines.file.is_none()
+            && self.project.turbines.crs.is_none()
+            && self.project.crs.is_some()
+    }
+
+    /// Moves something. A height above sea level belonged to the old place, and is dropped.
+    pub fn move_to(&mut self, feature: &Selection, Xy { x, y }: Xy) -> Option<()> {
+        let survey = &self.shown()?.survey;
+        let above_ground = |xy, z: Option<f64>| Some(z? - survey.site.orography.bilinear(xy)?);
+        match *feature {
+            Selection::Lidar(index) => {
+                let lidar = self.project.lidars.get_mut(index)?;
+                (lidar.x, lidar.y, lidar.z) = (x, y, None);
+            }
+            Selection::Point(ref name) => {
+                let point = self.point_mut(name)?;
+                point.height_m = above_ground(point.xy(), point.z).or(point.height_m);
+                (point.x, point.y, point.z) = (x, y, None);
+            }
+            Selection::Turbine(index) => {
+                let turbine = self.turbines_mut()?.get_mut(index)?;
+                turbine.hub_height_m =
+                    above_ground(turbine.xy(), turbine.z).or(turbine.hub_height_m);
+                (turbine.x, turbine.y, turbine.z) = (x, y, None);
+            }
+            Selection::Mast(index) => {
+                let mast = self.project.measurement.masts.get_mut(index)?;
+                (mast.x, mast.y) = (x, y);
+            }
+            Selection::Beam { .. } | Selection::Area(_) => {}
+        }
+        Some(())
+    }
+
+    pub fn delete_selection(&mut self) -> Option<()> {
+        fn remove<T>(list: &mut Vec<T>, index: usize) -> Option<T> {
+            (index < list.len()).then(|| list.remove(index))
+        }
+        let gone = match self.view.selection.take()? {
+            Selection::Lidar(index) => return remove(&mut self.project.lidars, index).map(drop),
+            Selection::Mast(index) => {
+                return remove(&mut self.project.measurement.masts, index).map(drop);
+            }
+            Selection::Area(index) => return remove(&mut self.project.site.areas, index).map(drop),
+            Selection::Beam { .. } => return None,
+            Selection::Turbine(index) => {
+                let turbine = remove(self.turbines_mut()?, index)?;
+                let lists =
+                    self.project.measurement.points.iter_mut().map(|point| &mut point.turbines);
+                lists.for_each(|names| names.retain(|name| *name != turbine.name));
+                turbine.name
+            }
+            Selection::Point(name) => {
+                self.point_mut(&name)?;
+                self.project.measurement.points.retain(|point| point.name != name);
+                name
+            }
+        };
+        self.project.placement.required.retain(|name| *name != gone);
+        Some(())
+    }
+
+    /// Keeps `lidars` in the project under a free name, and returns the alternative's index.
+    pub fn keep_alternative(&mut self, lidars: Vec<Lidar>) -> usize {
+        let alternatives = &mut self.project.alternatives;
+        let name = free_name("Design ", |name| alternatives.iter().any(|other| other.name == name));
+        alternatives.push(Alternative { name, lidars });
+        alternatives.len() - 1
+    }
+}
+
+/// An area that still needs its shape.
+pub fn blank_area(kind: AreaKind) -> Area {
+    let height_m = (kind == AreaKind::Obstacle).then_some(USUAL_OBSTACLE_M);
+    Area {
+        kind,
+        name: None,
+        file: None,
+        polygon: None,
+        line: None,
+        height_m,
+        height_field: None,
+        buffer_m: None,
+    }
+}

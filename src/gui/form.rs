@@ -1,0 +1,326 @@
+//! Rows of settings: a label, a control with its unit, and the error if that setting is at fault.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use eframe::egui::emath::Numeric;
+use eframe::egui::{
+    Align, CollapsingHeader, ComboBox, DragValue, Label, Layout, Response, RichText, TextEdit, Ui,
+    vec2,
+};
+
+use super::theme::{self, SMALL_TEXT};
+use crate::error::Error;
+
+const CONTROL_WIDTH: f32 = 132.0;
+
+pub struct Form<'a> {
+    pub ui: &'a mut Ui,
+    error: Option<&'a Error>,
+}
+
+/// What a number may be, and how it is shown.
+#[derive(Clone)]
+pub struct Scale {
+    unit: &'static str,
+    allowed: RangeInclusive<f64>,
+    /// The change per point dragged.
+    step: f64,
+}
+
+impl Scale {
+    pub const COORDINATE: Self = Self::new(" m", -1e8..=1e8, 1.0);
+    pub const ABOVE_SEA: Self = Self::new(" m", -500.0..=20_000.0, 0.1);
+    pub const ABOVE_GROUND: Self = Self::new(" m", 0.0..=1000.0, 0.1);
+    pub const DISTANCE: Self = Self::new(" m", 1.0..=30_000.0, 5.0);
+    pub const ANGLE: Self = Self::new("°", 0.0..=90.0, 0.1);
+    pub const AZIMUTH: Self = Self::new("°", -360.0..=360.0, 0.1);
+
+    pub const fn new(unit: &'static str, allowed: RangeInclusive<f64>, step: f64) -> Self {
+        Self { unit, allowed, step }
+    }
+
+    fn field<T: Numeric>(self, value: &mut T) -> DragValue<'_> {
+        DragValue::new(value)
+            .suffix(self.unit)
+            .range(self.allowed)
+            .speed(self.step)
+            // Merely showing a value must never change it, and half a number is not yet an edit.
+            .clamp_existing_to_range(false)
+            .update_while_editing(false)
+            .custom_formatter(|value, _| ((value * 1e4).round() / 1e4).to_string())
+            .custom_parser(parse_number)
+    }
+}
+
+/// A typed number. A comma is a decimal comma, unless it could as well separate thousands.
+fn parse_number(text: &str) -> Option<f64> {
+    let text: String = text.chars().filter(|c| !c.is_whitespace()).collect();
+    let ambiguous = text.split_once(',').is_some_and(|(whole, rest)| {
+        rest.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0"
+    });
+    text.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite() && !ambiguous)
+}
+
+impl<'a> Form<'a> {
+    pub fn new(ui: &'a mut Ui, error: Option<&'a Error>) -> Self {
+        Self { ui, error }
+    }
+
+    /// One row. `key` is the setting's name in the project file, and shown as the label's tooltip.
+    pub fn row(
+        &mut self,
+        label: &str,
+        key: &str,
+        control: impl FnOnce(&mut Ui) -> Response,
+    ) -> Response {
+        let row = self.ui.horizontal(|ui| {
+            let label = left_of_control(ui, |ui| ui.add(Label::new(label).truncate()));
+            let label = if key.is_empty() { label } else { label.on_hover_text(key) };
+            ui.push_id(label.id, control).inner.labelled_by(label.id)
+        });
+        self.error_of(key);
+        row.inner
+    }
+
+    pub fn error_of(&mut self, key: &str) {
+        if let Some(error) = self.error.filter(|error| error.setting() == Some(key)) {
+            self.complain(error.advice());
+        }
+    }
+
+    fn complain(&mut self, text: String) {
+        self.ui.label(RichText::new(text).size(SMALL_TEXT).color(self.ui.visuals().error_fg_color));
+    }
+
+    pub fn number<T: Numeric>(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut T,
+        scale: Scale,
+    ) -> Response {
+        self.row(label, key, |ui| ui.add_sized(control_size(ui), scale.field(value)))
+    }
+
+    /// A number that may be left out, in which case `usual` applies and is shown.
+    pub fn number_or<T: Numeric>(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut Option<T>,
+        usual: T,
+        scale: Scale,
+    ) {
+        let mut shown = value.unwrap_or(usual);
+        if self.number(label, key, &mut shown, scale).changed() {
+            *value = (shown != usual).then_some(shown);
+        }
+    }
+
+    /// A number that can be switched off; switching it on starts from `first`.
+    pub fn optional(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut Option<f64>,
+        first: f64,
+        scale: Scale,
+    ) {
+        self.ui.horizontal(|ui| {
+            let mut on = value.is_some();
+            let switch = left_of_control(ui, |ui| ui.checkbox(&mut on, label)).on_hover_text(key);
+            *value = on.then(|| value.unwrap_or(first));
+            if let Some(value) = value {
+                ui.add_sized(control_size(ui), scale.field(value)).labelled_by(switch.id);
+            }
+        });
+        self.error_of(key);
+    }
+
+    pub fn text(&mut self, label: &str, key: &str, value: &mut String) -> Response {
+        self.row(label, key, |ui| {
+            ui.add_sized(
+                control_size(ui),
+                TextEdit::singleline(value).vertical_align(Align::Center),
+            )
+        })
+    }
+
+    /// A name that others refer to. It changes only when the typing ends, and never to an empty or
+    /// a taken one.
+    pub fn name(
+        &mut self,
+        label: &str,
+        key: &str,
+        name: &mut String,
+        is_taken: impl Fn(&str) -> bool,
+    ) {
+        let id = self.ui.id().with((label, &*name));
+        let mut typed: String =
+            self.ui.data(|data| data.get_temp(id)).unwrap_or_else(|| name.clone());
+        let field = self.text(label, key, &mut typed);
+        let usable = typed == *name || !(typed.trim().is_empty() || is_taken(&typed));
+        if !usable {
+            self.complain("Give a name that no other has.".into());
+        }
+        if field.has_focus() {
+            self.ui.data_mut(|data| data.insert_temp(id, typed));
+        } else {
+            self.ui.data_mut(|data| data.remove::<String>(id));
+            if usable {
+                *name = typed;
+            }
+        }
+    }
+
+    /// Text that may be left out, in which case `usual` is shown faintly.
+    pub fn text_or(&mut self, label: &str, key: &str, value: &mut Option<String>, usual: &str) {
+        let mut text = value.clone().unwrap_or_default();
+        let field = TextEdit::singleline(&mut text).hint_text(usual).vertical_align(Align::Center);
+        if self.row(label, key, |ui| ui.add_sized(control_size(ui), field)).changed() {
+            *value = Some(text).filter(|text| !text.is_empty());
+        }
+    }
+
+    pub fn choice<T: PartialEq + Clone>(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut T,
+        options: &[(T, &str)],
+    ) {
+        let current =
+            options.iter().find(|(option, _)| option == value).map_or("Other", |(_, title)| title);
+        self.menu(label, key, current, |ui| {
+            for (option, title) in options {
+                ui.selectable_value(value, option.clone(), *title);
+            }
+        });
+    }
+
+    /// A drop-down list whose entries the caller makes.
+    pub fn menu(&mut self, label: &str, key: &str, current: &str, entries: impl FnOnce(&mut Ui)) {
+        self.row(label, key, |ui| {
+            let list = ComboBox::from_id_salt(label)
+                .width(CONTROL_WIDTH)
+                .height(400.0)
+                .truncate()
+                .selected_text(current);
+            ui.allocate_ui(control_size(ui), |ui| list.show_ui(ui, entries).response).inner
+        });
+    }
+
+    /// A data file that may be left out. Returns whether the user asked to choose one.
+    pub fn file<T: PartialEq + Clone>(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut Option<T>,
+        name: impl Fn(&T) -> String,
+    ) -> bool {
+        let own = value.as_ref().map(name).unwrap_or_default();
+        self.source(label, key, value, &[(None, "None")], &own)
+    }
+
+    /// One of the `public` sources, or the user's `own` file. Returns whether they asked to choose a file.
+    pub fn source<T: PartialEq + Clone>(
+        &mut self,
+        label: &str,
+        key: &str,
+        value: &mut T,
+        public: &[(T, &str)],
+        own: &str,
+    ) -> bool {
+        let current =
+            public.iter().find(|(source, _)| source == value).map_or(own, |(_, title)| title);
+        let mut choose = false;
+        self.menu(label, key, current, |ui| {
+            for (source, title) in public {
+                ui.selectable_value(value, source.clone(), *title);
+            }
+            choose = ui.selectable_label(false, "Choose a file…").clicked();
+        });
+        choose
+    }
+
+    /// Settings that can be switched off together; switching them on starts from `first`.
+    pub fn switch<T: Copy>(&mut self, label: &str, value: &mut Option<T>, first: T) {
+        let mut on = value.is_some();
+        self.ui.checkbox(&mut on, label);
+        *value = on.then(|| value.unwrap_or(first));
+    }
+
+    /// A result among the settings.
+    pub fn fact(&mut self, label: &str, value: impl Into<String>) {
+        self.row(label, "", |ui| ui.add(Label::new(value.into()).truncate()));
+    }
+
+    pub fn hint(&mut self, text: impl Into<String>) {
+        self.ui.label(theme::hint(text));
+    }
+
+    pub fn caution(&mut self, text: impl Into<String>) {
+        self.ui.label(RichText::new(text).size(SMALL_TEXT).color(self.ui.visuals().warn_fg_color));
+    }
+
+    /// Whether the error is that of a setting whose key starts so.
+    pub fn is_at_fault(&self, key: &str) -> bool {
+        self.error.and_then(Error::setting).is_some_and(|setting| setting.starts_with(key))
+    }
+
+    /// Rare settings, folded away until asked for or until one whose key starts with any of `keys` is at fault.
+    pub fn fold(&mut self, title: &str, keys: &[&str], contents: impl FnOnce(&mut Form<'_>)) {
+        let error = self.error;
+        let at_fault = keys.iter().any(|key| self.is_at_fault(key));
+        let header = CollapsingHeader::new(title).open(at_fault.then_some(true));
+        header.show_unindented(self.ui, |ui| contents(&mut Form::new(ui, error)));
+    }
+
+    /// The settings of the selected thing, set off from the rest. They end early if it has gone.
+    pub fn card(&mut self, contents: impl FnOnce(&mut Form<'_>) -> Option<()>) {
+        let error = self.error;
+        let frame = eframe::egui::Frame::group(self.ui.style())
+            .fill(self.ui.visuals().window_fill)
+            .corner_radius(6);
+        frame.show(self.ui, |ui| {
+            ui.take_available_width();
+            contents(&mut Form::new(ui, error));
+        });
+    }
+}
+
+fn control_size(ui: &Ui) -> eframe::egui::Vec2 {
+    vec2(CONTROL_WIDTH, ui.spacing().interact_size.y)
+}
+
+fn left_of_control(ui: &mut Ui, label: impl FnOnce(&mut Ui) -> Response) -> Response {
+    let size = vec2(
+        ui.available_width() - CONTROL_WIDTH - ui.spacing().item_spacing.x - 1.0,
+        ui.spacing().interact_size.y,
+    );
+    let cell = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        ui.set_min_width(size.x);
+        label(ui)
+    });
+    cell.inner
+}
+
+/// How a list of files is named in a control.
+pub fn file_names(files: &[impl AsRef<Path>]) -> String {
+    match files {
+        [file] => file.as_ref().file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        files => format!("{} files", files.len()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comma_is_decimal_unless_it_might_group_thousands() {
+        let typed = ["2,5", "536062,125", "0,125", "3 000", "3,000", "nan"].map(parse_number);
+        assert_eq!(typed, [Some(2.5), Some(536_062.125), Some(0.125), Some(3000.0), None, None]);
+    }
+}

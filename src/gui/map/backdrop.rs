@@ -1,0 +1,237 @@
+//! What lies under the symbols: relief, base map, layer and contours, each made in the background.
+
+use std::sync::Arc;
+
+use eframe::egui::{Color32, Context, Painter, Shape, Stroke, TextureOptions};
+
+use super::camera::Viewport;
+use super::mosaic::Mosaic;
+use crate::cartography::{self, Contours, LayerKind, MapLayer};
+use crate::geometry::{Bounds, Crs};
+use crate::gui::desk::Desk;
+use crate::gui::worker::{Derived, Outdated};
+use crate::layers::PointSets;
+use crate::placement::Lidar;
+use crate::plan::{Same, Survey};
+use crate::progress::Progress;
+use crate::project::BaseMap;
+use crate::site::{self, Network, Site};
+
+/// The base map is asked for once the view has rested this long, not for every step of a zoom.
+const REST_S: f64 = 0.25;
+
+pub struct Backdrop {
+    network: Network,
+    relief: Derived<Same<Site>, Mosaic>,
+    contours: Derived<Same<Site>, Contours>,
+    layer: Derived<LayerInputs, Option<DrawnLayer>>,
+    base_map: Derived<(BaseMap, Crs, Bounds), DrawnBaseMap>,
+    /// The view, and since when it has been the same.
+    resting: Option<(Viewport, f64)>,
+    /// Words on the base map for the corner of the map: its credit, and what is missing.
+    pub base_map_words: Vec<String>,
+}
+
+#[derive(PartialEq)]
+struct LayerInputs {
+    survey: Same<Survey>,
+    kind: Option<LayerKind>,
+    anchor: Option<Lidar>,
+    point: Option<usize>,
+}
+
+pub struct DrawnLayer {
+    pub layer: Arc<MapLayer>,
+    /// The lidar whose partner it is for.
+    pub anchor: Option<String>,
+    /// The one point that it is filtered to.
+    pub point: Option<String>,
+    /// The sets of all the points with a partner in each cell, for the pointer.
+    pub partner_sets: Option<PointSets>,
+    mosaic: Mosaic,
+}
+
+struct DrawnBaseMap {
+    source: BaseMap,
+    mosaic: Mosaic,
+    words: Vec<String>,
+}
+
+impl Backdrop {
+    pub fn new(context: &Context, network: Network) -> Self {
+        Self {
+            network,
+            relief: Derived::new(context, Outdated::Finish),
+            contours: Derived::new(context, Outdated::Finish),
+            layer: Derived::new(context, Outdated::Finish),
+            base_map: Derived::new(context, Outdated::Cancel),
+            resting: None,
+            base_map_words: Vec::new(),
+        }
+    }
+
+    pub fn layer(&self) -> Option<&DrawnLayer> {
+        self.layer.value()?.as_ref()
+    }
+
+    #[cfg(test)]
+    pub fn is_working(&self) -> bool {
+        self.layer.running().or(self.relief.running()).is_some()
+    }
+
+    pub fn contour_interval_m(&self) -> Option<f64> {
+        self.contours.value().map(|contours| contours.interval_m)
+    }
+
+    pub fn paint(
+        &mut self,
+        painter: &Painter,
+        viewport: &Viewport,
+        survey: &Arc<Survey>,
+        desk: &Desk<'_>,
+    ) {
+        let context = painter.ctx();
+        let relief = self.relief.latest(Same::as_this(&survey.site), || {
+            let (context, site) = (context.clone(), survey.site.clone());
+            move |_: &Progress| {
+                Ok(Mosaic::of_raster(
+                    &context,
+                    &cartography::shaded_relief(&site),
+                    TextureOptions::LINEAR,
+                ))
+            }
+        });
+        relief.inspect(|relief| relief.paint(painter, viewport, 1.0));
+        self.paint_base_map(painter, viewport, survey, desk);
+
+        let (kind, point) = (desk.layer(), desk.selected_point());
+        let anchor = desk
+            .judged(desk.view.anchor)
+            .or_else(|| desk.judged(0))
+            .filter(|_| kind.is_some_and(LayerKind::needs_lidar));
+        let anchor = anchor.map(|(system, place)| system.lidars[place].clone());
+        let inputs =
+            LayerInputs { survey: Same::as_this(survey), kind, anchor: anchor.clone(), point };
+        let layer = self.layer.latest(inputs, || {
+            let (context, survey) = (context.clone(), survey.clone());
+            move |_: &Progress| {
+                Ok(kind.and_then(|kind| draw_layer(&context, &survey, kind, anchor, point)))
+            }
+        });
+        if let Some(Some(drawn)) = layer {
+            drawn.mosaic.paint(painter, viewport, desk.view.opacity);
+        }
+        if desk.view.contours {
+            self.paint_contours(painter, viewport, &survey.site);
+        }
+    }
+
+    fn paint_contours(&mut self, painter: &Painter, viewport: &Viewport, site: &Arc<Site>) {
+        let contours = self.contours.latest(Same::as_this(site), || {
+            let site = site.clone();
+            move |_: &Progress| Ok(cartography::contours(&site.orography))
+        });
+        let (stroke, in_view) =
+            (Stroke::new(0.8, Color32::from_rgba_unmultiplied(92, 58, 24, 150)), viewport.bounds());
+        let segments = contours.into_iter().flat_map(|contours| &contours.segments);
+        let visible = segments.filter(|ends| ends.iter().any(|&end| in_view.contains(end)));
+        painter.extend(
+            visible.map(|ends| Shape::line_segment(ends.map(|end| viewport.screen(end)), stroke)),
+        );
+    }
+
+    fn paint_base_map(
+        &mut self,
+        painter: &Painter,
+        viewport: &Viewport,
+        survey: &Survey,
+        desk: &Desk<'_>,
+    ) {
+        let (context, source) = (painter.ctx(), &desk.project.site.base_map);
+        self.base_map_words.clear();
+        if *source == BaseMap::None || desk.untrusted_host().is_some() {
+            self.base_map.abandon();
+            return;
+        }
+        let now_s = context.input(|input| input.time);
+        let (_, since_s) = *self.resting.insert(
+            self.resting.filter(|(rested, _)| rested == viewport).unwrap_or((*viewport, now_s)),
+        );
+        if now_s - since_s < REST_S {
+            context.request_repaint_after_secs(REST_S as f32);
+        } else {
+            let (crs, bounds) = (&survey.site.crs, viewport.bounds());
+            let rendered = self.base_map.follow((source.clone(), crs.clone(), bounds), || {
+                let (context, network, source, crs) =
+                    (context.clone(), self.network.clone(), source.clone(), crs.clone());
+                let data_crs = desk.project.site.data_crs.clone();
+                let size_px = <[f32; 2]>::from(viewport.rect.size() * context.pixels_per_point())
+                    .map(|side| side.max(1.0) as u32);
+                move |progress: &Progress| {
+                    let picture = site::render_base_map(
+                        &source,
+                        data_crs.as_deref(),
+                        &crs,
+                        bounds,
+                        size_px,
+                        &network,
+                        progress,
+                    )?;
+                    let (width, pixels) =
+                        (picture.image.width() as usize, picture.image.as_raw().as_chunks().0);
+                    let mosaic = Mosaic::new(
+                        &context,
+                        picture.bounds,
+                        width,
+                        pixels,
+                        TextureOptions::LINEAR,
+                    );
+                    Ok(DrawnBaseMap {
+                        source,
+                        mosaic,
+                        words: picture.note.into_iter().chain(picture.credit).collect(),
+                    })
+                }
+            });
+            self.base_map_words
+                .extend(rendered.err().map(|error| format!("No base map: {}", error.advice())));
+        }
+        if let Some(drawn) = self.base_map.value().filter(|drawn| drawn.source == *source) {
+            drawn.mosaic.paint(painter, viewport, 1.0);
+            self.base_map_words.extend(drawn.words.iter().cloned());
+        }
+    }
+}
+
+/// `None` if the survey has no such layer.
+fn draw_layer(
+    context: &Context,
+    survey: &Survey,
+    kind: LayerKind,
+    anchor: Option<Lidar>,
+    point: Option<usize>,
+) -> Option<DrawnLayer> {
+    let scene = survey.scene();
+    let partner_sets =
+        anchor.as_ref().map(|anchor| scene.partner_sets(&survey.layers.combined, anchor));
+    let sets = partner_sets.as_ref().or_else(|| kind.sets_in(&survey.layers));
+    let filtered = sets.zip(point).map(|(sets, point)| {
+        let mask =
+            |index: usize| if index == point { sets.masks[index].clone() } else { Arc::default() };
+        PointSets { grid: sets.grid, masks: (0..sets.masks.len()).map(mask).collect() }
+    });
+    let layer = match (filtered.as_ref().or(sets), &anchor) {
+        (Some(sets), Some(anchor)) if kind == LayerKind::Uncertainty => {
+            MapLayer::of_uncertainty(scene.partner_uncertainty(sets, anchor))
+        }
+        (Some(sets), _) => MapLayer::of_sets(kind, sets),
+        (None, _) => MapLayer::of_site(kind, &survey.site)?,
+    };
+    Some(DrawnLayer {
+        mosaic: Mosaic::of_raster(context, &layer.colours(), TextureOptions::NEAREST),
+        layer: Arc::new(layer),
+        anchor: anchor.map(|anchor| anchor.name),
+        point: filtered.and(point).map(|point| survey.points()[point].name.clone()),
+        partner_sets,
+    })
+}

@@ -1,0 +1,140 @@
+//! What floats over the map: its toolbar, and the one message that matters most.
+
+use eframe::egui::{Align2, Area, Color32, ComboBox, Frame, Id, Order, Rect, RichText, Ui, vec2};
+
+use crate::cartography::LayerKind;
+use crate::error::Error;
+use crate::gui::command::{Command, Pick};
+use crate::gui::desk::Desk;
+use crate::gui::theme;
+use crate::gui::view::{Step, Tool};
+use crate::project::BaseMap;
+
+const MARGIN: f32 = 8.0;
+
+/// A small panel in a corner, or in the middle, of the map.
+pub fn floating(
+    ui: &Ui,
+    id: &str,
+    map: Rect,
+    align: Align2,
+    lower_by: f32,
+    contents: impl FnOnce(&mut Ui),
+) {
+    let area =
+        Area::new(Id::new(id)).order(Order::Middle).pivot(align).constrain_to(map).fade_in(false);
+    area.fixed_pos(align.pos_in_rect(&map.shrink(MARGIN)) + vec2(0.0, lower_by)).show(
+        ui.ctx(),
+        |ui| {
+            let frame = Frame::new()
+                .fill(ui.visuals().window_fill.gamma_multiply(0.96))
+                .stroke(ui.visuals().window_stroke);
+            frame.corner_radius(6).inner_margin(6).show(ui, contents);
+        },
+    );
+}
+
+pub fn toolbar(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
+    floating(ui, "toolbar", map, Align2::LEFT_TOP, 0.0, |ui| {
+        ui.horizontal(|ui| {
+            let title = |layer: Option<LayerKind>| layer.map_or("No layer", LayerKind::title);
+            let (offered, current) = (desk.layers(), desk.layer());
+            let list = ComboBox::from_id_salt("layer")
+                .width(150.0)
+                .height(420.0)
+                .selected_text(title(current))
+                .show_ui(ui, |ui| {
+                    for layer in [None].into_iter().chain(offered.into_iter().map(Some)) {
+                        if ui.selectable_label(layer == current, title(layer)).clicked() {
+                            desk.view.layer = layer;
+                        }
+                    }
+                });
+            list.response.on_hover_text("The layer on the map");
+            desk.tool_button(ui, Tool::Lidar, "Place lidar")
+                .on_hover_text("Click the map to place a lidar (L)");
+            if ui.button("Fit").on_hover_text("Zoom to fit (F)").clicked() {
+                desk.view.camera = None;
+            }
+        });
+    });
+}
+
+/// An error, else a question, else what a click will do.
+pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
+    let has_map = desk.shown().is_some();
+    let (align, lower_by) =
+        if has_map { (Align2::LEFT_TOP, 42.0) } else { (Align2::CENTER_CENTER, 0.0) };
+    let message = |text: &str, colour: Color32, buttons: Option<&mut dyn FnMut(&mut Ui)>| {
+        floating(ui, text, map, align, lower_by, |ui| {
+            ui.set_max_width((map.width() - 240.0).min(560.0));
+            ui.label(RichText::new(text).color(colour));
+            buttons.map(|buttons| ui.horizontal(buttons));
+        });
+    };
+    let visuals = ui.visuals();
+    if let Some(error) = &desk.results.error {
+        let stale = if has_map { " The map shows the last settings that worked." } else { "" };
+        let text = if error.is_cancelled() {
+            format!("Cancelled.{stale}")
+        } else {
+            format!("{error}.{stale}")
+        };
+        message(&text, visuals.error_fg_color, Some(&mut |ui| cures(ui, error, desk)));
+    } else if let Some(host) = desk.untrusted_host().filter(|_| !ui.ctx().text_edit_focused()) {
+        let text = format!(
+            "This project takes its base map from {host}, which would learn where the site is."
+        );
+        let mut answers = |ui: &mut Ui| {
+            if ui.button("Allow").clicked() {
+                desk.view.trusted_host = Some(host.clone());
+            }
+            if ui.button("Use no base map").clicked() {
+                desk.project.site.base_map = BaseMap::None;
+            }
+        };
+        message(&text, visuals.warn_fg_color, Some(&mut answers));
+    } else if !has_map {
+        message("Preparing the site…", visuals.text_color(), None);
+    } else if let Some(text) = instruction(desk) {
+        message(&text, visuals.text_color(), None);
+    }
+}
+
+fn cures(ui: &mut Ui, error: &Error, desk: &mut Desk<'_>) {
+    let missing = error
+        .file()
+        .filter(|file| !file.exists() && desk.project.paths().iter().any(|path| path == file));
+    if let Some(missing) = missing.filter(|_| ui.add(theme::primary("Locate the file…")).clicked())
+    {
+        desk.commands.push(Command::Pick(Pick::Missing(missing.to_owned())));
+    }
+    if let Some(step) = Step::at_fault(error).filter(|&step| desk.view.step != Some(step))
+        && ui.button("Show the setting").clicked()
+    {
+        desk.view.step = Some(step);
+    }
+    if ui.button("Try again").clicked() {
+        desk.commands.push(Command::Refresh);
+    }
+}
+
+fn instruction(desk: &Desk<'_>) -> Option<String> {
+    let mut system = desk.project.lidars.iter().filter(|lidar| lidar.system == desk.view.system);
+    Some(match &desk.view.tool {
+        Tool::Select => return None,
+        Tool::Lidar => match (system.next(), system.next()) {
+            (None, _) => "Click the map to place a lidar. Yellow cells reach most points.".into(),
+            (Some(first), None) => format!(
+                "Click to place the partner of {}. Yellow cells measure most points with it.",
+                first.name
+            ),
+            _ => "Click to place another lidar. Esc stops.".into(),
+        },
+        Tool::Point => "Click to add points. Esc stops.".into(),
+        Tool::Mast => "Click where the mast stands.".into(),
+        Tool::Draw { .. } => {
+            "Click the corners. A double click or Enter finishes; Esc gives up.".into()
+        }
+    })
+}

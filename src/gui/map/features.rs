@@ -1,0 +1,350 @@
+//! Everything drawn over the layer, from the bottom up: areas, discs, beams, the tour, symbols, labels.
+
+use eframe::egui::{Color32, Painter, Pos2, Rect, Stroke, vec2};
+use geo::{CoordsIter, LinesIter};
+
+use super::camera::Viewport;
+use super::labels::{Labels, Weight};
+use super::probe::Probe;
+use super::symbols::{ACCESS, DARK, LIGHT, Symbol, area_colour, circle_path, disc, line, ring};
+use crate::cartography::ink;
+use crate::geometry::Xy;
+use crate::gui::desk::Desk;
+use crate::gui::results::Shown;
+use crate::gui::theme::rgb;
+use crate::gui::view::{Selection, Step, Tab, Tool};
+use crate::placement::Sighting;
+use crate::plan::System;
+use crate::points::Point;
+
+const SHADOW: Color32 = Color32::from_black_alpha(110);
+
+struct Canvas<'a, 'desk> {
+    painter: &'a Painter,
+    viewport: &'a Viewport,
+    shown: &'a Shown,
+    desk: &'a Desk<'desk>,
+    labels: Labels,
+}
+
+pub fn paint(
+    painter: &Painter,
+    viewport: &Viewport,
+    shown: &Shown,
+    desk: &Desk<'_>,
+    probe: Option<&Probe>,
+    hovered: Option<&Selection>,
+) {
+    let mut canvas = Canvas { painter, viewport, shown, desk, labels: Labels::default() };
+    canvas.areas();
+    canvas.circles();
+    canvas.beams(hovered);
+    if desk.view.shows_tour() {
+        shown.design.systems.iter().for_each(|system| canvas.tour(system));
+    }
+    canvas.turbines();
+    canvas.points();
+    canvas.lidars();
+    for feature in desk.view.selection.iter().chain(hovered) {
+        canvas.place_of(feature).inspect(|&at| ring(painter, viewport.screen(at), 13.0));
+    }
+    canvas.pointer(probe);
+    canvas.labels.paint(painter);
+}
+
+/// The beams drawn from the project's lidar at `index`: to its system's points, to the points that
+/// it reaches and nobody measures, and to the selected point even if that fails.
+pub fn beams_of<'a>(
+    index: usize,
+    desk: &Desk<'a>,
+) -> impl Iterator<Item = (&'a Point, &'a Sighting)> + use<'a> {
+    let selected = desk.selected_point();
+    desk.judged(index).zip(desk.shown()).into_iter().flat_map(move |((system, place), shown)| {
+        let sightings = shown
+            .survey
+            .points()
+            .iter()
+            .zip(&system.verdicts)
+            .map(move |(point, verdict)| (point, &verdict.sightings[place]));
+        let drawn = sightings.enumerate().filter(move |&(point, (_, sighting))| {
+            selected == Some(point)
+                || (sighting.reaches()
+                    && shown
+                        .design
+                        .system_of(point)
+                        .is_none_or(|owner| owner.number == system.number))
+        });
+        drawn.map(|(_, beam)| beam)
+    })
+}
+
+impl Canvas<'_, '_> {
+    fn screen(&self, at: Xy) -> Pos2 {
+        self.viewport.screen(at)
+    }
+
+    fn outline(&self, lines: impl Iterator<Item = geo::Line>, stroke: Stroke) {
+        for segment in lines {
+            let ends = [segment.start, segment.end].map(|end| self.screen(Xy::new(end.x, end.y)));
+            if self.viewport.rect.intersects(Rect::from_two_pos(ends[0], ends[1])) {
+                line(self.painter, &ends, stroke, LIGHT.gamma_multiply(0.7), None);
+            }
+        }
+    }
+
+    fn shape(&self, geometry: &geo::Geometry, stroke: Stroke) {
+        use geo::Geometry;
+        match geometry {
+            Geometry::LineString(shape) => self.outline(shape.lines_iter(), stroke),
+            Geometry::MultiLineString(shape) => self.outline(shape.lines_iter(), stroke),
+            Geometry::Polygon(shape) => self.outline(shape.lines_iter(), stroke),
+            Geometry::MultiPolygon(shape) => self.outline(shape.lines_iter(), stroke),
+            Geometry::GeometryCollection(shapes) => {
+                shapes.iter().for_each(|shape| self.shape(shape, stroke))
+            }
+            spots => spots.coords_iter().for_each(|at| {
+                self.painter.circle_stroke(self.screen(Xy::new(at.x, at.y)), 3.0, stroke);
+            }),
+        }
+    }
+
+    fn areas(&self) {
+        let site = &self.shown.survey.site;
+        self.outline(site.access.iter().flat_map(LinesIter::lines_iter), Stroke::new(1.2, ACCESS));
+        for (kind, geometry) in &site.areas {
+            self.shape(geometry, Stroke::new(2.0, area_colour(*kind)));
+        }
+        if let Some(Selection::Area(index)) = self.desk.view.selection
+            && let Some(area) = self.desk.project.site.areas.get(index)
+        {
+            area.polygon
+                .iter()
+                .chain(&area.line)
+                .flatten()
+                .for_each(|&corner| ring(self.painter, self.screen(corner), 4.0));
+        }
+    }
+
+    /// The discs that points and masts represent, and the range of each lidar.
+    fn circles(&self) {
+        let (measurement, limits) =
+            (&self.shown.survey.project.measurement, &self.desk.project.limits);
+        let points = self.shown.survey.points().iter().filter(|point| !point.turbines.is_empty());
+        let of_points = points.map(|point| (point.position.xy(), measurement.radius_m));
+        let of_masts = self
+            .desk
+            .project
+            .measurement
+            .masts
+            .iter()
+            .map(|mast| (mast.xy(), mast.radius_m.or(measurement.radius_m)));
+        for (centre, radius_m) in of_points.chain(of_masts) {
+            radius_m.inspect(|&radius_m| {
+                disc(self.painter, self.screen(centre), self.viewport.length_pt(radius_m))
+            });
+        }
+        for (index, lidar) in
+            self.desk.project.lidars.iter().enumerate().filter(|_| self.desk.view.range_rings)
+        {
+            let path =
+                circle_path(self.screen(lidar.xy()), self.viewport.length_pt(limits.range_m));
+            line(self.painter, &path, Stroke::new(1.2, rgb(ink::lidar(index))), SHADOW, Some(7.0));
+        }
+    }
+
+    fn beams(&mut self, hovered: Option<&Selection>) {
+        let view = &self.desk.view;
+        for (index, lidar) in self.desk.project.lidars.iter().enumerate() {
+            for (point, sighting) in beams_of(index, self.desk) {
+                let this = Selection::Beam { lidar: index, point: point.name.clone() };
+                let picked = view.selection.as_ref() == Some(&this) || hovered == Some(&this);
+                let muted =
+                    !picked && view.point().map_or(view.shows_tour(), |name| name != point.name);
+                let strength = if muted { 0.4 } else { 1.0 };
+                let stroke = Stroke::new(
+                    if picked { 3.2 } else { 1.5 },
+                    rgb(ink::lidar(index)).gamma_multiply(strength),
+                );
+                let ends = [lidar.xy(), point.position.xy()].map(|end| self.screen(end));
+                line(
+                    self.painter,
+                    &ends,
+                    stroke,
+                    SHADOW.gamma_multiply(strength),
+                    (!sighting.reaches()).then_some(4.0),
+                );
+                if let Some(pinch) = sighting.tightest.filter(|pinch| pinch.room_m <= 0.0) {
+                    self.painter.circle(
+                        self.screen(pinch.position),
+                        3.5,
+                        rgb(ink::MISSED),
+                        Stroke::new(1.5, LIGHT),
+                    );
+                    self.labels.add(
+                        self.screen(pinch.position),
+                        format!("blocked by {}", pinch.obstruction()),
+                        Weight::Normal,
+                    );
+                }
+            }
+        }
+        view.marked.inspect(|&at| ring(self.painter, self.screen(at), 6.0));
+    }
+
+    fn tour(&self, system: &System) {
+        let points = self.shown.survey.points();
+        let stops: Vec<Pos2> =
+            system.measured().map(|(point, _)| self.screen(points[point].position.xy())).collect();
+        let stroke = Stroke::new(1.6, rgb(ink::TRAJECTORY));
+        for (&from, &to) in stops.iter().zip(stops.iter().cycle().skip(1)) {
+            line(self.painter, &[from, to], stroke, LIGHT, None);
+            if from.distance(to) > 34.0 {
+                let (tip, back) = (from.lerp(to, 0.55), (from - to).normalized() * 7.0);
+                line(
+                    self.painter,
+                    &[tip + back + back.rot90() * 0.6, tip, tip + back - back.rot90() * 0.6],
+                    stroke,
+                    LIGHT,
+                    None,
+                );
+            }
+        }
+        if let Some(moment) = self.desk.playback(self.painter.ctx(), &system.trajectory) {
+            let target = stops[(moment.stop + stops.len() - 1) % stops.len()]
+                .lerp(stops[moment.stop], moment.share);
+            for (lidar, index) in
+                system.lidars.iter().filter_map(|lidar| Some((lidar, self.desk.index_of(lidar)?)))
+            {
+                line(
+                    self.painter,
+                    &[self.screen(lidar.position.xy()), target],
+                    Stroke::new(3.2, rgb(ink::lidar(index))),
+                    DARK,
+                    None,
+                );
+            }
+            ring(self.painter, target, 11.0);
+        }
+    }
+
+    /// Draws a symbol if it is in view, with its label if it has one.
+    fn symbol(&mut self, symbol: Symbol, at: Xy, label: Option<(&str, Weight)>) {
+        let at = self.screen(at);
+        if self.viewport.rect.expand(12.0).contains(at) {
+            symbol.paint(self.painter, at);
+            self.labels.keep_clear(at);
+            label.into_iter().for_each(|(text, weight)| self.labels.add(at, text, weight));
+        }
+    }
+
+    fn turbines(&mut self) {
+        let (survey, desk) = (&self.shown.survey, self.desk);
+        // Names help only while looking at turbines, and only where they are not the points' names too.
+        let named = survey.project.measurement.radius_m.is_some()
+            && (desk.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0);
+        for (index, turbine) in survey.cover.turbines.iter().enumerate() {
+            let place = desk
+                .turbine(index)
+                .filter(|edited| edited.name == turbine.name)
+                .map_or(turbine.position.xy(), |edited| edited.xy());
+            self.symbol(Symbol::Turbine, place, named.then_some((&turbine.name, Weight::Faint)));
+        }
+        for mast in &desk.project.measurement.masts {
+            self.symbol(Symbol::Mast, mast.xy(), Some((&mast.name, Weight::Normal)));
+        }
+    }
+
+    fn points(&mut self) {
+        let (Shown { survey, design }, desk) = (self.shown, self.desk);
+        let own = &desk.project.measurement.points;
+        for point in own.iter().filter(|point| point.off) {
+            self.symbol(
+                Symbol::Off,
+                point.xy(),
+                Some((&format!("{} (off)", point.name), Weight::Faint)),
+            );
+        }
+        for (index, point) in survey.points().iter().enumerate() {
+            let number = design
+                .system_of(index)
+                .and_then(|system| system.measured().position(|(stop, _)| stop == index));
+            let symbol = match number {
+                Some(_) => Symbol::Measured,
+                None if design.systems.is_empty() => Symbol::Point,
+                None => Symbol::Missed,
+            };
+            let place = own
+                .iter()
+                .find(|edited| edited.name == point.name)
+                .map_or(point.position.xy(), |edited| edited.xy());
+            let text = number
+                .filter(|_| desk.view.shows_tour())
+                .map_or(point.name.clone(), |number| format!("{}. {}", number + 1, point.name));
+            self.symbol(symbol, place, Some((&text, Weight::Normal)));
+        }
+    }
+
+    fn lidars(&mut self) {
+        let desk = self.desk;
+        if let Some((name, lidars)) = desk.compared().filter(|_| desk.view.tab == Tab::Designs) {
+            lidars.iter().for_each(|lidar| {
+                self.symbol(Symbol::Ghost, lidar.xy(), Some((&name, Weight::Normal)))
+            });
+        }
+        for (index, lidar) in desk.project.lidars.iter().enumerate() {
+            self.symbol(
+                Symbol::Lidar(rgb(ink::lidar(index))),
+                lidar.xy(),
+                Some((&lidar.name, Weight::Strong)),
+            );
+        }
+    }
+
+    fn place_of(&self, feature: &Selection) -> Option<Xy> {
+        let project = &self.desk.project;
+        match feature {
+            Selection::Lidar(index) => project.lidars.get(*index).map(|lidar| lidar.xy()),
+            Selection::Mast(index) => project.measurement.masts.get(*index).map(|mast| mast.xy()),
+            Selection::Turbine(index) => self.desk.turbine(*index).map(|turbine| turbine.xy()),
+            Selection::Point(name) | Selection::Beam { point: name, .. } => {
+                let own = project.measurement.points.iter().map(|point| (&point.name, point.xy()));
+                let computed = self
+                    .shown
+                    .survey
+                    .points()
+                    .iter()
+                    .map(|point| (&point.name, point.position.xy()));
+                own.chain(computed).find(|(other, _)| *other == name).map(|(_, place)| place)
+            }
+            Selection::Area(_) => None,
+        }
+    }
+
+    /// What the pointer is about to do: the outline being drawn, or what a lidar here would reach.
+    fn pointer(&mut self, probe: Option<&Probe>) {
+        if let Tool::Draw { kind, closed, corners } = &self.desk.view.tool {
+            let closing = corners.first().filter(|_| *closed);
+            let path: Vec<Pos2> = corners
+                .iter()
+                .chain(probe.map(|probe| &probe.at))
+                .chain(closing)
+                .map(|&at| self.screen(at))
+                .collect();
+            line(self.painter, &path, Stroke::new(2.0, area_colour(*kind)), LIGHT, None);
+            corners.iter().for_each(|&corner| ring(self.painter, self.screen(corner), 3.0));
+            return;
+        }
+        let Some(probe) = probe else { return };
+        let (from, placing) = (self.screen(probe.at), self.desk.view.tool == Tool::Lidar);
+        for &point in &probe.reached {
+            let to = self.screen(self.shown.survey.points()[point].position.xy());
+            ring(self.painter, to, 10.5);
+            if placing {
+                line(self.painter, &[from, to], Stroke::new(1.0, LIGHT), SHADOW, Some(4.0));
+            }
+        }
+        if placing {
+            self.labels.add(from + vec2(6.0, -4.0), &probe.words, Weight::Strong);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What the map knows about the place under the pointer.
+
+use super::backdrop::DrawnLayer;
+use crate::cartography::Symbology;
+use crate::geometry::Xy;
+use crate::plan::Survey;
+
+/// What a lidar under the pointer would reach.
+pub struct Probe {
+    pub at: Xy,
+    /// Indices of points.
+    pub reached: Vec<usize>,
+    /// A line or two to show beside the pointer.
+    pub words: String,
+}
+
+impl Probe {
+    pub fn new(survey: &Survey, drawn: Option<&DrawnLayer>, at: Xy) -> Self {
+        let (site, combined) = (&survey.site, &survey.layers.combined);
+        let Some(cell) = site.grid().cell_at(at) else {
+            return Self { at, reached: Vec::new(), words: "Out of range of every point".into() };
+        };
+        if let Some(exclusion) = site.exclusion[cell] {
+            return Self { at, reached: Vec::new(), words: format!("Excluded: {exclusion}") };
+        }
+        let reached: Vec<usize> = combined.at(cell).collect();
+        let mut words = format!("Reaches {} of {} points", reached.len(), survey.points().len());
+        if let Some(DrawnLayer { partner_sets: Some(sets), anchor: Some(anchor), .. }) = drawn
+            && sets.grid == combined.grid
+        {
+            words += &format!("\nMeasures {} with {anchor}", sets.at(cell).count());
+        }
+        Self { at, reached, words }
+    }
+}
+
+/// The position in both systems, the ground, the land cover and the layer's value.
+pub fn readout(survey: &Survey, drawn: Option<&DrawnLayer>, at: Xy) -> String {
+    let site = &survey.site;
+    let value = drawn.and_then(|DrawnLayer { layer, .. }| {
+        let Symbology::Ramp(ramp) = &layer.symbology else { return None };
+        let value = layer.value(layer.grid().cell_at(at)?)?;
+        Some(format!("{}: {value:.*} {}", layer.kind.title(), ramp.decimals, ramp.unit))
+    });
+    let parts = [
+        Some(format!("{at} ({})", site.crs)),
+        site.crs.lon_lat(at).ok().map(|lon_lat| lon_lat.to_string()),
+        site.orography.bilinear(at).map(|ground_m| format!("Ground {ground_m:.0} m")),
+        site.land_cover
+            .as_ref()
+            .and_then(|cover| cover.class_at(at))
+            .map(|class| class.name.to_owned()),
+        value,
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("   ·   ")
+}

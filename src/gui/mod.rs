@@ -1,0 +1,74 @@
+//! The window: a thin caller of `plan` and `export`.
+//!
+//! Each frame, the panels read the latest [`results`] and change a draft of the project, or emit a
+//! [`command`]. At the frame's end the draft becomes an undoable edit, the commands are carried out,
+//! and background workers are asked for whatever no longer matches the project.
+
+mod app;
+mod command;
+mod desk;
+mod details;
+mod dialogs;
+mod document;
+mod edits;
+mod form;
+mod map;
+mod menu;
+mod results;
+mod role;
+mod start;
+mod steps;
+mod storage;
+mod table;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+mod workbench;
+mod worker;
+
+use std::path::PathBuf;
+
+use eframe::egui::ViewportBuilder;
+
+use self::app::App;
+use self::command::Command;
+use self::storage::Storage;
+use crate::error::{Error, Result};
+use crate::site::Network;
+
+/// Opens the window on a project or a layout, on the demo, or on the start screen.
+pub fn run(file: Option<PathBuf>, demo: bool) -> Result<()> {
+    let without_window = |problem: String| {
+        Error::new(
+            problem,
+            "plan without a window with `cpt plan PROJECT --out DIR`; see `cpt --help`",
+        )
+    };
+    if let Some(file) = &file {
+        file.metadata().map_err(|source| Error::io("read", file, &source))?;
+    }
+    let has_display = ["DISPLAY", "WAYLAND_DISPLAY"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
+    if cfg!(all(unix, not(target_os = "macos"))) && !has_display {
+        return Err(without_window("there is no display to open the window on".into()));
+    }
+
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"))
+        .unwrap_or_default();
+    let viewport = ViewportBuilder::default()
+        .with_app_id("cpt")
+        .with_icon(icon)
+        .with_inner_size([1440.0, 900.0])
+        .with_min_inner_size([960.0, 600.0]);
+    let first = file.map(Command::OpenFile).or(demo.then_some(Command::OpenDemo));
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create = Box::new(|context: &eframe::CreationContext<'_>| {
+        let app = App::new(&context.egui_ctx, Network::from_env(), Storage::of_user(), first);
+        Ok(Box::new(app) as Box<dyn eframe::App>)
+    });
+    eframe::run_native("cpt", options, create).map_err(|error| {
+        without_window(format!("the window needs a display with OpenGL, and cannot open: {error}"))
+    })
+}

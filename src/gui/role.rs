@@ -1,0 +1,73 @@
+//! What a data file can be used for.
+
+use std::path::PathBuf;
+
+use super::edits::blank_area;
+use super::view::Step;
+use crate::project::{Area, AreaKind, BaseMap, ElevationSource, LandCoverSource, Paths, Project};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DataRole {
+    Elevation,
+    LandCover,
+    Canopy,
+    Orthophoto,
+    Area(AreaKind),
+    Access,
+    WindRose,
+    Visibility,
+}
+
+impl DataRole {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let rasters = [Self::Elevation, Self::LandCover, Self::Canopy, Self::Orthophoto];
+        rasters.into_iter().chain(AreaKind::ALL.map(Self::Area)).chain([
+            Self::Access,
+            Self::WindRose,
+            Self::Visibility,
+        ])
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Elevation => "Elevation",
+            Self::LandCover => "Land cover",
+            Self::Canopy => "Canopy heights",
+            Self::Orthophoto => "Orthophoto",
+            Self::Area(kind) => kind.title(),
+            Self::Access => "Roads or power lines",
+            Self::WindRose => "Wind rose",
+            Self::Visibility => "Visibility record",
+        }
+    }
+
+    pub fn takes_several_files(self) -> bool {
+        matches!(self, Self::Elevation | Self::LandCover | Self::Area(_) | Self::WindRose)
+    }
+
+    /// The step that holds its settings.
+    pub fn step(self) -> Step {
+        if matches!(self, Self::WindRose | Self::Visibility) {
+            Step::Trajectory
+        } else {
+            Step::Site
+        }
+    }
+
+    pub fn assign(self, project: &mut Project, files: Vec<PathBuf>) {
+        let Some(first) = files.first().cloned() else { return };
+        let site = &mut project.site;
+        match self {
+            Self::Elevation => site.elevation = ElevationSource::Files(files),
+            Self::LandCover => site.land_cover = LandCoverSource::Files(files),
+            Self::Canopy => site.canopy = Some(first),
+            Self::Orthophoto => site.base_map = BaseMap::Orthophoto(first),
+            Self::Area(kind) => site.areas.extend(
+                files.into_iter().map(|file| Area { file: Some(file), ..blank_area(kind) }),
+            ),
+            Self::Access => site.access = Some(first),
+            Self::WindRose => project.wind.rose = Some(Paths(files)),
+            Self::Visibility => project.wind.visibility = Some(first),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Part of step 1: what the planner knows better than the satellite.
+
+use super::delete_button;
+use crate::gui::desk::Desk;
+use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::role::DataRole;
+use crate::gui::view::{Selection, Tool};
+use crate::project::{Area, AreaKind};
+
+pub fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    form.ui.horizontal(|ui| {
+        ui.menu_button("Draw…", |ui| {
+            let outlines = AreaKind::ALL.map(|kind| (kind, true, kind.title()));
+            for (kind, closed, title) in outlines.into_iter().chain([(
+                AreaKind::Obstacle,
+                false,
+                "Tree line, power line or tower",
+            )]) {
+                if ui.button(title).clicked() {
+                    desk.view.tool = Tool::Draw { kind, closed, corners: Vec::new() };
+                }
+            }
+        });
+        ui.menu_button("Load a file…", |ui| {
+            for kind in AreaKind::ALL.into_iter().filter(|kind| ui.button(kind.title()).clicked()) {
+                desk.pick_file(DataRole::Area(kind));
+            }
+        });
+    });
+    for index in 0..desk.project.site.areas.len() {
+        let Some(area) = desk.project.site.areas.get(index) else { break };
+        let (key, this) = (format!("site.areas[{}]", index + 1), Selection::Area(index));
+        let selected = desk.view.selection.as_ref() == Some(&this);
+        if form.ui.selectable_label(selected, title(area)).clicked() {
+            desk.view.selection = (!selected).then_some(this.clone());
+        }
+        if selected || form.is_at_fault(&key) {
+            form.card(|form| {
+                settings(form, &key, desk.project.site.areas.get_mut(index)?);
+                delete_button(form.ui, desk, this);
+                Some(())
+            });
+        }
+    }
+}
+
+fn title(area: &Area) -> String {
+    let name = area.name.clone().or_else(|| area.file.as_ref().map(|file| file_names(&[file])));
+    name.map_or(area.kind.title().into(), |name| format!("{}: {name}", area.kind.title()))
+}
+
+fn settings(form: &mut Form<'_>, key: &str, area: &mut Area) {
+    form.text_or("Name", &format!("{key}.name"), &mut area.name, "");
+    if area.kind == AreaKind::Obstacle {
+        form.number_or(
+            "Height",
+            &format!("{key}.height"),
+            &mut area.height_m,
+            0.0,
+            Scale::new(" m", 0.1..=1000.0, 0.1),
+        );
+        if area.file.is_some() {
+            form.text_or(
+                "Height attribute",
+                &format!("{key}.height_field"),
+                &mut area.height_field,
+                "None",
+            );
+        }
+    }
+    form.optional("Buffer", &format!("{key}.buffer"), &mut area.buffer_m, 50.0, Scale::DISTANCE);
+}

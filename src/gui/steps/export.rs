@@ -1,0 +1,100 @@
+//! Step 6: handing the plan over.
+
+use eframe::egui::{Button, Label, RichText, ScrollArea};
+
+use super::Page;
+use crate::export::Part;
+use crate::gui::command::{Command, Pick};
+use crate::gui::desk::Desk;
+use crate::gui::form::Form;
+use crate::gui::theme::{self, SMALL_TEXT};
+use crate::gui::view::Exported;
+use crate::plan::counted;
+
+pub(super) const PAGE: Page = Page {
+    title: "Export",
+    explanation: "Files for the instruments, QGIS and the site visit.",
+    keys: &["metadata", "name"],
+    glance: |desk| {
+        let exported = desk.view.exported.as_ref()?;
+        Some(if *exported.project == *desk.project {
+            counted(exported.written.files.len(), "file") + " written"
+        } else {
+            "out of date".into()
+        })
+    },
+    show,
+};
+
+fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    form.text("Campaign", "name", &mut desk.project.name);
+    for part in Part::ALL {
+        let mut chosen = desk.view.parts.contains(&part);
+        if form.ui.checkbox(&mut chosen, part.title()).on_hover_text(part.description()).changed()
+            && !desk.view.parts.remove(&part)
+        {
+            desk.view.parts.insert(part);
+        }
+    }
+    form.fold("For the report", &["metadata"], |form| {
+        let metadata = &mut desk.project.metadata;
+        let fields = [
+            ("Objective", "description", &mut metadata.description),
+            ("Creator", "creator", &mut metadata.creator),
+            ("Publisher", "publisher", &mut metadata.publisher),
+            ("Contributors", "contributor", &mut metadata.contributor),
+            ("Date", "date", &mut metadata.date),
+            ("Identifier", "identifier", &mut metadata.identifier),
+            ("Rights", "rights", &mut metadata.rights),
+            ("Funding", "funding", &mut metadata.funding),
+        ];
+        for (label, key, value) in fields {
+            form.text(label, &format!("metadata.{key}"), value);
+        }
+    });
+    if desk.project.lidars.is_empty() {
+        form.hint("No lidar is placed, so the export will find the best places.");
+    }
+    let ready = !desk.busy && desk.results.error.is_none();
+    form.ui.horizontal(|ui| {
+        for (button, pick) in [
+            (theme::primary("Export to a folder…"), Pick::ExportFolder),
+            (Button::new("Save the map…"), Pick::MapPicture),
+        ] {
+            if ui.add_enabled(ready, button).clicked() {
+                desk.commands.push(Command::Pick(pick));
+            }
+        }
+    });
+    if let Some(exported) = &desk.view.exported {
+        form.card(|form| {
+            written(form, exported, *exported.project != *desk.project);
+            let again = form.ui.add_enabled(ready, Button::new("Export there again"));
+            again.clicked().then(|| desk.commands.push(Command::Export(exported.folder.clone())))
+        });
+    }
+}
+
+fn written(form: &mut Form<'_>, Exported { folder, written, .. }: &Exported, outdated: bool) {
+    form.ui.colored_label(
+        theme::good(form.ui),
+        format!("Wrote {} to", counted(written.files.len(), "file")),
+    );
+    form.ui.add(
+        Label::new(RichText::new(folder.display().to_string()).size(SMALL_TEXT)).selectable(true),
+    );
+    if outdated {
+        form.caution("The project has changed since.");
+    }
+    written.warnings.iter().for_each(|warning| form.caution(warning));
+    ScrollArea::vertical()
+        .max_height(96.0)
+        .min_scrolled_height(96.0)
+        .auto_shrink([false, true])
+        .show(form.ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for file in &written.files {
+                ui.add(Label::new(theme::hint(file.display().to_string())).truncate());
+            }
+        });
+}

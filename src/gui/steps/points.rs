@@ -1,0 +1,179 @@
+//! Step 2: the measurement points.
+
+use super::{Page, delete_button, position};
+use crate::gui::desk::Desk;
+use crate::gui::form::{Form, Scale};
+use crate::gui::view::{Selection, Tool};
+use crate::plan::{counted, cover_in_words};
+use crate::project::{CoverMethod, OwnPoint, free_name};
+
+/// How far above the selected point "Add one above" puts the next level of a virtual mast.
+const LEVEL_M: f64 = 20.0;
+
+pub(super) const PAGE: Page = Page {
+    title: "Points",
+    explanation: "The fewest places that represent every turbine.",
+    keys: &["measurement", "placement.required"],
+    glance: |desk| {
+        let cover = &desk.shown()?.survey.cover;
+        let proven = cover.proof.is_some_and(|proof| proof.is_proven());
+        Some(counted(cover.points.len(), "point") + if proven { " · proven fewest" } else { "" })
+    },
+    show,
+};
+
+fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let proof = desk.shown().and_then(|shown| shown.survey.cover.proof);
+    let measurement = &mut desk.project.measurement;
+    form.optional(
+        "Radius represented",
+        "measurement.radius",
+        &mut measurement.radius_m,
+        500.0,
+        Scale::DISTANCE,
+    );
+    if !measurement.automatic {
+        form.hint("The points have been edited, so they no longer follow the layout.");
+        if form.ui.button("Compute the points again").clicked() {
+            // Points that the user added represent no turbine, and stay.
+            measurement.points.retain(|point| point.turbines.is_empty());
+            measurement.automatic = true;
+        }
+    } else if measurement.radius_m.is_none() {
+        form.hint("With no radius, every turbine has its own point.");
+    } else if let Some(proof) = proof {
+        form.hint(format!("Points: {}.", cover_in_words(proof)));
+    }
+
+    form.ui.horizontal(|ui| {
+        desk.tool_button(ui, Tool::Point, "Add points")
+            .on_hover_text("For a virtual mast or a transect");
+        desk.tool_button(ui, Tool::Mast, "Add existing mast")
+            .on_hover_text("The turbines round it need no point");
+    });
+    match desk.view.selection.clone() {
+        Some(Selection::Point(name) | Selection::Beam { point: name, .. })
+            if desk.point(&name).is_some() =>
+        {
+            form.card(|form| point(form, desk, &name))
+        }
+        Some(Selection::Mast(index)) => form.card(|form| mast(form, desk, index)),
+        _ => form.hint("Select a point on the map or in the table to edit it, or drag it."),
+    }
+    required(form, desk);
+
+    form.fold("More", &["measurement.max_", "measurement.method"], |form| {
+        let measurement = &mut desk.project.measurement;
+        let methods =
+            [(CoverMethod::Exact, "Fewest points"), (CoverMethod::Greedy, "Greedy (paper)")];
+        form.choice("Method", "measurement.method", &mut measurement.method, &methods);
+        let difference = &mut measurement.max_height_difference_m;
+        form.optional(
+            "Height difference",
+            "measurement.max_height_difference",
+            difference,
+            30.0,
+            Scale::ABOVE_GROUND,
+        );
+        form.hint("The most that a hub may lie above or below its point, for complex terrain.");
+    });
+}
+
+fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
+    let before = desk.point(name)?;
+    let mut edited = before.clone();
+    let index = desk.project.measurement.points.iter().position(|own| own.name == name);
+    let key = index
+        .map_or("measurement.points".into(), |index| format!("measurement.points[{}]", index + 1));
+
+    form.name("Point", &format!("{key}.name"), &mut edited.name, |other| {
+        desk.point(other).is_some()
+    });
+    let moved_to = position(form, &key, edited.xy());
+    let ground_m = desk.shown()?.survey.site.orography.bilinear(edited.xy());
+    let mut height_m =
+        edited.z.zip(ground_m).map(|(z, ground_m)| z - ground_m).or(edited.height_m).unwrap_or(0.0);
+    if form
+        .number(
+            "Above ground",
+            &format!("{key}.height"),
+            &mut height_m,
+            Scale::new(" m", 0.1..=10_000.0, 0.2),
+        )
+        .changed()
+    {
+        (edited.height_m, edited.z) = (Some(height_m), None);
+    }
+
+    // A computed point is required through a turbine, whose name survives a change of radius.
+    let alias = edited.turbines.first().cloned().unwrap_or_else(|| edited.name.clone());
+    let means_this = |other: &String| other == name || before.turbines.contains(other);
+    let was_required = desk.project.placement.required.iter().any(means_this);
+    let mut is_required = was_required;
+    form.ui.horizontal(|ui| {
+        ui.checkbox(&mut is_required, "Required").on_hover_text("The search must measure it");
+        ui.checkbox(&mut edited.off, "Switched off");
+    });
+    if is_required != was_required || edited != before {
+        let required = &mut desk.project.placement.required;
+        required.retain(|other| !means_this(other));
+        required.extend((is_required && !edited.off).then_some(alias));
+    }
+    let this = Selection::Point(edited.name.clone());
+    if edited != before {
+        *desk.point_mut(name)? = edited.clone();
+        desk.view.selection = Some(this.clone());
+    }
+    moved_to.and_then(|place| desk.move_to(&this, place));
+
+    form.ui.horizontal(|ui| {
+        if ui.button("Add one above").on_hover_text("Another level of a virtual mast").clicked() {
+            let name = free_name("M", |other| desk.point(other).is_some());
+            desk.view.selection = Some(Selection::Point(name.clone()));
+            let above = OwnPoint {
+                name,
+                height_m: Some(height_m + LEVEL_M),
+                z: None,
+                turbines: Vec::new(),
+                ..edited
+            };
+            desk.project.measurement.points.push(above);
+        }
+        delete_button(ui, desk, this);
+    });
+    Some(())
+}
+
+fn mast(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
+    let (key, usual_m) = (
+        format!("measurement.masts[{}]", index + 1),
+        desk.project.measurement.radius_m.unwrap_or(0.0),
+    );
+    let mast = desk.project.measurement.masts.get_mut(index)?;
+    form.text("Mast", &format!("{key}.name"), &mut mast.name);
+    let moved_to = position(form, &key, mast.xy());
+    form.number_or(
+        "Radius",
+        &format!("{key}.radius"),
+        &mut mast.radius_m,
+        usual_m,
+        Scale::DISTANCE,
+    );
+    moved_to.and_then(|place| desk.move_to(&Selection::Mast(index), place));
+    delete_button(form.ui, desk, Selection::Mast(index));
+    Some(())
+}
+
+fn required(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let required = &mut desk.project.placement.required;
+    if !required.is_empty() {
+        form.hint(format!(
+            "Required: {}. The table marks their points with *.",
+            required.join(", ")
+        ));
+        form.error_of("placement.required");
+        if form.ui.button("Require none").clicked() {
+            required.clear();
+        }
+    }
+}

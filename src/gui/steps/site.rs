@@ -1,0 +1,295 @@
+//! Step 1: the layout, the terrain and the land cover.
+
+use eframe::egui::{Align, Button, Checkbox, DragValue, Key, Label, Layout, TextEdit};
+
+use super::{Page, areas, delete_button, position};
+use crate::gui::command::{Command, Pick};
+use crate::gui::desk::Desk;
+use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::role::DataRole;
+use crate::gui::view::Selection;
+use crate::plan::counted;
+use crate::project::{BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend};
+use crate::site::{self, Class};
+
+pub(super) const PAGE: Page = Page {
+    title: "Site",
+    explanation: "The turbines, and the ground they stand on.",
+    keys: &["site", "turbines", "crs"],
+    glance: |desk| {
+        let survey = &desk.shown()?.survey;
+        Some(format!(
+            "{} · {} m mesh",
+            counted(survey.cover.turbines.len(), "turbine"),
+            survey.site.grid().cell_m
+        ))
+    },
+    show,
+};
+
+fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    if let Some(Selection::Turbine(index)) = desk.view.selection {
+        form.card(|form| turbine(form, desk, index));
+    }
+    layout(form, desk);
+    sources(form, desk);
+    base_map(form, desk);
+    let site = &mut desk.project.site;
+    form.number(
+        "Mesh resolution",
+        "site.resolution",
+        &mut site.resolution_m,
+        Scale::new(" m", 1.0..=2000.0, 0.2),
+    );
+    form.number(
+        "Forest height",
+        "site.forest_height",
+        &mut site.forest_height_m,
+        Scale::new(" m", 0.0..=150.0, 0.1),
+    );
+    form.hint("Public elevation models already hold much of the canopy, so adding it errs on the safe side.");
+
+    form.fold("Areas and obstacles", &["site.areas"], |form| areas::show(form, desk));
+    form.fold("Slope and access", &["site.max_", "site.access"], |form| {
+        slope_and_access(form, desk)
+    });
+    form.fold("Canopy and classes", &["site.canopy", "site.classes"], |form| classes(form, desk));
+    form.fold(
+        "Systems and units",
+        &["crs", "turbines.crs", "site.data_crs", "site.elevation_unit"],
+        |form| systems(form, desk),
+    );
+    let fetch = form.ui.add_enabled(!desk.busy, Button::new("Prepare for offline use"));
+    if fetch
+        .on_hover_text("Downloads what this project needs, so that it opens in the field")
+        .clicked()
+    {
+        desk.commands.push(Command::Fetch);
+    }
+}
+
+fn turbine(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
+    let mut edited = desk.turbine(index)?.clone();
+    let (key, standing) =
+        (format!("turbines.list[{}]", index + 1), &desk.shown()?.survey.cover.turbines);
+    form.name("Turbine", &format!("{key}.name"), &mut edited.name, |name| {
+        standing.iter().any(|other| other.name == name)
+    });
+    let moved_to = position(form, &key, edited.xy());
+    let mut hub_height_m = edited
+        .hub_height_m
+        .filter(|_| edited.z.is_none())
+        .or(standing.get(index).map(|turbine| turbine.hub_height_m))?;
+    if form
+        .number("Hub height", &format!("{key}.hub_height"), &mut hub_height_m, Scale::ABOVE_GROUND)
+        .changed()
+    {
+        (edited.hub_height_m, edited.z) = (Some(hub_height_m), None);
+    }
+    if desk.turbine(index) != Some(&edited) {
+        *desk.turbines_mut()?.get_mut(index)? = edited;
+    }
+    moved_to.and_then(|place| desk.move_to(&Selection::Turbine(index), place));
+    delete_button(form.ui, desk, Selection::Turbine(index));
+    Some(())
+}
+
+fn layout(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let asked_for = form.is_at_fault("turbines.hub_height");
+    let turbines = &mut desk.project.turbines;
+    let current =
+        turbines.file.as_ref().map_or("In the project".into(), |file| file_names(&[file]));
+    form.menu("Layout", "turbines.file", &current, |ui| {
+        if ui.selectable_label(false, "Import another layout…").clicked() {
+            desk.commands.push(Command::Pick(Pick::Layout { replace: true }));
+        }
+    });
+    if turbines.hub_height_m.is_some() || asked_for {
+        form.optional(
+            "Hub height",
+            "turbines.hub_height",
+            &mut turbines.hub_height_m,
+            100.0,
+            Scale::ABOVE_GROUND,
+        );
+    }
+}
+
+fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let elevation = &mut desk.project.site.elevation;
+    let public = [(ElevationSource::Copernicus, "Copernicus DEM"), (ElevationSource::Srtm, "SRTM")];
+    let own = if let ElevationSource::Files(files) = elevation {
+        file_names(files)
+    } else {
+        String::new()
+    };
+    if form.source("Elevation", "site.elevation", elevation, &public, &own) {
+        desk.pick_file(DataRole::Elevation);
+    }
+
+    let land_cover = &mut desk.project.site.land_cover;
+    let public = [
+        (LandCoverSource::Auto, "Automatic"),
+        (LandCoverSource::Corine, "CORINE"),
+        (LandCoverSource::WorldCover, "WorldCover"),
+        (LandCoverSource::None, "None"),
+    ];
+    let own = if let LandCoverSource::Files(files) = land_cover {
+        file_names(files)
+    } else {
+        String::new()
+    };
+    if form.source("Land cover", "site.land_cover", land_cover, &public, &own) {
+        desk.pick_file(DataRole::LandCover);
+    }
+    if !own.is_empty() {
+        let legends = [
+            (Legend::Corine, "CORINE"),
+            (Legend::WorldCover, "WorldCover"),
+            (Legend::Glc2000, "GLC2000"),
+        ];
+        let stated = &mut desk.project.site.legend;
+        let mut legend = stated.unwrap_or(Legend::Corine);
+        form.choice("Its legend", "site.legend", &mut legend, &legends);
+        if legend != stated.unwrap_or(Legend::Corine) {
+            *stated = Some(legend);
+        }
+    }
+}
+
+fn base_map(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let base_map = &mut desk.project.site.base_map;
+    let address =
+        if let BaseMap::Xyz(address) = base_map { address.clone() } else { "https://".into() };
+    let own =
+        if let BaseMap::Orthophoto(file) = base_map { file_names(&[file]) } else { String::new() };
+    let public = [
+        (BaseMap::None, "Shaded relief"),
+        (BaseMap::Imagery, "Aerial imagery"),
+        (BaseMap::Streets, "Street map"),
+        (BaseMap::Xyz(address), "Own tile address"),
+    ];
+    let choose = form.source("Base map", "site.base_map", base_map, &public, &own);
+    if let BaseMap::Xyz(address) = base_map {
+        // The host is trusted once the address is finished, so no half-typed name is ever contacted.
+        let field = form.ui.add(TextEdit::singleline(address).desired_width(f32::INFINITY));
+        form.hint("Such as https://host/{z}/{x}/{y}.png. Enter connects.");
+        if field.lost_focus() && form.ui.input(|input| input.key_pressed(Key::Enter)) {
+            desk.view.trusted_host = site::base_map_host(base_map);
+        }
+    }
+    if choose {
+        desk.pick_file(DataRole::Orthophoto);
+    }
+}
+
+fn slope_and_access(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let site = &mut desk.project.site;
+    form.optional("Greatest slope", "site.max_slope", &mut site.max_slope_deg, 10.0, Scale::ANGLE);
+    let choose =
+        form.file("Roads or power", "site.access", &mut site.access, |file| file_names(&[file]));
+    if site.access.is_some() {
+        form.optional(
+            "Greatest distance",
+            "site.max_access_distance",
+            &mut site.max_access_distance_m,
+            500.0,
+            Scale::DISTANCE,
+        );
+    } else {
+        site.max_access_distance_m = None;
+    }
+    if choose {
+        desk.pick_file(DataRole::Access);
+    }
+}
+
+fn classes(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    if form.file("Canopy heights", "site.canopy", &mut desk.project.site.canopy, |file| {
+        file_names(&[file])
+    }) {
+        desk.pick_file(DataRole::Canopy);
+    }
+    let Some(cover) = desk.shown().and_then(|shown| shown.survey.site.land_cover.as_ref()) else {
+        return;
+    };
+    form.hint("The classes on this site: canopy height, and whether lidars are excluded.");
+    let rules = &mut desk.project.site.classes;
+    for &Class { code, name, canopy_m, excluded, .. } in &cover.classes {
+        let index = rules.iter().position(|rule| rule.code == code);
+        let before =
+            index.map_or(ClassRule { code, height_m: None, excluded: None }, |index| rules[index]);
+        let (mut rule, mut height_m, mut excluded) = (
+            before,
+            before.height_m.unwrap_or(canopy_m.into()),
+            before.excluded.unwrap_or(excluded),
+        );
+        form.ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if ui
+                    .add(Checkbox::without_text(&mut excluded))
+                    .on_hover_text("No lidar may stand here")
+                    .changed()
+                {
+                    rule.excluded = Some(excluded);
+                }
+                let field = DragValue::new(&mut height_m)
+                    .suffix(" m")
+                    .range(0.0..=150.0)
+                    .speed(0.1)
+                    .max_decimals(1);
+                if ui
+                    .add_sized(
+                        [56.0, 20.0],
+                        field.clamp_existing_to_range(false).update_while_editing(false),
+                    )
+                    .changed()
+                {
+                    rule.height_m = Some(height_m);
+                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(format!("{code} {name}")).truncate())
+                });
+            });
+        });
+        match index {
+            Some(index) => rules[index] = rule,
+            None => rules.extend((rule != before).then_some(rule)),
+        }
+    }
+    if !rules.is_empty() && form.ui.button("Use the legend's values").clicked() {
+        rules.clear();
+    }
+}
+
+fn systems(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+    let shown = desk.shown();
+    let project = &mut *desk.project;
+    // Lidars, points and areas are in the working system, so it is fixed once there are any.
+    let own_places = [
+        project.lidars.len(),
+        project.alternatives.len(),
+        project.site.areas.len(),
+        project.measurement.points.len(),
+        project.measurement.masts.len(),
+    ];
+    if (own_places == [0; 5] && project.turbines.file.is_some()) || form.is_at_fault("crs") {
+        form.text_or("Working system", "crs", &mut project.crs, "UTM");
+    } else {
+        form.fact("Working system", project.crs.clone().unwrap_or_else(|| "UTM".into()));
+    }
+    form.text_or("Layout's system", "turbines.crs", &mut project.turbines.crs, "As the file says");
+    form.text_or("Data's system", "site.data_crs", &mut project.site.data_crs, "As the files say");
+    let units = [
+        (None, "As the file says"),
+        (Some(HeightUnit::M), "Metres"),
+        (Some(HeightUnit::Ft), "Feet"),
+    ];
+    form.choice("Elevation unit", "site.elevation_unit", &mut project.site.elevation_unit, &units);
+    if let Some(survey) = shown.map(|shown| &shown.survey) {
+        form.hint(format!(
+            "The site is at {}. Grid north is {:+.2}° from true north.",
+            survey.centre, survey.convergence_deg
+        ));
+    }
+}

@@ -1,0 +1,171 @@
+//! How the user is looking at the project. None of this is saved or undone.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::map::Camera;
+use crate::cartography::LayerKind;
+use crate::export::{Part, Written};
+use crate::geometry::Xy;
+use crate::plan::{Design, Search};
+use crate::project::{AreaKind, Lidar, Project};
+
+pub struct View {
+    pub step: Option<Step>,
+    pub tab: Tab,
+    pub details_open: bool,
+    pub tool: Tool,
+    pub selection: Option<Selection>,
+    /// The index of the lidar whose partner layer is shown: the one selected last.
+    pub anchor: usize,
+    /// The system that the next lidar joins.
+    pub system: u32,
+    pub layer: Option<LayerKind>,
+    pub opacity: f32,
+    pub contours: bool,
+    pub range_rings: bool,
+    /// `None` zooms to fit.
+    pub camera: Option<Camera>,
+    /// The place under the pointer in the beam profile.
+    pub marked: Option<Xy>,
+    /// The window's clock when playback began.
+    pub playing_since_s: Option<f64>,
+    pub found: Option<Found>,
+    pub compared: Option<Compared>,
+    pub parts: BTreeSet<Part>,
+    pub exported: Option<Exported>,
+    /// The tile server that the user has typed or agreed to.
+    pub trusted_host: Option<String>,
+}
+
+impl View {
+    pub fn of(project: &Project) -> Self {
+        let placing = project.lidars.is_empty();
+        Self {
+            step: Some(Step::Lidars),
+            tab: Tab::Points,
+            details_open: true,
+            tool: if placing { Tool::Lidar } else { Tool::Select },
+            selection: None,
+            anchor: 0,
+            system: project.lidars.last().map_or(1, |lidar| lidar.system),
+            layer: Some(if placing { LayerKind::Combined } else { LayerKind::IntersectionAngle }),
+            opacity: 0.7,
+            contours: false,
+            range_rings: true,
+            camera: None,
+            marked: None,
+            playing_since_s: None,
+            found: None,
+            compared: None,
+            parts: Part::ALL.into_iter().filter(|&part| part != Part::PerPointLayers).collect(),
+            exported: None,
+            trusted_host: None,
+        }
+    }
+
+    /// Selects a lidar and shows the layer for its partner.
+    pub fn select_lidar(&mut self, index: usize) {
+        (self.selection, self.anchor, self.step) =
+            (Some(Selection::Lidar(index)), index, Some(Step::Lidars));
+        if !self.layer.is_some_and(LayerKind::needs_lidar) {
+            self.layer = Some(LayerKind::IntersectionAngle);
+        }
+    }
+
+    pub fn show_tab(&mut self, tab: Tab) {
+        (self.tab, self.details_open) = (tab, true);
+    }
+
+    pub fn shows_tour(&self) -> bool {
+        self.step == Some(Step::Trajectory) || (self.tab == Tab::Trajectory && self.details_open)
+    }
+
+    /// The selected point, or that of the selected beam.
+    pub fn point(&self) -> Option<&str> {
+        match &self.selection {
+            Some(Selection::Point(point) | Selection::Beam { point, .. }) => Some(point),
+            _ => None,
+        }
+    }
+}
+
+/// A page of the panel on the left.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    Site,
+    Points,
+    Layers,
+    Lidars,
+    Trajectory,
+    Export,
+}
+
+/// What a click on the map does.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Tool {
+    Select,
+    Lidar,
+    Point,
+    Mast,
+    /// With the corners clicked so far.
+    Draw {
+        kind: AreaKind,
+        closed: bool,
+        corners: Vec<Xy>,
+    },
+}
+
+/// Points go by name, since their order is computed; the rest by their index in the project.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Selection {
+    Lidar(usize),
+    Point(String),
+    Beam { lidar: usize, point: String },
+    Turbine(usize),
+    Mast(usize),
+    Area(usize),
+}
+
+/// A page of the panel below the map.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tab {
+    Points,
+    Profile,
+    Trajectory,
+    Designs,
+    Uncertainty,
+    Availability,
+    Warnings,
+}
+
+/// What the last search found. It holds only while the project's survey settings are the same.
+#[derive(Debug, Clone)]
+pub struct Found {
+    pub settings: Project,
+    /// Best first.
+    pub candidates: Vec<Candidate>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    pub lidars: Vec<Lidar>,
+    pub design: Design,
+    pub search: Search,
+}
+
+/// A row of the comparison other than the current design, shown on the map beside it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Compared {
+    Alternative(usize),
+    Candidate(usize),
+}
+
+/// The last export.
+#[derive(Debug)]
+pub struct Exported {
+    pub project: Arc<Project>,
+    pub folder: PathBuf,
+    pub written: Written,
+}

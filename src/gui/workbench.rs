@@ -1,0 +1,308 @@
+//! An open project: the arrangement of its panels, and the jobs that the user starts on it.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use eframe::egui::{self, Context, Frame, Key, Panel, ProgressBar, RichText, Ui};
+
+use super::command::{Command, Goal};
+use super::desk::Desk;
+use super::document::Document;
+use super::map::Map;
+use super::results::{Results, survey_settings};
+use super::view::{Candidate, Compared, Exported, Found, Step, Tab, Tool, View};
+use super::worker::Worker;
+use super::{details, steps, theme};
+use crate::error::{Error, Result};
+use crate::placement::search;
+use crate::plan::{Design, Search, Survey, lidars_at};
+use crate::progress::Progress;
+use crate::project::{Lidar, Project};
+use crate::site::Network;
+use crate::{export, files, handover};
+
+const CHOICES: usize = 5;
+const MAP_PICTURE_PX: u32 = 2000;
+
+pub struct Workbench {
+    pub document: Document,
+    pub results: Results,
+    pub view: View,
+    pub map: Map,
+    job: Worker<Finished>,
+    /// Whether the step of the present error has been opened, which happens once.
+    error_shown: bool,
+}
+
+/// The end of a job.
+enum Finished {
+    Found(Goal, Box<Found>),
+    Exported(Exported),
+    Said(String),
+}
+
+impl Workbench {
+    pub fn new(context: &Context, network: &Network, document: Document) -> Self {
+        Self {
+            view: View::of(document.project()),
+            results: Results::new(context, network.clone()),
+            map: Map::new(context, network.clone()),
+            job: Worker::new(context),
+            document,
+            error_shown: false,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>, keys_free: bool) {
+        let mut draft = Project::clone(self.document.project());
+        let running = self.job.running().or(self.results.running()).cloned();
+        let busy = self.job.running().is_some();
+        let mut desk = Desk {
+            project: &mut draft,
+            results: &self.results,
+            view: &mut self.view,
+            commands,
+            busy,
+        };
+
+        Panel::bottom("status")
+            .show(ui, |ui| status_bar(ui, &self.map.cursor_readout, running.as_ref()));
+        Panel::left("steps")
+            .default_size(330.0)
+            .size_range(300.0..=480.0)
+            .show(ui, |ui| steps::show(ui, &mut desk));
+        details::show(ui, &mut desk);
+        egui::CentralPanel::default()
+            .frame(Frame::NONE)
+            .show(ui, |ui| self.map.show(ui, &mut desk));
+        if keys_free && !ui.ctx().text_edit_focused() {
+            keys(ui, &mut desk);
+        }
+
+        // Coordinates that the user gave mean nothing in another system, so the default one is pinned.
+        if desk.project != &**self.document.project()
+            && desk.project.crs.is_none()
+            && let Some(shown) = desk.shown()
+        {
+            desk.project.crs = Some(shown.survey.site.crs.definition().into());
+        }
+        let typing = ui.memory(|memory| memory.focused()).filter(|_| ui.ctx().text_edit_focused());
+        self.document.commit(draft, ui.ctx().dragged_id().or(typing));
+    }
+
+    /// Collects finished work and starts what the last edits call for. Returns what a job has to say.
+    pub fn keep_up(&mut self, context: &Context) -> Option<Result<String>> {
+        let said = self
+            .job
+            .take_result()
+            .and_then(|finished| finished.map(|finished| self.finish(finished)).transpose());
+
+        let shown_before = self.results.shown.as_ref().map(|shown| shown.design.clone());
+        let settled_before = (self.results.plan.is_some(), self.results.error.is_some());
+        self.results.follow(self.document.project(), self.map.is_dragging());
+        if shown_before != self.results.shown.as_ref().map(|shown| shown.design.clone())
+            || settled_before != (self.results.plan.is_some(), self.results.error.is_some())
+        {
+            context.request_repaint();
+        }
+        let step_at_fault = self.results.error.as_ref().and_then(Step::at_fault);
+        if !std::mem::replace(&mut self.error_shown, step_at_fault.is_some())
+            && self.results.shown.is_none()
+        {
+            self.view.step = step_at_fault.or(self.view.step);
+        }
+        if self.job.running().or(self.results.running()).is_some() {
+            context.request_repaint_after(Duration::from_millis(100));
+        }
+        said.filter(|said| !said.as_ref().is_err_and(Error::is_cancelled))
+    }
+
+    #[cfg(test)]
+    pub fn is_settled(&self) -> bool {
+        let computed = self.results.plan.is_some() || self.results.error.is_some();
+        computed && self.job.running().is_none() && !self.map.is_working()
+    }
+
+    fn finish(&mut self, finished: Finished) -> Option<String> {
+        let (goal, found) = match finished {
+            Finished::Said(words) => return Some(words),
+            Finished::Exported(exported) => {
+                (self.view.exported, self.view.step) = (Some(exported), Some(Step::Export));
+                return None;
+            }
+            Finished::Found(goal, found) => (goal, *found),
+        };
+        if found.settings != survey_settings(self.document.project()) {
+            return Some(
+                "The settings changed during the search, so its result was not used.".into(),
+            );
+        }
+        let Some(best) = found.candidates.first() else {
+            return Some(
+                "No place measures any point. The table of points says which limit is to blame."
+                    .into(),
+            );
+        };
+        if goal == Goal::Choices {
+            self.view.compared = Some(Compared::Candidate(0));
+            self.view.show_tab(Tab::Designs);
+        } else {
+            self.document.edit(|project| project.lidars.clone_from(&best.lidars));
+            self.view.select_lidar(if let Goal::Partner(pinned) = goal { pinned } else { 0 });
+            self.view.selection = None;
+        }
+        (self.view.found, self.view.tool) = (Some(found), Tool::Select);
+        None
+    }
+
+    /// Starts a job on the project as it is now. The job asks the planner itself, so it never uses
+    /// a result that is out of date.
+    fn start(
+        &mut self,
+        job: impl FnOnce(&super::results::SharedPlanner, &Project, &Progress) -> Result<Finished>
+        + Send
+        + 'static,
+    ) {
+        let (planner, project) = (self.results.planner.clone(), self.document.project().clone());
+        self.job.start(move |progress| job(&planner, &project, progress));
+    }
+
+    pub fn search(&mut self, goal: Goal) {
+        self.start(move |planner, project, progress| {
+            let survey = planner.lock().survey(project, progress)?;
+            let candidates = candidates(&survey, goal, progress)?;
+            Ok(Finished::Found(
+                goal,
+                Box::new(Found { settings: survey_settings(project), candidates }),
+            ))
+        });
+    }
+
+    pub fn export(&mut self, folder: PathBuf) {
+        let (parts, snapshot) = (self.view.parts.clone(), self.document.project().clone());
+        self.start(move |planner, project, progress| {
+            let network = planner.lock().network().clone();
+            let plan = planner.lock().plan(project, progress)?;
+            let written = handover::write(&plan, &parts, &network, &folder, progress)?;
+            Ok(Finished::Exported(Exported { project: snapshot, folder, written }))
+        });
+    }
+
+    pub fn save_map(&mut self, file: PathBuf) {
+        let layer = self.map.layer();
+        self.start(move |planner, project, progress| {
+            let survey = planner.lock().survey(project, progress)?;
+            let plan = planner.lock().judge(survey, &project.lidars, progress)?;
+            let layer = layer.filter(|layer| layer.grid() == plan.survey.site.grid());
+            files::write_atomically(
+                &file,
+                &export::map_png(&plan, layer.as_deref(), MAP_PICTURE_PX)?,
+            )?;
+            Ok(Finished::Said(format!("Saved the map as {}.", file.display())))
+        });
+    }
+
+    pub fn fetch(&mut self) {
+        self.start(|planner, project, progress| {
+            let (ready, note) = handover::fetch(&mut planner.lock(), project, progress)?;
+            Ok(Finished::Said(format!("{ready} {}", note.unwrap_or_default())))
+        });
+    }
+}
+
+fn candidates(survey: &Survey, goal: Goal, progress: &Progress) -> Result<Vec<Candidate>> {
+    let (scene, combined, project) = (survey.scene(), &survey.layers.combined, &survey.project);
+    let pinned = if let Goal::Partner(index) = goal { project.lidars.get(index) } else { None };
+    let all_found = match (goal, pinned) {
+        (_, Some(pinned)) => {
+            vec![search::best_partner(&scene, combined, &scene.stand(pinned)?, progress)?]
+        }
+        (Goal::Choices, _) => {
+            search::choices(&scene, combined, CHOICES, project.placement.separation_m, progress)?
+        }
+        (Goal::Single, _) => vec![search::best_single(&scene, combined, progress)?],
+        _ => vec![search::best_systems(
+            &scene,
+            combined,
+            project.placement.systems as usize,
+            progress,
+        )?],
+    };
+    let candidate = |found: search::Found| {
+        let lidars = match pinned {
+            None => lidars_at(&found.systems),
+            Some(pinned) => with_partner(&project.lidars, pinned, &found),
+        };
+        let design = Design::judge(survey, "lidars", &lidars, project.trajectory.order, progress)?;
+        Ok(Candidate {
+            lidars,
+            design,
+            search: Search { proven: found.proven, growth: found.growth },
+        })
+    };
+    all_found.into_iter().filter(|found| !found.systems.is_empty()).map(candidate).collect()
+}
+
+/// `lidars` with the partner of `pinned` moved to the place found, or added there.
+fn with_partner(lidars: &[Lidar], pinned: &Lidar, found: &search::Found) -> Vec<Lidar> {
+    let mut lidars = lidars.to_vec();
+    for &place in found.systems.iter().flatten() {
+        match lidars
+            .iter()
+            .position(|lidar| lidar.system == pinned.system && lidar.name != pinned.name)
+        {
+            Some(old) => lidars[old] = Lidar::new(lidars[old].name.clone(), place, pinned.system),
+            None => lidars.push(Lidar::new(Lidar::free_name(&lidars), place, pinned.system)),
+        }
+    }
+    lidars
+}
+
+fn keys(ui: &Ui, desk: &mut Desk<'_>) {
+    let pressed = |key| ui.input(|input| input.key_pressed(key) && !input.modifiers.command);
+    let drawing = matches!(desk.view.tool, Tool::Draw { .. });
+    if pressed(Key::Escape) && desk.view.tool == Tool::Select {
+        desk.view.selection = None;
+    } else if pressed(Key::Escape) {
+        desk.view.tool = Tool::Select;
+    } else if pressed(Key::Enter) && drawing {
+        desk.finish_drawing();
+    } else if pressed(Key::Delete) {
+        desk.delete_selection();
+    } else if pressed(Key::L) {
+        desk.view.tool = Tool::Lidar;
+    } else if pressed(Key::F) {
+        desk.view.camera = None;
+    }
+    let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
+    if let Some((step, _)) = Step::ALL.into_iter().zip(numbers).find(|&(_, key)| pressed(key)) {
+        desk.view.step = Some(step);
+    }
+}
+
+fn status_bar(ui: &mut Ui, readout: &str, running: Option<&Progress>) {
+    egui::Sides::new().shrink_left().truncate().show(
+        ui,
+        |ui| ui.label(RichText::new(readout).size(theme::SMALL_TEXT)),
+        |ui| {
+            // Work that has not begun a stage is too quick to mention.
+            let Some((progress, status)) = running.map(|progress| (progress, progress.status()))
+            else {
+                return;
+            };
+            if status.stage.is_empty() {
+                return;
+            }
+            if ui.small_button("Cancel").clicked() {
+                progress.cancel();
+            }
+            match status.share {
+                Some(share) => {
+                    ui.add(ProgressBar::new(share).desired_width(140.0).desired_height(8.0))
+                }
+                None => ui.spinner(),
+            };
+            ui.label(RichText::new(status.stage).size(theme::SMALL_TEXT));
+        },
+    );
+}
