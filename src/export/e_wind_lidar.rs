@@ -106,7 +106,8 @@ fn metadata_card(plan: &Plan) -> Value {
     let (project, metadata) = (&survey.project, &survey.project.metadata);
     let sources: Vec<&str> = survey.site.sources.iter().map(|it| it.name.as_str()).collect();
     let has_vector = design.systems.iter().any(|system| system.lidars.len() > 1);
-    let instrument = project.instrument.model.title();
+    let model = project.instrument.model.title();
+    let lidars = counted(design.lidars().count(), "scanning lidar");
     json!({
         "title": project.name,
         "creator": metadata.creator,
@@ -133,7 +134,7 @@ fn metadata_card(plan: &Plan) -> Value {
             "Step-stare measurement at {}",
             counted(design.figures(survey.points()).measured.points, "point")
         ),
-        "instrument": format!("{} ({instrument})", counted(design.lidars().count(), "scanning lidar")),
+        "instrument": format!("{lidars} ({model})"),
         "model": "",
         "material": "",
         "funding": metadata.funding,

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use maud::{Markup, Render, html};
 
 use super::text::{printable, rounded};
+use crate::input::WindRose;
 
 pub const INK: &str = "#1d2730";
 pub const MUTED: &str = "#5b6770";
@@ -59,7 +60,8 @@ pub fn stroke(data: &str, colour: &str, width: f64) -> Markup {
 }
 
 pub fn dashed(data: &str, colour: &str, width: f64) -> Markup {
-    html! { g stroke-dasharray={ (Px(4.0 * width)) " " (Px(3.0 * width)) } { (stroke(data, colour, width)) } }
+    let dashes = format!("{} {}", Px(4.0 * width), Px(3.0 * width));
+    html! { g stroke-dasharray=(dashes) { (stroke(data, colour, width)) } }
 }
 
 /// Which part of a text lies at its position.
@@ -108,7 +110,7 @@ pub fn ticks(min: f64, max: f64, step: f64) -> impl Iterator<Item = f64> {
 }
 
 /// A petal for each sector, towards where the wind comes from. The longest is `radius`.
-pub fn rose_petals(rose: &crate::input::WindRose, centre: Spot, radius: f64) -> Markup {
+pub fn rose_petals(rose: &WindRose, centre: Spot, radius: f64) -> Markup {
     let most = rose.shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let half_deg = 0.88 * 180.0 / rose.shares.len() as f64;
     let petal = |(from_deg, share): (f64, f64)| {
@@ -116,5 +118,6 @@ pub fn rose_petals(rose: &crate::input::WindRose, centre: Spot, radius: f64) -> 
         let rim = rim.map(|angle_deg| polar(centre, radius * share / most, angle_deg));
         path(std::iter::once(centre).chain(rim)) + "Z"
     };
-    html! { path d=(rose.sectors().map(petal).collect::<String>()) fill=(ACCENT) fill-opacity="0.8" {} }
+    let petals: String = rose.sectors().map(petal).collect();
+    html! { path d=(petals) fill=(ACCENT) fill-opacity="0.8" {} }
 }

@@ -146,7 +146,7 @@ impl Draft {
             if let Some(obstacle) = self.places.false_folder(name) {
                 return Err(in_the_way(&obstacle));
             }
-            // Where the file system ignores case, a renamed lidar's old files answer to the new name.
+            // Where the file system ignores case, an old file may answer to a new name.
             let is_leaving = || outgoing.iter().any(|old| old.eq_ignore_ascii_case(name));
             if path.symlink_metadata().is_err() || is_leaving() {
                 incoming.push(name.as_str());
@@ -201,9 +201,10 @@ impl Places {
             return Ok(());
         }
         for (name, fingerprint) in manifest::read(&self.pending) {
-            // A file that the earlier export has too is either old, or new with the old one moved out.
-            let is_old = earlier.contains_key(&name) && !self.old.join(&name).exists();
-            let has_moved_in = !is_old && !self.new.join(&name).exists() && self.holds_file(&name);
+            let was_kept =
+                earlier.get(&name) == Some(&fingerprint) && !self.old.join(&name).exists();
+            let has_moved_in =
+                !was_kept && !self.new.join(&name).exists() && self.holds_file(&name);
             if has_moved_in && fingerprint.matches(&self.folder.join(&name)) {
                 move_file(&name, &self.folder, &self.new)?;
                 self.remove_empty_folders(&name);

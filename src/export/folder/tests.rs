@@ -126,6 +126,16 @@ fn a_failure_within_the_exchange_brings_the_earlier_export_back() {
 }
 
 #[test]
+fn undoing_an_exchange_leaves_no_new_file_where_the_user_had_deleted_the_old() {
+    let folder = exported();
+    fs::remove_file(folder.path().join("system-1/a.pmc")).unwrap();
+    let failing = draft(folder.path(), &second());
+    fs::remove_file(failing.places.new.join("plan.json")).unwrap();
+    assert!(failing.commit().is_err());
+    assert!(!folder.path().join("system-1/a.pmc").exists());
+}
+
+#[test]
 fn a_second_export_to_the_same_folder_is_refused_and_harms_nothing() {
     let folder = exported();
     let running = draft(folder.path(), &second());

@@ -8,7 +8,7 @@ mod step_stare;
 
 use super::folder::Draft;
 use super::text::file_stems;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Beam;
 use crate::placement::Lidar;
 use crate::plan::{Plan, System};
@@ -118,6 +118,6 @@ pub fn warnings(plan: &Plan) -> Vec<String> {
 fn windscanner_mode(project: &Project) -> Result<(&'static str, u32)> {
     project.instrument.windscanner_mode().ok_or_else(|| {
         let problem = format!("a WindScanner has no pulse of {} ns", project.instrument.pulse_ns);
-        crate::Error::new(problem, "choose 100, 200 or 400").of_setting("instrument.pulse_ns")
+        Error::new(problem, "choose 100, 200 or 400").of_setting("instrument.pulse_ns")
     })
 }

@@ -66,8 +66,8 @@ pub fn warning(schedule: &Schedule) -> Option<String> {
     (Track::of(schedule).winding_deg != 0.0).then(|| {
         format!(
             "The head of {} turns a full circle in every cycle, so its motion program resets the \
-             azimuth with PSET: watch the first cycles, or set instrument.azimuth_range if the head \
-             cannot turn endlessly.",
+             azimuth with PSET: watch the first cycles, or set instrument.azimuth_range if the \
+             head cannot turn endlessly.",
             schedule.lidar.name
         )
     })

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Schedule;
 use crate::error::Result;
+use crate::project::Project;
 
 const MAX_GATES: usize = 100;
 
@@ -21,7 +22,7 @@ pub fn text(schedule: &Schedule) -> Result<String> {
 }
 
 /// The first gate and the last.
-pub fn span_m(project: &crate::project::Project) -> (u32, u32) {
+pub fn span_m(project: &Project) -> (u32, u32) {
     let limits = &project.limits;
     (whole_m(limits.min_range_m), whole_m(project.instrument.last_gate_m(limits.range_m)))
 }

@@ -25,8 +25,9 @@ pub fn warnings(schedules: &[Schedule]) -> Vec<String> {
     };
     let downwards = schedules.iter().filter(looks_down).map(|schedule| {
         format!(
-            "Lidar {} has beams below the horizontal, which its Halo and Galion files give modulo 360 \
-             (-1° as 359.000); how the instrument takes these is not documented, so try them first.",
+            "Lidar {} has beams below the horizontal, which its Halo and Galion files give \
+             modulo 360 (-1° as 359.000); how the instrument takes these is not documented, so \
+             try them first.",
             schedule.lidar.name
         )
     });

@@ -1,6 +1,8 @@
 //! The part of the site that a map shows, and the rasters within it.
 
 use base64::Engine;
+use image::RgbaImage;
+use image::imageops::{self, FilterType};
 use maud::{Markup, html};
 
 use crate::cartography::Rgba;
@@ -8,6 +10,16 @@ use crate::error::Result;
 use crate::export::picture::png;
 use crate::export::svg::{Px, Spot};
 use crate::geometry::{Bounds, Cell, Grid, Xy};
+
+/// A blended picture has no larger pixels than this, as many PDF viewers do not blend them.
+const LARGEST_BLENDED_PIXEL: f64 = 2.5;
+
+/// How the cells of a raster meet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edges {
+    Blended,
+    Sharp,
+}
 
 /// A rectangle of the site, drawn from the page's top left corner.
 #[derive(Debug, Clone, Copy)]
@@ -39,13 +51,8 @@ impl Frame {
     }
 
     /// The cells within the frame as an embedded picture, thinned to about one for each unit of the
-    /// page. `rendering` is "smooth" to blend them or "pixelated" to keep their edges.
-    pub fn image(
-        &self,
-        grid: Grid,
-        rendering: &str,
-        colour: impl Fn(Cell) -> Rgba,
-    ) -> Result<Markup> {
+    /// page.
+    pub fn image(&self, grid: Grid, edges: Edges, colour: impl Fn(Cell) -> Rgba) -> Result<Markup> {
         let Bounds { min, max } = self.bounds;
         let stride = (1.0 / self.px(grid.cell_m)).ceil().max(1.0) as usize;
         let span = |from: f64, to: f64, count: usize| {
@@ -58,9 +65,19 @@ impl Frame {
             || rows.clone().flat_map(|row| columns.clone().map(move |column| Cell { row, column }));
         let Some(first) = cells().next() else { return Ok(html! {}) };
 
-        let png = png(&cells().map(colour).collect::<Vec<_>>(), columns.len())?;
-        let data = base64::engine::general_purpose::STANDARD.encode(png);
+        let (width, height) = (columns.len() as u32, rows.len() as u32);
+        let mut picture = RgbaImage::new(width, height);
+        picture.pixels_mut().zip(cells()).for_each(|(pixel, cell)| pixel.0 = colour(cell));
         let pixel = self.px(grid.cell_m * stride as f64);
+        if edges == Edges::Blended && pixel > LARGEST_BLENDED_PIXEL {
+            let times = (pixel / LARGEST_BLENDED_PIXEL).ceil().min(16.0) as u32;
+            picture =
+                imageops::resize(&picture, width * times, height * times, FilterType::Triangle);
+        }
+        let rendering = if edges == Edges::Blended { "smooth" } else { "pixelated" };
+
+        let png = png(picture.as_chunks().0, picture.width() as usize)?;
+        let data = base64::engine::general_purpose::STANDARD.encode(png);
         let [x, y] = self.spot(grid.centre(first)).map(|centre| centre - pixel / 2.0);
         Ok(html! {
             image x=(Px(x)) y=(Px(y)) preserveAspectRatio="none"

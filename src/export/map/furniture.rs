@@ -15,7 +15,7 @@ pub fn coordinates(frame: &Frame) -> Markup {
     let step_m = round_step(frame.bounds.width_m() / 3.5);
     let eastings = svg::ticks(min.x, max.x, step_m).map(|m| (m, frame.spot(Xy::new(m, 0.0))[0]));
     let northings = svg::ticks(min.y, max.y, step_m).map(|m| (m, frame.spot(Xy::new(0.0, m))[1]));
-    let label = |spot, anchor, words: String| haloed(&text(spot, anchor, 11.0, MUTED, &words));
+    let label = |spot, anchor, words: String| haloed(&text(spot, anchor, 11.0, INK, &words));
     html! {
         @for (metres, x) in eastings.filter(|(_, x)| (40.0..width - 70.0).contains(x)) {
             (stroke(&path([[x, 0.0], [x, 7.0]]), INK, 1.0))

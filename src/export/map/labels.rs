@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::export::svg::{Anchor, Spot, text, text_width};
+use crate::export::svg::{Anchor, INK, Spot, text, text_width};
 
 const MOST_CHARS: usize = 24;
 /// Right, left, above, below, then the corners.
@@ -55,14 +55,7 @@ impl Labeller {
     }
 
     /// The label of a symbol that reaches `radius` from `spot`.
-    pub fn place(
-        &mut self,
-        name: &str,
-        spot: Spot,
-        radius: f64,
-        size: f64,
-        colour: &str,
-    ) -> Markup {
+    pub fn place(&mut self, name: &str, spot: Spot, radius: f64, size: f64) -> Markup {
         let name = match name.char_indices().nth(MOST_CHARS) {
             Some((end, _)) => format!("{}…", &name[..end]),
             None => name.to_owned(),
@@ -77,7 +70,7 @@ impl Labeller {
         });
         let Some(patch) = free else { return html! {} };
         self.taken.push(patch);
-        haloed(&text(patch.centre, Anchor::Middle, size, colour, &name))
+        haloed(&text(patch.centre, Anchor::Middle, size, INK, &name))
     }
 }
 
@@ -97,7 +90,7 @@ mod tests {
     fn crowded_labels_never_overlap_or_leave_the_page() {
         let mut labeller = Labeller::new([200.0, 100.0]);
         for number in 0..40 {
-            labeller.place("P10", [f64::from(number) * 5.0, 50.0], 4.0, 12.0, "#000");
+            labeller.place("P10", [f64::from(number) * 5.0, 50.0], 4.0, 12.0);
         }
         let placed = &labeller.taken;
         assert!((5..40).contains(&placed.len()), "{}", placed.len());

@@ -9,14 +9,14 @@ mod symbols;
 
 use maud::{Markup, html};
 
-use frame::Frame;
+use frame::{Edges, Frame};
 use labels::Labeller;
 use legend::Legend;
 pub use raster::rasterise;
 pub use symbols::area_colour;
 
 use super::lookup::{coloured_lidars, outlines};
-use super::svg::{self, INK, MUTED, Px, Spot, path};
+use super::svg::{self, MUTED, Px, Spot, path};
 use crate::cartography::{MapLayer, Rgba, contours, shaded_relief};
 use crate::error::Result;
 use crate::geometry::{Bounds, Raster, Xy};
@@ -25,6 +25,9 @@ use crate::project::AreaKind;
 
 const PLAN_WIDTH: f64 = 900.0;
 const LAYER_WIDTH: f64 = 480.0;
+/// The least and greatest height for a width of one. The first page must hold a title as well.
+const PAGE_SHAPES: [f64; 2] = [0.6, 0.85];
+const MESH_SHAPES: [f64; 2] = [0.4, 1.3];
 const LAYER_OPACITY: f64 = 0.62;
 /// With more turbines than this, their names would bury the map.
 const MOST_NAMED_TURBINES: usize = 60;
@@ -53,8 +56,10 @@ impl<'a> Atlas<'a> {
     pub fn plan_map(&self, layer: Option<&MapLayer>) -> Result<Markup> {
         let survey = &self.plan.survey;
         // A layer is about where else a lidar could stand, so it is shown whole.
-        let subject = if layer.is_some() { survey.site.grid().bounds() } else { self.campaign() };
-        let mut sketch = self.ground(subject, PLAN_WIDTH)?;
+        let mut sketch = match layer {
+            Some(_) => self.ground(survey.site.grid().bounds(), PLAN_WIDTH, MESH_SHAPES)?,
+            None => self.ground(self.campaign(), PLAN_WIDTH, PAGE_SHAPES)?,
+        };
         if let Some(layer) = layer {
             sketch.drape(layer)?;
         }
@@ -86,7 +91,7 @@ impl<'a> Atlas<'a> {
     /// A small map of one layer over the whole mesh.
     pub fn layer_map(&self, layer: &MapLayer) -> Result<Markup> {
         let survey = &self.plan.survey;
-        let mut sketch = self.ground(survey.site.grid().bounds(), LAYER_WIDTH)?;
+        let mut sketch = self.ground(survey.site.grid().bounds(), LAYER_WIDTH, MESH_SHAPES)?;
         sketch.drape(layer)?;
         for point in survey.points() {
             sketch.marks.push(symbols::turbine(sketch.frame.spot(point.position.xy())));
@@ -113,10 +118,16 @@ impl<'a> Atlas<'a> {
         subject.grown((0.09 * subject.width_m().max(subject.height_m())).max(150.0))
     }
 
-    fn ground(&self, subject: Bounds, width: f64) -> Result<Sketch> {
-        let shape = (subject.height_m() / subject.width_m()).clamp(0.6, 0.85);
+    fn ground(&self, subject: Bounds, width: f64, [flattest, tallest]: [f64; 2]) -> Result<Sketch> {
+        let shape = (subject.height_m() / subject.width_m()).clamp(flattest, tallest);
         let frame = Frame::around(subject, [width, (width * shape).round()]);
-        let relief = frame.image(self.relief.grid, "smooth", |cell| self.relief[cell])?;
+        // Paler than on a screen, so that lines and names stand out on paper.
+        let paler = |cell| {
+            let [r, g, b, opacity] = self.relief[cell];
+            let [r, g, b] = [r, g, b].map(|channel| channel + (255 - channel) / 4);
+            [r, g, b, opacity]
+        };
+        let relief = frame.image(self.relief.grid, Edges::Blended, paler)?;
         let (labeller, legend) = (Labeller::new(frame.size), Legend::under(frame.size));
         Ok(Sketch { frame, marks: vec![relief], labeller, legend })
     }
@@ -138,7 +149,7 @@ impl<'a> Atlas<'a> {
         };
         let access = site.access.iter().filter_map(trace).collect();
         sketch.lines("Road or power line", access, symbols::access);
-        for kind in [AreaKind::NoGo, AreaKind::Allowed, AreaKind::Clearing, AreaKind::Obstacle] {
+        for kind in AreaKind::ALL {
             let of_kind = outlines(site).filter(|(its_kind, _)| *its_kind == kind);
             let data = of_kind.filter_map(|(_, line)| trace(line)).collect();
             sketch.lines(kind.title(), data, |data| symbols::outline(data, kind));
@@ -210,24 +221,24 @@ impl<'a> Atlas<'a> {
 
     fn name_lidars(&self, sketch: &mut Sketch) {
         for lidar in self.plan.design.lidars() {
-            sketch.name(&lidar.name, lidar.position.xy(), symbols::LIDAR_RADIUS, 16.0, INK);
+            sketch.name(&lidar.name, lidar.position.xy(), symbols::LIDAR_RADIUS, 17.0);
         }
     }
 
     fn name_farm(&self, sketch: &mut Sketch) {
         let survey = &self.plan.survey;
         for point in survey.points() {
-            sketch.name(&point.name, point.position.xy(), symbols::POINT_RADIUS, 13.5, INK);
+            sketch.name(&point.name, point.position.xy(), symbols::POINT_RADIUS, 14.5);
         }
         for mast in &survey.project.measurement.masts {
-            sketch.name(&mast.name, mast.xy(), symbols::TURBINE_RADIUS, 12.0, INK);
+            sketch.name(&mast.name, mast.xy(), symbols::TURBINE_RADIUS, 12.0);
         }
         let turbines = &survey.cover.turbines;
         let has_namesake = |name: &str| survey.points().iter().any(|point| point.name == name);
         if turbines.len() <= MOST_NAMED_TURBINES {
             for turbine in turbines.iter().filter(|turbine| !has_namesake(&turbine.name)) {
                 let at = turbine.position.xy();
-                sketch.name(&turbine.name, at, symbols::TURBINE_RADIUS, 10.5, MUTED);
+                sketch.name(&turbine.name, at, symbols::TURBINE_RADIUS, 11.0);
             }
         }
     }
@@ -239,7 +250,7 @@ impl Sketch {
             let [r, g, b, a] = layer.value(cell).map_or([0; 4], |it| layer.symbology.colour(it));
             [r, g, b, (f64::from(a) * LAYER_OPACITY) as u8]
         };
-        self.marks.push(self.frame.image(layer.grid(), "pixelated", colour)?);
+        self.marks.push(self.frame.image(layer.grid(), Edges::Sharp, colour)?);
         Ok(())
     }
 
@@ -269,8 +280,8 @@ impl Sketch {
         }
     }
 
-    fn name(&mut self, name: &str, place: Xy, radius: f64, size: f64, colour: &str) {
-        self.marks.push(self.labeller.place(name, self.frame.spot(place), radius, size, colour));
+    fn name(&mut self, name: &str, place: Xy, radius: f64, size: f64) {
+        self.marks.push(self.labeller.place(name, self.frame.spot(place), radius, size));
     }
 
     fn finish(self, title: &str) -> Markup {

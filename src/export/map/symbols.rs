@@ -13,10 +13,10 @@ pub const LIDAR_RADIUS: f64 = 12.0;
 
 pub fn area_colour(kind: AreaKind) -> [u8; 3] {
     match kind {
-        AreaKind::NoGo => [170, 51, 119],
+        AreaKind::NoGo => [200, 30, 30],
         AreaKind::Allowed => [0, 114, 178],
-        AreaKind::Clearing => [120, 140, 20],
-        AreaKind::Obstacle => [90, 70, 60],
+        AreaKind::Clearing => [120, 200, 80],
+        AreaKind::Obstacle => [70, 45, 30],
     }
 }
 
@@ -48,8 +48,8 @@ pub fn point(spot @ [x, y]: Spot, measured: bool) -> Markup {
 pub fn disc([x, y]: Spot, radius: f64, measured: bool) -> Markup {
     let colour = status_colour(measured);
     html! {
-        circle cx=(Px(x)) cy=(Px(y)) r=(Px(radius)) fill=(colour) fill-opacity="0.09" stroke=(colour)
-            stroke-opacity="0.75" {}
+        circle cx=(Px(x)) cy=(Px(y)) r=(Px(radius)) fill=(colour) fill-opacity="0.09"
+            stroke=(colour) stroke-opacity="0.75" {}
     }
 }
 

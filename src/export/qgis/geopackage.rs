@@ -1,5 +1,6 @@
 //! The plan's features, with their attributes, as a GeoPackage.
 
+use gdal::spatial_ref::SpatialRef;
 use gdal::vector::{
     Feature, FieldValue, Geometry, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType,
     ToGdal,
@@ -197,7 +198,7 @@ struct Table {
 }
 
 impl Table {
-    fn write(self, dataset: &mut Dataset, srs: &gdal::spatial_ref::SpatialRef) -> Gdal<()> {
+    fn write(self, dataset: &mut Dataset, srs: &SpatialRef) -> Gdal<()> {
         let options = Some(&["SPATIAL_INDEX=NO"][..]);
         let (name, ty, srs) = (self.name, self.kind, Some(srs));
         let layer = dataset.create_layer(LayerOptions { name, srs, ty, options })?;

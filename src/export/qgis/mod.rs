@@ -96,7 +96,7 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     let by_status = |symbol: fn([u8; 3]) -> Symbol| {
         by_value("status", &[(MEASURED, symbol(ink::MEASURED)), (MISSED, symbol(ink::MISSED))])
     };
-    let area_kinds = [AreaKind::NoGo, AreaKind::Allowed, AreaKind::Clearing, AreaKind::Obstacle]
+    let area_kinds = AreaKind::ALL
         .map(|kind| (kind.title(), Symbol::line("solid", super::map::area_colour(kind), 0.5)));
 
     let measurement = &survey.project.measurement;

@@ -95,6 +95,9 @@ pub fn profile(profile: &Profile, sighting: &Sighting, colour: [u8; 3], title: &
         path(top.chain([axes.spot(last.distance_m, y[0]), axes.spot(0.0, y[0])])) + "Z"
     };
     let margins = [(line(|it| it.clearance_z), CLEARANCE), (line(|it| it.eye_safe_z), EYE_SAFE)];
+    // Only the Earth's curvature bends the beam, so a few samples draw it.
+    let beam = samples.iter().step_by(16).chain([last]);
+    let beam = path(beam.map(|it| axes.spot(it.distance_m, it.beam_z)));
     let [point_x, point_y] = axes.spot(last.distance_m, last.beam_z);
     let status = hex(if sighting.reaches() { &ink::MEASURED } else { &ink::MISSED });
     let pinch = sighting.tightest.and_then(|pinch| {
@@ -110,18 +113,13 @@ pub fn profile(profile: &Profile, sighting: &Sighting, colour: [u8; 3], title: &
         @for (data, colour) in margins.iter().filter(|(data, _)| !data.is_empty()) {
             (dashed(data, colour, 0.8))
         }
-        (stroke(&path(beam_line(&samples).map(|it| axes.spot(it.distance_m, it.beam_z))), &hex(&colour), 1.8))
+        (stroke(&beam, &hex(&colour), 1.8))
         @if let Some([x, y]) = pinch {
             circle cx=(Px(x)) cy=(Px(y)) r="3.2" fill="none" stroke=(INK) {}
         }
         circle cx=(Px(point_x)) cy=(Px(point_y)) r="3.5" fill=(status) {}
     };
     svg::drawing(axes.size, title, &content)
-}
-
-/// Enough of the samples to draw the beam, which only the Earth's curvature bends.
-fn beam_line(samples: &[Sample]) -> impl Iterator<Item = &Sample> {
-    samples.iter().step_by(16).chain(samples.last())
 }
 
 /// Both ends, and of each stretch between them the sample that comes nearest the beam, so that no
@@ -182,12 +180,13 @@ pub fn availability(availability: &Availability) -> Markup {
     let curve = availability.curve();
     let farthest_m = curve.last().map_or(1.0, |[range_m, _]| range_m.max(1.0));
     let axes = Axes { size: [330.0, 190.0], x: [0.0, farthest_m], y: [0.0, 100.0] };
+    let line = path(curve.iter().map(|&[range_m, share]| axes.spot(range_m, 100.0 * share)));
     let r80_m = availability.r80_m();
     let corner @ [x, y] = axes.spot(r80_m, 80.0);
     let content = html! {
         (axes.grid(kilometres, |share| format!("{share} %")))
         (dashed(&path([axes.spot(0.0, 80.0), corner, axes.spot(r80_m, 0.0)]), MUTED, 0.8))
-        (stroke(&path(curve.iter().map(|&[range_m, share]| axes.spot(range_m, 100.0 * share))), ACCENT, 1.8))
+        (stroke(&line, ACCENT, 1.8))
         @let (offset, anchor) = if x > 130.0 { (-5.0, Anchor::End) } else { (5.0, Anchor::Start) };
         (text([x + offset, y + 70.0], anchor, 11.0, INK, &format!("R80 {r80_m:.0} m")))
     };

@@ -25,15 +25,17 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
             p {
                 "The plan rests on a model of the ground with cells of "
                 (survey.site.grid().cell_m) " m, which misses single trees, buildings and power \
-                lines. Bearings here are from true north: correct a compass for declination."
+                lines. Within " (limits.fence_radius_m) " m of a lidar, clearance is counted only \
+                where it is under half the mount's height. Bearings here are from true north: \
+                correct a compass for declination."
             }
             @for site in sites { (site) }
             h3 { "At every site" }
             ul.checklist {
-                li { "Confirm access, power, a data link, firm ground and the landowner's consent." }
+                li { "Confirm access, power, a data link, firm ground and the owner's consent." }
                 li {
-                    "Survey the position and height of the beam's origin, and plan again with them: \
-                    one metre turns a beam of 1 km by 0.06°."
+                    "Survey the position and height of the beam's origin, and plan again with \
+                    them: one metre turns a beam of 1 km by 0.06°."
                 }
                 li {
                     "Choose hard targets in three or more directions, such as masts and poles, and \
@@ -81,11 +83,12 @@ fn site(survey: &Survey, system: &System, index: usize) -> Result<Markup> {
             h3 { (printable(&lidar.name)) ", at " (crs.lon_lat(lidar.position.xy())?) }
             ul.checklist {
                 @if let Some(reason) = excluded {
-                    li { "Check that a lidar can stand here, as the ground is excluded: " (reason) "." }
+                    li { "Check that a lidar can stand on this excluded ground: " (reason) "." }
                 }
                 li {
                     "Photograph the view "
-                    @if from_deg == to_deg { "towards " } @else { "from " (from_deg) "° clockwise to " }
+                    @if from_deg == to_deg { "towards " }
+                    @else { "from " (from_deg) "° clockwise to " }
                     (to_deg) "°"
                     @if let Some(mount_m) = lidar.mount_height_m {
                         ", from " (number(mount_m, 1)) " m above the ground"
@@ -93,7 +96,7 @@ fn site(survey: &Survey, system: &System, index: usize) -> Result<Markup> {
                     ". The lowest beam leaves at " (number(lowest_deg, 1)) "°."
                 }
                 @if !tightest.is_empty() {
-                    li { "Look along the beams with least clearance, and visit where they are tightest:" }
+                    li { "Look along the beams with least clearance, and visit these places:" }
                 }
             }
             (table)

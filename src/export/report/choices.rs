@@ -8,7 +8,7 @@ use crate::cartography::{LayerKind, MapLayer};
 use crate::error::Result;
 use crate::export::map::Atlas;
 use crate::export::text::{counted, printable};
-use crate::plan::{Design, Plan, System};
+use crate::plan::{Plan, System};
 use crate::points::CoverProof;
 use crate::project::Order;
 
@@ -22,7 +22,8 @@ pub fn section(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
             li { b { "Lidar positions. " } (placement(plan)) }
             @for system in touring {
                 li {
-                    b { "Order" @if design.systems.len() > 1 { " of system " (system.number) } ". " }
+                    @let several = design.systems.len() > 1;
+                    b { "Order" @if several { " of system " (system.number) } ". " }
                     (order(system, survey.project.trajectory.order))
                 }
             }
@@ -111,9 +112,9 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
         .count("Samples per 10 min", |(_, it)| it.samples_per_10_min);
 
     let mut sites = Vec::new();
-    for design @ Design { name, .. } in alternatives {
+    for design in alternatives {
         for lidar in design.lidars() {
-            sites.push((name, lidar, survey.site.crs.lon_lat(lidar.position.xy())?));
+            sites.push((&design.name, lidar, survey.site.crs.lon_lat(lidar.position.xy())?));
         }
     }
     let sites = Table::of(&sites)
@@ -138,16 +139,19 @@ fn layer_maps(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
     let maps: Vec<_> = (kinds.into_par_iter())
         .filter_map(|kind| Some((kind, atlas.layer_map(&MapLayer::of_plan(kind, plan)?))))
         .collect();
-    let first = plan.design.lidars().next().map(|lidar| printable(&lidar.name)).unwrap_or_default();
+
     Ok(html! {
         h3 { "Where else a lidar could stand" }
+        p.note {
+            "White dots are the measurement points."
+            @if let Some(first) = plan.design.lidars().next() {
+                " A partner is a second lidar that works with " (printable(&first.name)) "."
+            }
+        }
         div.figures.flowing {
             @for (kind, map) in maps {
                 figure {
-                    figcaption {
-                        b { (kind.title()) ". " } (kind.description())
-                        @if kind.needs_lidar() { " for " (first) } "."
-                    }
+                    figcaption { b { (kind.title()) ". " } (kind.description()) "." }
                     (map?)
                 }
             }

@@ -39,8 +39,8 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Markup {
         }
         @for system in design.systems.iter().filter(|system| system.lidars.len() == 1) {
             p {
-                "System " (system.number) " is a single lidar. It measures only the speed along its \
-                beam, so it gives no wind vector and has no uncertainty here."
+                "System " (system.number) " is a single lidar. It measures only the speed along \
+                its beam, so it gives no wind vector and has no uncertainty here."
             }
         }
         @if has_vectors || climate.availability.is_some() { (table(survey, &measured)) }
@@ -76,7 +76,7 @@ fn table(survey: &Survey, measured: &[Measured]) -> Markup {
         .number("Vertical wind", ("", 3), part(|budget| budget.vertical_wind_mps))
         .group("Estimated availability")
         .number("Time", ("%", 0), |it| Some(100.0 * share(it)?))
-        .number("Samples per 10 min", ("", 1), |it| {
+        .number("Samples", ("per 10 min", 1), |it| {
             Some(share(it)? * it.system.trajectory.samples_per_10_min() as f64)
         });
     html! { (table) }
@@ -96,7 +96,8 @@ fn polar_plots(survey: &Survey, measured: &[Measured]) -> Markup {
             @for (point, by_direction) in &plots {
                 figure {
                     figcaption { b { (printable(&point.name)) } }
-                    (charts::uncertainty(by_direction, most_mps, &format!("Uncertainty at {}", point.name)))
+                    @let title = format!("Uncertainty at {}", point.name);
+                    (charts::uncertainty(by_direction, most_mps, &title))
                 }
             }
         }

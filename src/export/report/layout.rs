@@ -61,6 +61,7 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
     let is_own_turbine = |point| turbine_names(survey, point) == [&point.name];
     let has_groups = !survey.points().iter().all(is_own_turbine);
     let table = Table::of(&points)
+        .flagging(|(index, _)| design.system_of(*index).is_none())
         .text("Point", |(_, point)| &point.name)
         .number("Easting", ("m", 0), |(_, point)| Some(point.position.x))
         .number("Northing", ("m", 0), |(_, point)| Some(point.position.y))
@@ -93,7 +94,10 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
         @if !missed.is_empty() {
             h3 { "Missed points" }
             @if !survey.unreachable.is_empty() {
-                p { (counted(survey.unreachable.len(), "point")) " cannot be measured from anywhere within the limits." }
+                p {
+                    (counted(survey.unreachable.len(), "point"))
+                    " cannot be measured from anywhere within the limits."
+                }
             }
             (why)
         }
@@ -136,8 +140,9 @@ fn trajectory(survey: &Survey, system: &System) -> Markup {
         p {
             "A cycle takes " (seconds(tour.cycle_ms())) " s: " (seconds(tour.motion_ms()))
             " s of motion, and " (seconds(tour.dwell_ms)) " s at each point. That gives "
-            (counted(tour.samples_per_10_min() as usize, "sample")) " of each point in ten minutes. \
-            Azimuths are from " (survey.project.instrument.north.title())
+            (counted(tour.samples_per_10_min() as usize, "sample"))
+            " of each point in ten minutes. Azimuths are from "
+            (survey.project.instrument.north.title())
             @if has_offsets { ", less each lidar's heading" } "."
         }
         (table)

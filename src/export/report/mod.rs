@@ -12,7 +12,7 @@ mod table;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::map::Atlas;
-use super::text::{counted, printable};
+use super::text::{counted, printable, sentence};
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::site::DataSource;
@@ -51,7 +51,7 @@ pub fn page(
                 @if !warnings.is_empty() {
                     section.warnings {
                         h3 { "Warnings" }
-                        ul { @for warning in warnings { li { (printable(warning)) } } }
+                        ul { @for warning in warnings { li { (sentence(warning)) } } }
                     }
                 }
                 @if !metadata.description.is_empty() {

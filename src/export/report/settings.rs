@@ -10,7 +10,8 @@ use super::table::Table;
 use crate::export::text::{counted, printable, rounded};
 use crate::plan::Survey;
 use crate::project::{
-    AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Metadata, Model, Order, Project,
+    AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Legend, Metadata, Model, Order,
+    Project,
 };
 
 use crate::site::DataSource;
@@ -25,7 +26,8 @@ pub fn section(survey: &Survey) -> Markup {
         ("Site", site(survey)),
         ("Limits", limits(project)),
         ("Instrument", instrument(project)),
-        ("Wind and uncertainty", wind(project)),
+        ("Wind", wind(project)),
+        ("Standard uncertainties", uncertainties(project)),
     ];
     html! {
         h2 { "Settings" }
@@ -35,7 +37,9 @@ pub fn section(survey: &Survey) -> Markup {
                     h3 { (title) }
                     table {
                         @for (label, value) in settings {
-                            @if let Some(value) = value { tr { td { (label) } td { (printable(&value)) } } }
+                            @if let Some(value) = value {
+                                tr { td { (label) } td { (printable(&value)) } }
+                            }
                         }
                     }
                 }
@@ -124,17 +128,21 @@ fn site(survey: &Survey) -> Vec<Setting> {
         let exclusion = rule.excluded.map(|is| if is { " excluded" } else { " allowed" });
         format!("{}{}{}", rule.code, height.unwrap_or_default(), exclusion.unwrap_or_default())
     };
-    let kinds = [AreaKind::NoGo, AreaKind::Allowed, AreaKind::Clearing, AreaKind::Obstacle];
-    let areas = kinds.into_iter().filter_map(|kind| {
+    let areas = AreaKind::ALL.into_iter().filter_map(|kind| {
         let count = survey.site.areas.iter().filter(|(its, _)| *its == kind).count();
         (count > 0).then(|| counted(count, &kind.title().to_lowercase()))
+    });
+    let legend = site.legend.map(|legend| match legend {
+        Legend::Corine => "CORINE",
+        Legend::WorldCover => "WorldCover",
+        Legend::Glc2000 => "GLC2000",
     });
     let unit = site.elevation_unit.map(|it| if it == HeightUnit::Ft { "feet" } else { "metres" });
     vec![
         ("Working system", Some(survey.site.crs.to_string())),
         ("Mesh", Some(format!("{} × {} cells of {} m", grid.columns, grid.rows, grid.cell_m))),
         ("Elevation data in", unit.and_then(words)),
-        ("Land cover legend", site.legend.map(|legend| format!("{legend:?}"))),
+        ("Land cover legend", legend.and_then(words)),
         ("Forest height", with_unit(site.forest_height_m, "m")),
         (
             "Land cover classes",
@@ -187,12 +195,17 @@ fn instrument(Project { instrument, limits, .. }: &Project) -> Vec<Setting> {
     ]
 }
 
-fn wind(Project { wind, uncertainty, .. }: &Project) -> Vec<Setting> {
+fn wind(Project { wind, .. }: &Project) -> Vec<Setting> {
     vec![
         ("Wind speed", with_unit(wind.speed_mps, "m/s")),
         ("Wind direction", wind.direction_deg.and_then(|it| with_unit(it, "°"))),
         ("Shear exponent", with_unit(wind.shear, "")),
         ("Visibility record", wind.visibility.as_deref().and_then(file_name)),
+    ]
+}
+
+fn uncertainties(Project { uncertainty, .. }: &Project) -> Vec<Setting> {
+    vec![
         ("Radial speed", with_unit(uncertainty.radial_speed_mps, "m/s")),
         ("Radial speed gain", with_unit(100.0 * uncertainty.gain, "%")),
         ("Correlation between lidars", with_unit(uncertainty.correlation, "")),

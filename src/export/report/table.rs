@@ -9,6 +9,8 @@ pub struct Table<'a, T> {
     columns: Vec<Column>,
     /// Headings over several columns, each with the index of its first.
     groups: Vec<(usize, String)>,
+    /// For each row, or empty.
+    flags: Vec<bool>,
 }
 
 struct Column {
@@ -20,7 +22,12 @@ struct Column {
 
 impl<'a, T> Table<'a, T> {
     pub fn of(items: &'a [T]) -> Self {
-        Self { items, columns: Vec::new(), groups: Vec::new() }
+        Self { items, columns: Vec::new(), groups: Vec::new(), flags: Vec::new() }
+    }
+
+    /// Makes some rows stand out.
+    pub fn flagging(self, is_flagged: impl Fn(&T) -> bool) -> Self {
+        Self { flags: self.items.iter().map(is_flagged).collect(), ..self }
     }
 
     /// Puts the columns that follow, up to the next group, under one heading.
@@ -91,8 +98,11 @@ impl<T> Table<'_, T> {
 
     fn row(&self, row: usize) -> Markup {
         html! {
-            @for column in &self.columns {
-                td class=[column.class] { (printable(column.cells[row].as_deref().unwrap_or("–"))) }
+            tr class=[(self.flags.get(row) == Some(&true)).then_some("flagged")] {
+                @for column in &self.columns {
+                    @let words = column.cells[row].as_deref().unwrap_or("–");
+                    td class=[column.class] { (printable(words)) }
+                }
             }
         }
     }
@@ -105,7 +115,7 @@ impl<T> Render for Table<'_, T> {
                 div.table {
                     table {
                         thead { (self.head()) }
-                        tbody { @for row in 0..self.items.len() { tr { (self.row(row)) } } }
+                        tbody { @for row in 0..self.items.len() { (self.row(row)) } }
                     }
                 }
             }
