@@ -54,10 +54,11 @@ fn write_missing(folder: &Path, files: impl IntoIterator<Item = File>) -> Result
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Bounds, Crs, Grid, LonLat, Xy};
+    use crate::geometry::{Bounds, Crs, Grid, LonLat};
+    use crate::plan::Planner;
     use crate::progress::Progress;
-    use crate::project::{ElevationSource, LandCoverSource, Project};
-    use crate::site::{Network, RasterSettings, Rasters, Site, Surface};
+    use crate::project::ProjectFile;
+    use crate::site::{Network, RasterSettings, Rasters, Surface};
 
     #[test]
     fn a_changed_file_is_never_overwritten() {
@@ -74,43 +75,33 @@ mod tests {
         assert_eq!(fs::read_to_string(&project).unwrap(), "name = 'Mine'");
     }
 
-    fn site_around(centre: Xy, margin_m: f64) -> Site {
-        let folder = tempfile::tempdir().unwrap();
-        let text = fs::read_to_string(write(folder.path()).unwrap()).unwrap();
-        let mut settings = toml::from_str::<Project>(&text).unwrap().site;
-        settings.elevation = ElevationSource::Files(vec![folder.path().join(DATA[1].0)]);
-        settings.land_cover = LandCoverSource::Files(vec![folder.path().join(DATA[2].0)]);
-        let grid = Grid::covering(Bounds::at(centre).grown(margin_m), 30.0).unwrap();
-        let (crs, progress) = (Crs::from_epsg(32616), Progress::default());
-        let rasters = Rasters::load(
-            &RasterSettings::of(&settings),
-            &crs,
-            grid,
-            &Network::offline(),
-            &progress,
-        );
-        Site::build(&rasters.unwrap(), &settings, grid, &progress).unwrap()
-    }
-
     #[test]
-    fn the_farm_stands_on_open_ground_among_woods_with_nothing_to_warn_of() {
-        let site = site_around(Xy::new(751_170.0, 4_031_400.0), 4800.0);
-        assert_eq!(site.warnings, [""; 0]);
-        let turbines =
-            csv::Reader::from_reader(DATA[0].1).into_deserialize::<(String, f64, f64, f64)>();
-        for (name, x, y, _) in turbines.map(|turbine| turbine.unwrap()) {
-            assert_eq!(site.exclusion.at(Xy::new(x, y)), Some(None), "{name}");
-        }
-        let forest =
-            site.surface.values.iter().filter(|&&surface| surface == Surface::Forest).count();
-        assert!((20..50).contains(&(100 * forest / site.grid().cell_count())));
+    fn discs_merge_turbines_and_the_best_pair_measures_most_points_but_not_all() {
+        let folder = tempfile::tempdir().unwrap();
+        let (_, project) = ProjectFile::open(&write(folder.path()).unwrap()).unwrap();
+        let plan = Planner::new(Network::offline()).plan(&project, &Progress::default()).unwrap();
+        let (points, site) = (plan.survey.points(), &plan.survey.site);
+        let measured = plan.design.figures(points).measured;
+        assert!((8..=12).contains(&points.len()));
+        assert!((points.len() * 2 / 3..points.len()).contains(&measured.points), "{measured:?}");
+
+        assert_eq!(plan.survey.warnings, [""; 0]);
+        assert!(points.iter().all(|point| site.exclusion_at(point.position.xy()).is_none()));
+        let forest = site.surface.values.iter().filter(|&&surface| surface == Surface::Forest);
+        assert!((20..50).contains(&(100 * forest.count() / site.grid().cell_count())));
     }
 
     #[test]
     fn cross_mountain_is_where_the_map_has_it() {
-        let summit =
-            Crs::from_epsg(32616).xy(LonLat { lon_deg: -84.2308, lat_deg: 36.1983 }).unwrap();
-        let height = site_around(summit, 100.0).orography.bilinear(summit).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let (_, project) = ProjectFile::open(&write(folder.path()).unwrap()).unwrap();
+        let crs = Crs::from_epsg(32616);
+        let summit = crs.xy(LonLat { lon_deg: -84.2308, lat_deg: 36.1983 }).unwrap();
+        let grid = Grid::covering(Bounds::at(summit).grown(100.0), 30.0).unwrap();
+        let settings = RasterSettings::of(&project.site);
+        let rasters =
+            Rasters::load(&settings, &crs, grid, &Network::offline(), &Progress::default());
+        let height = rasters.unwrap().orography.bilinear(summit).unwrap();
         assert!((height - 1076.0).abs() < 5.0, "{height}");
     }
 }

@@ -106,6 +106,18 @@ impl Site {
 /// Horn's (1981) slope, as in GDAL and QGIS, from as much of the neighbourhood as is known.
 fn gradient_squared(ground: &Raster<f32>, cell: Cell) -> f64 {
     let Grid { cell_m, columns, rows, .. } = ground.grid;
+    if (1..rows - 1).contains(&cell.row) && (1..columns - 1).contains(&cell.column) {
+        let line =
+            |row: usize| [0, 1, 2].map(|east| f64::from(ground.row(row)[cell.column - 1 + east]));
+        let ([a, b, c], [d, _, f], [g, h, i]) =
+            (line(cell.row - 1), line(cell.row), line(cell.row + 1));
+        let (east, south) = (c + 2.0 * f + i - a - 2.0 * d - g, g + 2.0 * h + i - a - 2.0 * b - c);
+        let squared = (east * east + south * south) / (8.0 * cell_m).powi(2);
+        if !squared.is_nan() {
+            return squared;
+        }
+    }
+    // At the edge of the mesh or of a void, each difference is taken over what there is.
     let height = |east: isize, south: isize| {
         let column = cell.column.checked_add_signed(east).filter(|&column| column < columns)?;
         let row = cell.row.checked_add_signed(south).filter(|&row| row < rows)?;

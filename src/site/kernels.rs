@@ -81,6 +81,19 @@ impl Pixels {
         (!value.is_nan()).then_some(value as f32)
     }
 
+    /// The one value under the footprint, if there is only one.
+    fn uniform(&self, Footprint { centre, reach }: Footprint) -> Option<f32> {
+        let (value, [x, y]) = (self.nearest(centre)?, self.local(centre));
+        let columns = (x - reach[0]) as usize..((x + reach[0]) as usize + 1).min(self.columns);
+        let rows = (y - reach[1]) as usize..((y + reach[1]) as usize + 1).min(self.window.size().1);
+        let is_uniform = |row: usize| {
+            self.values[row * self.columns..][columns.clone()]
+                .iter()
+                .fold(true, |all, &other| all & (other == value))
+        };
+        rows.into_iter().all(is_uniform).then_some(value)
+    }
+
     /// Calls `visit` with each known pixel under the footprint and its share of it. Returns whether
     /// there was an unknown one too.
     fn for_each_under(
@@ -202,6 +215,11 @@ impl Kernel for Majority {
         }
         if footprint.is_one_pixel() {
             self.0 = pixels.nearest(footprint.centre).map(Self::code);
+            return;
+        }
+        // Most cells lie inside one patch, and need no count.
+        if let Some(value) = pixels.uniform(footprint) {
+            self.0 = Some(Self::code(value));
             return;
         }
         // A raster with more classes than this under one cell is not land cover.

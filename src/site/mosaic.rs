@@ -8,7 +8,7 @@ use super::kernels::{Footprint, Kernel, Pixels};
 use super::sheet::{Quantity, Sheet, Window};
 use super::warp::Warp;
 use crate::error::Result;
-use crate::geometry::{Bounds, Cell, Crs, Grid, Raster, Xy};
+use crate::geometry::{Cell, Crs, Grid, Raster, Xy};
 use crate::progress::Progress;
 
 /// The side of a block, in cells and in source pixels, at most.
@@ -76,7 +76,7 @@ pub fn resample<K: Kernel>(
 pub fn windows_on_mesh(sheet: &Sheet, crs: &Crs, grid: Grid) -> Vec<Window> {
     let mosaics = arrange(std::slice::from_ref(sheet), crs, grid);
     let windows = mosaics.iter().flat_map(|mosaic| {
-        let window = mosaic.window(grid.bounds());
+        let window = mosaic.window(grid);
         mosaic.sheets.iter().filter_map(move |(sheet, [column, row])| {
             window.as_ref()?.shifted([-column, -row]).overlap(&sheet.whole())
         })
@@ -126,7 +126,7 @@ impl<'a> Mosaic<'a> {
             .map(|span| if is_coarsening { span.clamp(1.0, WIDEST_FOOTPRINT) / 2.0 } else { 0.5 });
         let mosaic =
             Self { crs: &sheet.crs, pixel_from_map, warp, reach, sheets: vec![(sheet, [0, 0])] };
-        mosaic.window(grid.bounds())?.overlap(&sheet.whole()).map(|_| mosaic)
+        mosaic.window(grid)?.overlap(&sheet.whole()).map(|_| mosaic)
     }
 
     /// Where a sheet's first pixel falls, if all its pixels fall on this lattice.
@@ -145,14 +145,15 @@ impl<'a> Mosaic<'a> {
         (fits && sheet.crs == *self.crs).then(|| place.map(|pixels| pixels as i64))
     }
 
-    fn window(&self, bounds: Bounds) -> Option<Window> {
-        // Bilinear weights reach half a pixel past the bounds; a box stays inside but for its tilt.
-        Some(Window::around(self.warp.extent(bounds)?, self.reach.map(|reach| 1.0 + reach / 2.0)))
+    /// The pixels that the cells of `grid` take in, and one more all round.
+    fn window(&self, grid: Grid) -> Option<Window> {
+        let centres = grid.bounds().grown(-grid.cell_m / 2.0);
+        Some(Window::around(self.warp.extent(centres)?, self.reach.map(|reach| reach + 1.0)))
     }
 
     /// Offers this mosaic's pixels to the kernel of every cell in `block`.
     fn gather<K: Kernel>(&self, block: Grid, quantity: Quantity, kernels: &mut [K]) -> Result<()> {
-        let Some(pixels) = self.read(block.bounds(), quantity)? else { return Ok(()) };
+        let Some(pixels) = self.read(block, quantity)? else { return Ok(()) };
         let Self { warp, reach, .. } = self;
         kernels.par_chunks_mut(block.columns).enumerate().with_min_len(16).for_each(
             |(row, kernels)| {
@@ -166,8 +167,8 @@ impl<'a> Mosaic<'a> {
         Ok(())
     }
 
-    fn read(&self, bounds: Bounds, quantity: Quantity) -> Result<Option<Pixels>> {
-        let Some(wanted) = self.window(bounds) else { return Ok(None) };
+    fn read(&self, block: Grid, quantity: Quantity) -> Result<Option<Pixels>> {
+        let Some(wanted) = self.window(block) else { return Ok(None) };
         let parts: Vec<_> = (self.sheets.iter())
             .filter_map(|&(sheet, place)| {
                 Some((sheet, place, wanted.overlap(&sheet.whole().shifted(place))?))

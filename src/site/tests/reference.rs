@@ -21,8 +21,9 @@ fn gdalwarp(file: &Path, mesh: &Mesh, method: &str) -> Vec<f32> {
         std::process::Command::new("gdalwarp")
             .args(options.split(' '))
             .args([file, &out])
-            .status()
+            .output()
             .unwrap()
+            .status
             .success()
     );
     let warped = gdal::Dataset::open(out).unwrap();
