@@ -72,6 +72,25 @@ mod tests {
         assert_eq!(fs::read_dir(folder_of(&path)).unwrap().count(), 1);
     }
 
+    /// Runs itself again under a file size limit, whose signal kills it part way through the write.
+    #[test]
+    #[cfg(unix)]
+    fn a_kill_during_a_write_leaves_the_old_file() {
+        const VICTIM: &str = "CPT_TEST_FILE_TO_WRITE";
+        if let Some(path) = std::env::var_os(VICTIM) {
+            return write_atomically(Path::new(&path), &[b'x'; 100_000]).unwrap();
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("campaign.toml");
+        fs::write(&path, "old").unwrap();
+        let mut again = std::process::Command::new("sh");
+        again
+            .args(["-c", "ulimit -c 0; ulimit -f 8; exec \"$0\" a_kill_during_a_write"])
+            .arg(std::env::current_exe().unwrap());
+        assert_eq!(again.env(VICTIM, &path).output().unwrap().status.code(), None);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+    }
+
     #[test]
     fn a_file_over_the_limit_is_refused_by_name() {
         let file = tempfile::NamedTempFile::new().unwrap();

@@ -1,0 +1,5 @@
+//! The real app, driven by clicks and keys.
+
+mod driver;
+mod files;
+mod placing;

@@ -1,0 +1,9 @@
+//! The `cpt` program, run as scripts run it. One test binary, because each takes long to link.
+#![cfg(test)]
+
+mod bad_input;
+mod commands;
+#[cfg(unix)]
+mod nothing_lost;
+mod real_sites;
+mod sandbox;
