@@ -40,17 +40,34 @@ impl Scale {
         Self { unit, allowed, step }
     }
 
-    fn field<T: Numeric>(self, value: &mut T) -> DragValue<'_> {
-        DragValue::new(value)
+    fn show<T: Numeric>(self, ui: &mut Ui, value: &mut T) -> Response {
+        // Tabbing through a field reads its rounded text back, which is no edit.
+        let get_set = |typed: Option<f64>| {
+            if let Some(typed) = typed.filter(|&typed| typed != rounded(value.to_f64())) {
+                *value = T::from_f64(if T::INTEGRAL { typed.round() } else { typed });
+            }
+            value.to_f64()
+        };
+        let field = DragValue::from_get_set(get_set)
             .suffix(self.unit)
             .range(self.allowed)
             .speed(self.step)
             // Merely showing a value must never change it, and half a number is not yet an edit.
             .clamp_existing_to_range(false)
             .update_while_editing(false)
-            .custom_formatter(|value, _| ((value * 1e4).round() / 1e4).to_string())
-            .custom_parser(parse_number)
+            .custom_formatter(|value, _| rounded(value).to_string())
+            .custom_parser(parse_number);
+        // It can be typed in, so it looks like a text field and not like a button.
+        let scope = ui.scope(|ui| {
+            ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().extreme_bg_color;
+            ui.add_sized(control_size(ui), field)
+        });
+        scope.inner
     }
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4
 }
 
 /// A typed number. A comma is a decimal comma, unless it could as well separate thousands.
@@ -100,7 +117,7 @@ impl<'a> Form<'a> {
         value: &mut T,
         scale: Scale,
     ) -> Response {
-        self.row(label, key, |ui| ui.add_sized(control_size(ui), scale.field(value)))
+        self.row(label, key, |ui| scale.show(ui, value))
     }
 
     /// A number that may be left out, in which case `usual` applies and is shown.
@@ -132,7 +149,7 @@ impl<'a> Form<'a> {
             let switch = left_of_control(ui, |ui| ui.checkbox(&mut on, label)).on_hover_text(key);
             *value = on.then(|| value.unwrap_or(first));
             if let Some(value) = value {
-                ui.add_sized(control_size(ui), scale.field(value)).labelled_by(switch.id);
+                scale.show(ui, value).labelled_by(switch.id);
             }
         });
         self.error_of(key);

@@ -45,6 +45,7 @@ pub fn install(context: &Context) {
             (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) =
                 (text, text);
             (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (control, control);
+            widgets.inactive.bg_stroke = Stroke::new(1.0, by_theme([200, 206, 214], [70, 77, 87]));
             widgets.noninteractive.bg_stroke.color = by_theme([208, 213, 220], [58, 63, 71]);
             for state in [
                 &mut widgets.inactive,

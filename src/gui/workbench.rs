@@ -81,7 +81,7 @@ impl Workbench {
 
         // Coordinates that the user gave mean nothing in another system, so the default one is pinned.
         if desk.project != &**self.document.project()
-            && desk.project.crs.is_none()
+            && (&desk.project.crs, &self.document.project().crs) == (&None, &None)
             && let Some(shown) = desk.shown()
         {
             desk.project.crs = Some(shown.survey.site.crs.definition().into());

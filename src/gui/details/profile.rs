@@ -55,7 +55,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         })
     };
     let legend_share = f64::from(150.0 / (ui.available_width() - 200.0).max(150.0));
-    let plot = still_plot("profile", " m", " m")
+    let plot = still_plot(ui, "profile", " m", " m")
         .legend(
             Legend::default()
                 .position(Corner::RightTop)

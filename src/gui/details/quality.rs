@@ -129,7 +129,7 @@ pub fn availability(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         ScrollArea::vertical().min_scrolled_height(20.0).show(ui, |ui| ui.label(hint(Availability::ASSUMPTION)));
     });
     let (line, quiet) = (ui.visuals().hyperlink_color, ui.visuals().weak_text_color());
-    let plot = still_plot("availability", " m", " %")
+    let plot = still_plot(ui, "availability", " m", " %")
         .include_y(0.0)
         .include_y(100.0)
         .label_formatter(|hover| {

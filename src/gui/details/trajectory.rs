@@ -102,7 +102,7 @@ fn azimuths(ui: &mut Ui, system: &System, desk: &Desk<'_>) {
         }
     });
     let moment = desk.playback(ui.ctx(), &system.trajectory);
-    let plot = still_plot("azimuth", " s", "°")
+    let plot = still_plot(ui, "azimuth", " s", "°")
         .y_axis_formatter(|mark, _| format!("{}°", mark.value.rem_euclid(360.0)));
     plot.show_x(false).show_y(false).show(ui, |plot| {
         for ((place, lidar), (style, _)) in system.lidars.iter().enumerate().zip(styles) {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use eframe::egui::{
-    Align, Button, Context, Id, Label, Layout as UiLayout, Modal, RichText, ScrollArea, TextEdit,
-    Ui, vec2,
+    Align, Button, Context, Label, Layout as UiLayout, RichText, ScrollArea, TextEdit, Ui, vec2,
 };
 
+use super::modal;
 use super::world::Whereabouts;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, LonLat, Xy};
@@ -74,7 +74,7 @@ impl Import {
                 LayoutSource::Pasted(rows) => Draft::from_pasted(&rows).map(Arc::new),
             }
         });
-        let modal = Modal::new(Id::new("import")).show(context, |ui| {
+        let modal = modal(context, "import").show(context, |ui| {
             ui.set_width(WIDTH);
             ui.heading(match &self.source {
                 LayoutSource::File(file) => format!("Import {}", file_names(&[file])),
@@ -135,16 +135,27 @@ impl Import {
         {
             choices.hub_height_m = Some(USUAL_HUB_HEIGHT_M);
         }
+        ui.spacing_mut().item_spacing.x = 16.0;
         ui.columns_const(|[left, middle, right]| {
             left.set_min_height(262.0);
-            columns(&mut Form::new(left, None), draft, &mut choices);
-            self.coordinate_system(middle, draft, &mut choices);
-            right.strong("Where it lands");
-            match self.landing.value().filter(|_| error.is_none()) {
-                Some(landing) => landing.show(&mut Form::new(right, None)),
-                None => waiting(right, error),
-            }
+            left.vertical(|ui| columns(&mut Form::new(ui, None), draft, &mut choices));
+            middle.vertical(|ui| self.coordinate_system(ui, draft, &mut choices));
+            let unplaced = error.and_then(Error::setting) == Some("turbines.crs")
+                && choices.crs.is_none()
+                && draft.crs.is_none();
+            right.vertical(|ui| {
+                ui.strong("Where it lands");
+                match self.landing.value().filter(|_| error.is_none()) {
+                    Some(landing) => landing.show(&mut Form::new(ui, None)),
+                    None if unplaced => Form::new(ui, None)
+                        .caution("Search for its coordinate system, and choose it."),
+                    None => waiting(ui, error),
+                }
+            });
         });
+        if choices.columns.hub_height != before.columns.hub_height {
+            choices.hub_height_m = None;
+        }
         let changed = *self.choices.insert(choices) != before;
         if changed {
             ui.ctx().request_repaint();
@@ -231,10 +242,6 @@ impl Import {
 /// In place of something that is not there yet, or cannot be.
 fn waiting(ui: &mut Ui, error: Option<&Error>) {
     match error {
-        Some(error) if error.setting() == Some("turbines.crs") => ui.colored_label(
-            ui.visuals().warn_fg_color,
-            format!("{}. Search for its coordinate system here.", error.problem()),
-        ),
         Some(error) => ui.colored_label(ui.visuals().error_fg_color, error.advice()),
         None => ui.spinner(),
     };

@@ -5,7 +5,7 @@ mod picker;
 mod question;
 mod world;
 
-use eframe::egui::{Color32, Context, Frame, Id, Label, Panel, RichText, Sides, Ui};
+use eframe::egui::{Color32, Context, Frame, Id, Label, Modal, Panel, RichText, Sides, Ui};
 
 pub use self::import::Import;
 pub use self::picker::FilePicker;
@@ -27,6 +27,10 @@ impl Dialog {
             Self::Question(question) => question.show(context, commands),
         }
     }
+}
+
+fn modal(context: &Context, id: &str) -> Modal {
+    Modal::new(Id::new(id)).frame(Frame::popup(&context.global_style()).inner_margin(16))
 }
 
 /// A line under the menu, until it is dismissed or replaced.

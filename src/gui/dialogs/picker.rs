@@ -24,7 +24,8 @@ impl FilePicker {
     pub fn open(&mut self, pick: Pick, project_folder: Option<PathBuf>) {
         let mut dialog = FileDialog::new()
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
-            .default_size([760.0, 440.0]);
+            .default_size([760.0, 440.0])
+            .show_search(false);
         if let Some(folder) = project_folder.or_else(|| self.last_folder.clone()) {
             dialog = dialog.initial_directory(folder);
         }
@@ -58,7 +59,16 @@ impl FilePicker {
 
     pub fn show(&mut self, context: &Context, commands: &mut Vec<Command>) {
         let Some((pick, mut dialog)) = self.open.take() else { return };
-        let files = match dialog.update(context).state() {
+        // The dialog writes the chosen name in the colour of the selection, which is too faint for text.
+        let style = context.global_style();
+        context.global_style_mut(|style| {
+            style.visuals.selection.bg_fill = style.visuals.hyperlink_color;
+            style.visuals.selection.stroke.color = style.visuals.extreme_bg_color;
+        });
+        dialog.update(context);
+        context.set_global_style(style);
+
+        let files = match dialog.state() {
             DialogState::Open => return self.open = Some((pick, dialog)),
             DialogState::Picked(file) => vec![file.clone()],
             DialogState::PickedMultiple(files) => files.clone(),

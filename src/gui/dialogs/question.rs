@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{Button, Context, Id, Modal, RichText};
+use eframe::egui::{Button, Context, RichText};
+
+use super::modal;
 
 use crate::gui::command::{Command, LayoutSource, Pick};
 use crate::gui::form::file_names;
@@ -61,7 +63,7 @@ impl Question {
     /// Returns whether it is still unanswered.
     pub fn show(&self, context: &Context, commands: &mut Vec<Command>) -> bool {
         let (question, answers) = self.words();
-        let modal = Modal::new(Id::new("question")).show(context, |ui| {
+        let modal = modal(context, "question").show(context, |ui| {
             ui.set_width(400.0);
             ui.label(RichText::new(question).size(16.0).strong());
             ui.add_space(10.0);

@@ -1,6 +1,8 @@
-//! What floats over the map: its toolbar, and the one message that matters most.
+//! The map's toolbar, and the message that floats over the map when something needs the user.
 
-use eframe::egui::{Align2, Area, Color32, ComboBox, Frame, Id, Order, Rect, RichText, Ui, vec2};
+use eframe::egui::{
+    Align2, Area, Color32, ComboBox, Frame, Id, Label, Margin, Order, Panel, Rect, RichText, Ui,
+};
 
 use crate::cartography::LayerKind;
 use crate::error::Error;
@@ -13,29 +15,21 @@ use crate::project::BaseMap;
 const MARGIN: f32 = 8.0;
 
 /// A small panel in a corner, or in the middle, of the map.
-pub fn floating(
-    ui: &Ui,
-    id: &str,
-    map: Rect,
-    align: Align2,
-    lower_by: f32,
-    contents: impl FnOnce(&mut Ui),
-) {
+pub fn floating(ui: &Ui, id: &str, map: Rect, align: Align2, contents: impl FnOnce(&mut Ui)) {
     let area =
         Area::new(Id::new(id)).order(Order::Middle).pivot(align).constrain_to(map).fade_in(false);
-    area.fixed_pos(align.pos_in_rect(&map.shrink(MARGIN)) + vec2(0.0, lower_by)).show(
-        ui.ctx(),
-        |ui| {
-            let frame = Frame::new()
-                .fill(ui.visuals().window_fill.gamma_multiply(0.96))
-                .stroke(ui.visuals().window_stroke);
-            frame.corner_radius(6).inner_margin(6).show(ui, contents);
-        },
-    );
+    area.fixed_pos(align.pos_in_rect(&map.shrink(MARGIN))).show(ui.ctx(), |ui| {
+        let frame = Frame::new()
+            .fill(ui.visuals().window_fill.gamma_multiply(0.96))
+            .stroke(ui.visuals().window_stroke);
+        frame.corner_radius(6).inner_margin(6).show(ui, contents);
+    });
 }
 
-pub fn toolbar(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
-    floating(ui, "toolbar", map, Align2::LEFT_TOP, 0.0, |ui| {
+/// The choice of layer and of tool, and what a click will do.
+pub fn toolbar(ui: &mut Ui, desk: &mut Desk<'_>) {
+    let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 4));
+    Panel::top("toolbar").frame(frame).show(ui, |ui| {
         ui.horizontal(|ui| {
             let title = |layer: Option<LayerKind>| layer.map_or("No layer", LayerKind::title);
             let (offered, current) = (desk.layers(), desk.layer());
@@ -51,22 +45,22 @@ pub fn toolbar(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
                     }
                 });
             list.response.on_hover_text("The layer on the map");
-            desk.tool_button(ui, Tool::Lidar, "Place lidar")
-                .on_hover_text("Click the map to place a lidar (L)");
             if ui.button("Fit").on_hover_text("Zoom to fit (F)").clicked() {
                 desk.view.camera = None;
             }
+            desk.tool_button(ui, Tool::Lidar, "Place lidar")
+                .on_hover_text("Click the map to place a lidar (L)");
+            ui.add(Label::new(instruction(desk)).truncate());
         });
     });
 }
 
-/// An error, else a question, else what a click will do.
+/// An error, else a question.
 pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
     let has_map = desk.shown().is_some();
-    let (align, lower_by) =
-        if has_map { (Align2::LEFT_TOP, 42.0) } else { (Align2::CENTER_CENTER, 0.0) };
+    let align = if has_map { Align2::LEFT_TOP } else { Align2::CENTER_CENTER };
     let message = |text: &str, colour: Color32, buttons: Option<&mut dyn FnMut(&mut Ui)>| {
-        floating(ui, text, map, align, lower_by, |ui| {
+        floating(ui, text, map, align, |ui| {
             ui.set_max_width((map.width() - 240.0).min(560.0));
             ui.label(RichText::new(text).color(colour));
             buttons.map(|buttons| ui.horizontal(buttons));
@@ -78,7 +72,7 @@ pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
         let text = if error.is_cancelled() {
             format!("Cancelled.{stale}")
         } else {
-            format!("{error}.{stale}")
+            format!("{}{stale}", error.advice())
         };
         message(&text, visuals.error_fg_color, Some(&mut |ui| cures(ui, error, desk)));
     } else if let Some(host) = desk.untrusted_host().filter(|_| !ui.ctx().text_edit_focused()) {
@@ -96,8 +90,6 @@ pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
         message(&text, visuals.warn_fg_color, Some(&mut answers));
     } else if !has_map {
         message("Preparing the site…", visuals.text_color(), None);
-    } else if let Some(text) = instruction(desk) {
-        message(&text, visuals.text_color(), None);
     }
 }
 
@@ -119,22 +111,32 @@ fn cures(ui: &mut Ui, error: &Error, desk: &mut Desk<'_>) {
     }
 }
 
-fn instruction(desk: &Desk<'_>) -> Option<String> {
+fn instruction(desk: &Desk<'_>) -> RichText {
     let mut system = desk.project.lidars.iter().filter(|lidar| lidar.system == desk.view.system);
-    Some(match &desk.view.tool {
-        Tool::Select => return None,
-        Tool::Lidar => match (system.next(), system.next()) {
-            (None, _) => "Click the map to place a lidar. Yellow cells reach most points.".into(),
-            (Some(first), None) => format!(
-                "Click to place the partner of {}. Yellow cells measure most points with it.",
+    let text = match (&desk.view.tool, desk.view.point()) {
+        _ if desk.shown().is_none() => "",
+        (Tool::Select, Some(point)) => {
+            return theme::hint(format!(
+                "The layer counts {point} only. Esc shows all points again."
+            ));
+        }
+        (Tool::Select, None) if desk.project.lidars.is_empty() => "",
+        (Tool::Select, None) => {
+            return theme::hint("Drag a lidar to move it. Click a beam for its profile.");
+        }
+        (Tool::Lidar, _) => match (system.next(), system.next()) {
+            (None, _) => "Click the map to place a lidar. Yellow cells reach most points.",
+            (Some(first), None) => &format!(
+                "Now place the partner of {}. Yellow cells measure most points with it.",
                 first.name
             ),
-            _ => "Click to place another lidar. Esc stops.".into(),
+            _ => "Click to place another lidar. Esc stops.",
         },
-        Tool::Point => "Click to add points. Esc stops.".into(),
-        Tool::Mast => "Click where the mast stands.".into(),
-        Tool::Draw { .. } => {
-            "Click the corners. A double click or Enter finishes; Esc gives up.".into()
+        (Tool::Point, _) => "Click to add points. Esc stops.",
+        (Tool::Mast, _) => "Click where the mast stands.",
+        (Tool::Draw { .. }, _) => {
+            "Click the corners. A double click or Enter finishes; Esc gives up."
         }
-    })
+    };
+    RichText::new(text).strong()
 }

@@ -237,11 +237,16 @@ impl Canvas<'_, '_> {
         }
     }
 
+    /// Names help only while looking at turbines, and only where they are not the points' names too.
+    fn names_turbines(&self) -> bool {
+        let looking =
+            self.desk.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0;
+        looking && self.shown.survey.project.measurement.radius_m.is_some()
+    }
+
     fn turbines(&mut self) {
         let (survey, desk) = (&self.shown.survey, self.desk);
-        // Names help only while looking at turbines, and only where they are not the points' names too.
-        let named = survey.project.measurement.radius_m.is_some()
-            && (desk.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0);
+        let named = self.names_turbines();
         for (index, turbine) in survey.cover.turbines.iter().enumerate() {
             let place = desk
                 .turbine(index)
@@ -280,7 +285,8 @@ impl Canvas<'_, '_> {
             let text = number
                 .filter(|_| desk.view.shows_tour())
                 .map_or(point.name.clone(), |number| format!("{}. {}", number + 1, point.name));
-            self.symbol(symbol, place, Some((&text, Weight::Normal)));
+            let labelled = desk.view.step != Some(Step::Site) || !self.names_turbines();
+            self.symbol(symbol, place, labelled.then_some((&text, Weight::Normal)));
         }
     }
 

@@ -22,7 +22,7 @@ pub fn show(
     contour_interval_m: Option<f64>,
     desk: &Desk<'_>,
 ) {
-    floating(ui, "legend", map, Align2::RIGHT_TOP, 0.0, |ui| {
+    floating(ui, "legend", map, Align2::RIGHT_TOP, |ui| {
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.spacing_mut().interact_size.y = 17.0;

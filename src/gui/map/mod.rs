@@ -58,6 +58,7 @@ impl Map {
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
+        controls::toolbar(ui, desk);
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Map"));
         let rect = response.rect;
@@ -90,7 +91,6 @@ impl Map {
         let interval_m = self.backdrop.contour_interval_m().filter(|_| desk.view.contours);
         furniture::paint(&painter, &viewport, survey, &self.backdrop.base_map_words);
         legend::show(ui, rect, drawn, interval_m, desk);
-        controls::toolbar(ui, rect, desk);
         controls::messages(ui, rect, desk);
     }
 }

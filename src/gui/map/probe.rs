@@ -20,7 +20,7 @@ impl Probe {
         let Some(cell) = site.grid().cell_at(at) else {
             return Self { at, reached: Vec::new(), words: "Out of range of every point".into() };
         };
-        if let Some(exclusion) = site.exclusion[cell] {
+        if let Some(exclusion) = survey.exclusion_at(at) {
             return Self { at, reached: Vec::new(), words: format!("Excluded: {exclusion}") };
         }
         let reached: Vec<usize> = combined.at(cell).collect();

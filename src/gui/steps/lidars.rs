@@ -146,7 +146,7 @@ fn lidar_card(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize, key: &str)
                 .map(|distance_m| format!("{distance_m:.0} m from a road or power line")),
         ];
         form.hint(facts.into_iter().flatten().collect::<Vec<_>>().join(" · "));
-        if let Some(exclusion) = site.exclusion.at(place).flatten() {
+        if let Some(exclusion) = shown.survey.exclusion_at(place) {
             form.caution(format!("On excluded ground: {exclusion}."));
         }
     }
