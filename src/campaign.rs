@@ -26,6 +26,7 @@ impl Campaign {
     /// If the project or its data is wrong, or cannot be read. That some or all points cannot be
     /// measured is not an error.
     pub fn plan(project_file: impl AsRef<Path>) -> Result<Self> {
+        crate::site::init_gdal();
         let (file, project) = ProjectFile::open(project_file.as_ref())?;
         let network = Network::from_env();
         let plan = Planner::new(network.clone()).plan(&project, &Progress::default());

@@ -82,10 +82,6 @@ impl Error {
         self.0.setting.as_deref()
     }
 
-    pub(crate) fn problem(&self) -> &str {
-        &self.0.problem
-    }
-
     /// The problem and the cure, for where the setting at fault is in plain sight.
     pub(crate) fn advice(&self) -> String {
         let Details { file, place, problem, cure, .. } = &*self.0;
@@ -95,8 +91,11 @@ impl Error {
             .map(|name| name.to_string_lossy().into_owned());
         let whereabouts =
             [name, place.clone()].into_iter().flatten().collect::<Vec<_>>().join(", ");
-        let separator = if whereabouts.is_empty() { "" } else { ": " };
-        format!("{whereabouts}{separator}{problem}; {cure}.")
+        if whereabouts.is_empty() {
+            let (first, rest) = problem.split_at(problem.ceil_char_boundary(1));
+            return format!("{}{rest}; {cure}.", first.to_uppercase());
+        }
+        format!("{whereabouts}: {problem}; {cure}.")
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

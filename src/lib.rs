@@ -17,6 +17,8 @@
 //! # }
 //! ```
 
+#[cfg(test)]
+mod architecture;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;

@@ -97,7 +97,9 @@ fn layer_parser() -> impl TypedValueParser<Value = LayerKind> {
 
 /// Runs the `cpt` program with this process's arguments, and returns its exit status.
 pub fn run_command_line() -> ExitCode {
-    match run(Arguments::parse()) {
+    let arguments = Arguments::parse();
+    crate::site::init_gdal();
+    match run(arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::complain(&error);

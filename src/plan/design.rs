@@ -101,23 +101,20 @@ fn best_system<'a>(verdicts: impl Iterator<Item = &'a Verdict>) -> Option<usize>
 }
 
 fn footing_warnings(survey: &Survey, lidar: &Lidar) -> impl Iterator<Item = String> {
-    let name = &lidar.name;
-    let ground = match survey.site.exclusion.at(lidar.position.xy()) {
-        None => {
-            Some(format!("Lidar {name} stands out of range of every point; check its coordinates."))
-        }
-        Some(Some(exclusion)) => {
-            Some(format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts."))
-        }
-        Some(None) => None,
-    };
+    let (name, place) = (&lidar.name, lidar.position.xy());
+    let far = (!survey.site.grid().bounds().contains(place)).then(|| {
+        format!("Lidar {name} stands out of range of every point; check its coordinates.")
+    });
+    let excluded = survey.exclusion_at(place).map(|exclusion| {
+        format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts.")
+    });
     let buried = lidar.mount_height_m.filter(|&mount_m| mount_m < 0.0).map(|mount_m| {
         format!(
             "Lidar {name} is {:.1} m below the ground of the elevation model; its z is a height above sea level.",
             -mount_m
         )
     });
-    ground.into_iter().chain(buried)
+    [far, excluded, buried].into_iter().flatten()
 }
 
 /// Lidars for the places that a search found, named ws1, ws2, … and numbered by system.

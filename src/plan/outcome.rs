@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::geometry::{LonLat, Raster};
+use crate::geometry::{LonLat, Raster, Xy};
 use crate::input::{Layout, WindRose};
 use crate::layers::{Layers, PointSets};
 use crate::placement::{Lidar, Scene, Tally, Verdict};
 use crate::points::{Cover, Point};
 use crate::project::Project;
 use crate::quality::{Availability, UncertaintyModel};
-use crate::site::Site;
+use crate::site::{Exclusion, Site};
 use crate::trajectory::Trajectory;
 
 /// A whole campaign.
@@ -133,6 +133,18 @@ impl Survey {
             && Arc::ptr_eq(&self.climate, &other.climate)
             && (self.project.limits, self.project.instrument)
                 == (other.project.limits, other.project.instrument)
+    }
+
+    /// Why no lidar may stand at a place on the mesh, naming the land cover if that is why.
+    pub fn exclusion_at(&self, place: Xy) -> Option<String> {
+        let exclusion = self.site.exclusion.at(place)??;
+        let class = self
+            .site
+            .land_cover
+            .as_ref()
+            .filter(|_| exclusion == Exclusion::LandCover)
+            .and_then(|cover| cover.class_at(place));
+        Some(class.map_or_else(|| exclusion.to_string(), |class| class.name.to_lowercase()))
     }
 
     /// The credits that the providers of the data ask for.

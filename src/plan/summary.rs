@@ -58,6 +58,11 @@ impl Survey {
             (by_masts > 0).then(|| format!("{by_masts} more by masts")),
             Some(format!("{} of {} points", measured.points, self.points().len())),
             samples_per_10_min.map(|samples| format!("{samples} samples per 10 min")),
+            design
+                .systems
+                .iter()
+                .any(|system| system.lidars.len() == 1)
+                .then(|| "single lidar: no wind vector".into()),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
     }
