@@ -137,7 +137,7 @@ impl Survey {
 
     /// Why no lidar may stand at a place on the mesh, naming the land cover if that is why.
     pub fn exclusion_at(&self, place: Xy) -> Option<String> {
-        let exclusion = self.site.exclusion.at(place)??;
+        let exclusion = self.site.exclusion_at(place)?;
         let class = self
             .site
             .land_cover
