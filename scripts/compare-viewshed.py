@@ -38,6 +38,7 @@ class Bench:
 
     def __init__(self, options, folder):
         self.options, self.folder, self.out = options, folder, folder / "out"
+        self.program = options.cpt.resolve()
         self.epsg, self.centre = locate(options)
         reach_m = FARM_RADIUS_M + RANGE_M + 2 * CELL_M
         x, y = (CELL_M * round(value / CELL_M) for value in self.centre)
@@ -83,7 +84,7 @@ class Bench:
     def run(self, *arguments, threads=2):
         # A child of this process would count its memory as its own; one of `time` does not.
         usage = self.folder / "usage"
-        command = ["/usr/bin/time", "-o", usage, "-f", "%U %S %M", self.options.cpt, *arguments]
+        command = ["/usr/bin/time", "-o", usage, "-f", "%U %S %M", self.program, *arguments]
         environment = {**os.environ, "RAYON_NUM_THREADS": str(threads), "CPT_OFFLINE": "1"}
         start = time.perf_counter()
         done = subprocess.run(command, env=environment, capture_output=True, text=True)

@@ -77,10 +77,6 @@ impl SightLine {
             row,
         })
     }
-
-    pub fn is_clear(&self, topography: &Raster<f32>) -> bool {
-        self.crossings(topography.grid).all(|crossing| crossing.beam_z > crossing.value(topography))
-    }
 }
 
 /// The whole numbers strictly between `from` and `to`, in that direction, each with its share of

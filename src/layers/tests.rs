@@ -56,7 +56,7 @@ fn passes(test: Test, site: &Site, cell: Cell, point: Xyz, limits: &Limits, moun
         Test::ElevationAngle => beam.elevation_deg.abs() <= limits.max_elevation_deg,
         Test::LineOfSight => {
             in_range
-                && line.is_clear(&site.topography)
+                && line.crossings(site.grid()).all(|at| at.beam_z > at.value(&site.topography))
                 && limits.clearance_m.is_none_or(|clearance_m| {
                     beyond_fence.all(|at| at.beam_z >= at.value(&site.topography) + clearance_m)
                 })
