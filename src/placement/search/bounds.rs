@@ -6,8 +6,10 @@ use super::worth::{Rank, Worth};
 
 /// The work of one uncertainty estimate, where comparing two views is 1.
 pub const UNCERTAINTY_WORK: u64 = 50;
+/// The work of fetching two blocks and queueing them.
+const BRANCH_WORK: u64 = 40;
 /// How many times faster than geometry alone suggests the uncertainty may fall across a block.
-const UNCERTAINTY_SLOPE: f32 = 1.5;
+const UNCERTAINTY_SLOPE: f32 = 1.1;
 /// Covers the rounding of beams to single precision.
 const UNCERTAINTY_ROUNDING: f32 = 1e-4;
 
@@ -45,7 +47,7 @@ impl<'a> Bounder<'a> {
 
     /// A rank that no pair from the two blocks exceeds; `None` if that is below `needed`.
     pub fn bound(&mut self, first: &Block, second: &Block, needed: Rank) -> Option<Rank> {
-        self.work += 10;
+        self.work += BRANCH_WORK;
         let cap = first.best_cell.min(second.best_cell);
         if cap < needed.worth {
             return None;

@@ -17,11 +17,11 @@ use crate::placement::Lidar;
 use crate::progress::Progress;
 
 /// The budget of one search, where comparing two views is 1: some seconds.
-pub const BUDGET: u64 = 4_000_000_000;
+pub const BUDGET: u64 = 3_000_000_000;
 /// For a proof under an uncertainty ceiling, which on a large mesh is out of reach anyway.
-const CEILING_PROOF_BUDGET: u64 = 300_000_000;
+const CEILING_PROOF_BUDGET: u64 = 150_000_000;
 /// For choosing by room among pairs that are otherwise equal, of which there may be millions.
-const TIE_BUDGET: u64 = 20_000_000;
+const TIE_BUDGET: u64 = 50_000_000;
 /// The work of making a view, and of tracing a beam across one cell.
 const VIEW_WORK: u64 = 50;
 const TRACE_WORK: f64 = 10.0;
