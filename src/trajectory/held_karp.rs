@@ -11,7 +11,7 @@ use crate::progress::Progress;
 /// No proof is tried for more stops.
 const MAX_STOPS: usize = 150;
 /// In moves sorted: about a second.
-const BUDGET: u64 = 60_000_000;
+const BUDGET: u64 = 20_000_000;
 /// Rounding errors stay far below this.
 const EPSILON_MS: f64 = 1e-4;
 

@@ -21,13 +21,9 @@ impl<T: Copy + Default> Table<T> {
         table
     }
 
-    pub fn set(&mut self, from: usize, to: usize, value: T) {
+    fn set(&mut self, from: usize, to: usize, value: T) {
         self.values[from * self.size + to] = value;
         self.values[to * self.size + from] = value;
-    }
-
-    pub fn size(&self) -> usize {
-        self.size
     }
 
     pub fn row(&self, from: usize) -> &[T] {

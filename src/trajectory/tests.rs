@@ -51,7 +51,7 @@ fn scattered(seed: u64, count: usize) -> Vec<Xyz> {
 
 /// By Bellman's dynamic programme over subsets.
 fn shortest_ms(times_ms: &Table<i64>) -> i64 {
-    let count = times_ms.size();
+    let count = times_ms.row(0).len();
     let mut best = vec![vec![i64::MAX / 2; count]; 1 << count];
     best[1][0] = 0;
     for seen in 1..1 << count {

@@ -38,8 +38,8 @@ pub struct Solution {
 pub struct Effort(pub u64);
 
 impl Effort {
-    pub const BRIEF: Self = Self(100_000_000);
-    pub const FULL: Self = Self(2_000_000_000);
+    pub const BRIEF: Self = Self(50_000_000);
+    pub const FULL: Self = Self(1_500_000_000);
 }
 
 impl SetCover {
