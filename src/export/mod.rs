@@ -41,7 +41,7 @@ use crate::site::{DataSource, Picture};
 
 const PLAN_FILE: &str = "plan.json";
 const IMAGERY_FILE: &str = "layers/imagery.tif";
-const MAP_WIDTH_PX: u32 = 1500;
+const MAP_WIDTH_PX: u32 = 1350;
 
 /// What an export put in its folder.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
