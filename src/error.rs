@@ -92,15 +92,26 @@ impl Error {
         let whereabouts =
             [name, place.clone()].into_iter().flatten().collect::<Vec<_>>().join(", ");
         if whereabouts.is_empty() {
-            let (first, rest) = problem.split_at(problem.ceil_char_boundary(1));
-            return format!("{}{rest}; {cure}.", first.to_uppercase());
+            sentence(&format!("{problem}; {cure}"))
+        } else {
+            format!("{whereabouts}: {problem}; {cure}.")
         }
-        format!("{whereabouts}: {problem}; {cure}.")
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.cancelled
     }
+}
+
+/// A clause as a sentence. A first word that is a key or a file name keeps its case.
+pub(crate) fn sentence(clause: &str) -> String {
+    let mut sentence = format!("{}.", clause.trim_end_matches('.'));
+    let is_plain =
+        |word: &str| !word.is_empty() && word.bytes().all(|letter| letter.is_ascii_lowercase());
+    if clause.split(' ').next().is_some_and(is_plain) {
+        sentence[..1].make_ascii_uppercase();
+    }
+    sentence
 }
 
 impl fmt::Display for Error {

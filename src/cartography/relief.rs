@@ -25,7 +25,7 @@ pub fn shaded_relief(site: &Site) -> Raster<Rgba> {
                 Surface::Water => [176.0, 208.0, 232.0],
                 Surface::Obstacle => [160.0, 146.0, 146.0],
             };
-            let brightness = 0.45 + 0.55 * illumination(&site.orography, cell);
+            let brightness = (0.48 + 0.62 * illumination(&site.orography, cell)).min(1.0);
             let [r, g, b] = tint.map(|channel| (channel * brightness) as u8);
             *colour = [r, g, b, 255];
         }

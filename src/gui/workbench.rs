@@ -151,7 +151,7 @@ impl Workbench {
             self.view.select_lidar(if let Goal::Partner(pinned) = goal { pinned } else { 0 });
             self.view.selection = None;
         }
-        (self.view.found, self.view.tool) = (Some(found), Tool::Select);
+        (self.view.found, self.view.tool, self.view.camera) = (Some(found), Tool::Select, None);
         None
     }
 
@@ -276,7 +276,7 @@ fn keys(ui: &Ui, desk: &mut Desk<'_>) {
     }
     let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
     if let Some((step, _)) = Step::ALL.into_iter().zip(numbers).find(|&(_, key)| pressed(key)) {
-        desk.view.step = Some(step);
+        desk.view.open_step(step);
     }
 }
 

@@ -108,13 +108,22 @@ fn footing_warnings(survey: &Survey, lidar: &Lidar) -> impl Iterator<Item = Stri
     let excluded = survey.exclusion_at(place).map(|exclusion| {
         format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts.")
     });
+    // Elevation models give the sea as exactly 0, and without land cover nothing else marks it.
+    let ground = &survey.site.orography;
+    let afloat = survey.site.land_cover.is_none()
+        && excluded.is_none()
+        && ground.at(place) == Some(0.0)
+        && ground.values.iter().any(|&height_m| height_m > 0.0);
+    let afloat = afloat.then(|| {
+        format!("Lidar {name} stands at exactly 0 m, which may be the sea; land cover would tell.")
+    });
     let buried = lidar.mount_height_m.filter(|&mount_m| mount_m < 0.0).map(|mount_m| {
         format!(
             "Lidar {name} is {:.1} m below the ground of the elevation model; its z is a height above sea level.",
             -mount_m
         )
     });
-    [far, excluded, buried].into_iter().flatten()
+    [far, excluded, afloat, buried].into_iter().flatten()
 }
 
 /// Lidars for the places that a search found, named ws1, ws2, … and numbered by system.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::memo::{Memo, Same, Stamps};
 use super::{Climate, Design, PartnerLayers, Plan, Search, Survey, lidars_at};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, sentence};
 use crate::geometry::{Bounds, Crs, Grid, Xy, Xyz};
 use crate::input::{Layout, VisibilityRecord, WindRose};
 use crate::layers::{self, Layers, PointSets, Rules, Test};
@@ -229,7 +229,8 @@ impl Planner {
         let site =
             self.site.get(inputs, || Site::build(&rasters, &project.site, grid, progress))?;
 
-        let mut warnings = [layout.warnings.as_slice(), &site.warnings, &cover.warnings].concat();
+        let clauses = layout.warnings.iter().chain(&site.warnings).chain(&cover.warnings);
+        let mut warnings: Vec<String> = clauses.map(|clause| sentence(clause)).collect();
         let covered = |position: Xyz| {
             site.topography.bilinear(position.xy()).is_some_and(|top_z| top_z >= position.z)
         };
@@ -373,7 +374,7 @@ impl Planner {
                 .flat_map(|rose| &rose.warnings)
                 .chain(record.iter().flat_map(|record| &record.warnings));
             Ok(Climate {
-                warnings: warnings.cloned().collect(),
+                warnings: warnings.map(|clause| sentence(clause)).collect(),
                 uncertainty: UncertaintyModel::new(
                     wind,
                     uncertainty,

@@ -82,7 +82,7 @@ fn new_writes_a_commented_project_and_never_over_another() {
     sandbox.cpt("new t.csv --out plans/p.toml --crs EPSG:32630 --hub-height 80").succeeds();
     let text = sandbox.read("plans/p.toml");
     assert!(
-        ["file = \"../t.csv\"", "hub_height = 80", "# radius = 500"]
+        ["file = \"../t.csv\"", "hub_height = 80", "# With `radius = 500`"]
             .iter()
             .all(|line| text.contains(line)),
         "{text}"

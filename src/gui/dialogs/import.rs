@@ -139,7 +139,8 @@ impl Import {
         ui.columns_const(|[left, middle, right]| {
             left.set_min_height(262.0);
             left.vertical(|ui| columns(&mut Form::new(ui, None), draft, &mut choices));
-            middle.vertical(|ui| self.coordinate_system(ui, draft, &mut choices));
+            middle
+                .vertical(|ui| self.coordinate_system(ui, draft, &mut choices, landed == Ok(true)));
             let unplaced = error.and_then(Error::setting) == Some("turbines.crs")
                 && choices.crs.is_none()
                 && draft.crs.is_none();
@@ -163,11 +164,22 @@ impl Import {
         landed == Ok(true) && !changed
     }
 
-    fn coordinate_system(&mut self, ui: &mut Ui, draft: &Draft, choices: &mut Choices) {
+    fn coordinate_system(
+        &mut self,
+        ui: &mut Ui,
+        draft: &Draft,
+        choices: &mut Choices,
+        landed: bool,
+    ) {
         let title = ui.strong("Coordinate system");
         let state = match (&choices.crs, &draft.crs) {
             (Some(chosen), _) => format!("Chosen: {chosen}"),
             (None, Some(stated)) => format!("The file says {stated}."),
+            (None, None) if landed => self
+                .working_crs
+                .as_ref()
+                .map_or("Taken as WGS 84 degrees.", |_| "Not stated: check where it lands.")
+                .into(),
             (None, None) => "The file does not say.".into(),
         };
         ui.add(Label::new(hint(state)).truncate());

@@ -50,7 +50,10 @@ impl FilePicker {
         };
         match &pick {
             Pick::SaveAs | Pick::MapPicture => dialog.save_file(),
-            Pick::ExportFolder => dialog.pick_directory(),
+            Pick::ExportFolder => {
+                dialog.labels_mut().open_button = "Export here".into();
+                dialog.pick_directory();
+            }
             Pick::Data(role) if role.takes_several_files() => dialog.pick_multiple(),
             _ => dialog.pick_file(),
         }

@@ -48,6 +48,8 @@ pub struct DrawnLayer {
     pub point: Option<String>,
     /// The sets of all the points with a partner in each cell, for the pointer.
     pub partner_sets: Option<PointSets>,
+    /// Whether no cell has a colour.
+    pub is_blank: bool,
     mosaic: Mosaic,
 }
 
@@ -227,8 +229,10 @@ fn draw_layer(
         (Some(sets), _) => MapLayer::of_sets(kind, sets),
         (None, _) => MapLayer::of_site(kind, &survey.site)?,
     };
+    let colours = layer.colours();
     Some(DrawnLayer {
-        mosaic: Mosaic::of_raster(context, &layer.colours(), TextureOptions::NEAREST),
+        is_blank: colours.values.iter().all(|&[.., opacity]| opacity == 0),
+        mosaic: Mosaic::of_raster(context, &colours, TextureOptions::NEAREST),
         layer: Arc::new(layer),
         anchor: anchor.map(|anchor| anchor.name),
         point: filtered.and(point).map(|point| survey.points()[point].name.clone()),

@@ -148,7 +148,13 @@ impl Canvas<'_, '_> {
         {
             let path =
                 circle_path(self.screen(lidar.xy()), self.viewport.length_pt(limits.range_m));
-            line(self.painter, &path, Stroke::new(1.2, rgb(ink::lidar(index))), SHADOW, Some(7.0));
+            line(
+                self.painter,
+                &path,
+                Stroke::new(1.2, rgb(ink::lidar(index))),
+                SHADOW.gamma_multiply(0.5),
+                Some(7.0),
+            );
         }
     }
 
@@ -162,7 +168,7 @@ impl Canvas<'_, '_> {
                     !picked && view.point().map_or(view.shows_tour(), |name| name != point.name);
                 let strength = if muted { 0.4 } else { 1.0 };
                 let stroke = Stroke::new(
-                    if picked { 3.2 } else { 1.5 },
+                    if picked { 3.4 } else { 1.8 },
                     rgb(ink::lidar(index)).gamma_multiply(strength),
                 );
                 let ends = [lidar.xy(), point.position.xy()].map(|end| self.screen(end));

@@ -38,13 +38,14 @@ pub fn show(
     });
 }
 
-fn layer(ui: &mut Ui, DrawnLayer { layer, anchor, point, .. }: &DrawnLayer) {
+fn layer(ui: &mut Ui, DrawnLayer { layer, anchor, point, is_blank, .. }: &DrawnLayer) {
     ui.strong(layer.kind.title());
     let description = layer.kind.description();
     ui.label(hint(anchor.as_ref().map_or(description.into(), |anchor| {
         description.replace("a partner", &format!("{anchor}'s partner"))
     })));
     match (&layer.symbology, point.as_ref().map(|point| format!("{point} only"))) {
+        _ if *is_blank => swatch(ui, [0; 4], "None anywhere"),
         (Symbology::Ramp(ramp), Some(only)) if layer.kind != LayerKind::Uncertainty => {
             swatch(ui, ramp.at_share(1.0), &only)
         }
@@ -138,7 +139,7 @@ fn symbols(ui: &mut Ui, contour_interval_m: Option<f64>, desk: &Desk<'_>) {
             line(
                 painter,
                 &[rect.left_center(), rect.right_center()],
-                Stroke::new(1.5, colour),
+                Stroke::new(2.0, colour),
                 casing,
                 dash_pt,
             )

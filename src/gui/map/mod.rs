@@ -22,8 +22,9 @@ use self::backdrop::Backdrop;
 use super::desk::Desk;
 use super::view::Selection;
 use crate::cartography::MapLayer;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Cell};
 use crate::plan::Survey;
+use crate::project::Lidar;
 use crate::site::Network;
 
 pub struct Map {
@@ -95,13 +96,27 @@ impl Map {
     }
 }
 
-/// The points and the lidars, with most of the ground from which the points can be reached.
+/// The points, the lidars, and the best ground for lidars, which for a farm at sea is far from it.
 fn of_interest(survey: &Survey, desk: &Desk<'_>) -> Bounds {
-    let mesh = survey.site.grid().bounds();
-    let range_m = survey.project.limits.range_m;
-    let farm = mesh.grown(-0.3 * range_m);
-    let lidars =
-        desk.project.lidars.iter().map(|lidar| Bounds::at(lidar.xy()).grown(0.2 * range_m));
-    let near = lidars.filter(|lidar| mesh.grown(range_m).contains(lidar.centre())).chain([farm]);
-    Bounds::around(near.flat_map(|bounds| [bounds.min, bounds.max])).unwrap_or(mesh)
+    const SAMPLES_PER_SIDE: usize = 100;
+    let (grid, range_m) = (survey.site.grid(), survey.project.limits.range_m);
+    let along = |count: usize| (0..count).step_by(count.div_ceil(SAMPLES_PER_SIDE));
+    let cells = along(grid.rows)
+        .flat_map(|row| along(grid.columns).map(move |column| Cell { row, column }));
+    let reach: Vec<(Cell, usize)> =
+        cells.map(|cell| (cell, survey.layers.combined.at(cell).count())).collect();
+    let most = reach.iter().map(|&(_, count)| count).max().unwrap_or(0);
+    let best = reach
+        .iter()
+        .filter(|&&(_, count)| 5 * count >= 4 * most)
+        .map(|&(cell, _)| grid.centre(cell));
+
+    let points = survey.points().iter().map(|point| point.position.xy());
+    let lidars = desk
+        .project
+        .lidars
+        .iter()
+        .map(Lidar::xy)
+        .filter(|&at| grid.bounds().grown(range_m).contains(at));
+    Bounds::around(best.chain(points).chain(lidars)).unwrap_or(grid.bounds()).grown(0.18 * range_m)
 }

@@ -121,7 +121,7 @@ pub fn line(
     dash_pt: Option<f32>,
 ) {
     let length_pt: f32 = path.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
-    for pass in [Stroke::new(stroke.width + 1.6, casing), stroke] {
+    for pass in [Stroke::new(stroke.width + 1.2, casing), stroke] {
         // Zoomed far in, a path is miles long, and nearly all its dashes would be off the screen.
         match dash_pt.filter(|dash_pt| length_pt < 4000.0 * dash_pt) {
             Some(dash_pt) => painter.extend(Shape::dashed_line(path, pass, dash_pt, dash_pt)),

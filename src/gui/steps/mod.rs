@@ -17,7 +17,7 @@ use super::desk::Desk;
 use super::form::{Form, Scale};
 use super::table::one_line;
 use super::theme::{ACCENT, SMALL_TEXT};
-use super::view::{Selection, Step, Tab};
+use super::view::{Selection, Step};
 use crate::error::Error;
 use crate::geometry::Xy;
 
@@ -72,9 +72,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
                 if header(ui, number, page.title, &glance.unwrap_or_default(), open, at_fault)
                     .clicked()
                 {
-                    desk.view.step = (!open).then_some(step);
-                    if !open && step == Step::Trajectory {
-                        desk.view.show_tab(Tab::Trajectory);
+                    if open {
+                        desk.view.step = None;
+                    } else {
+                        desk.view.open_step(step);
                     }
                 }
                 if open {

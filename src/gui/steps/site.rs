@@ -117,7 +117,7 @@ fn layout(form: &mut Form<'_>, desk: &mut Desk<'_>) {
 
 fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     let elevation = &mut desk.project.site.elevation;
-    let public = [(ElevationSource::Copernicus, "Copernicus DEM"), (ElevationSource::Srtm, "SRTM")];
+    let public = [(ElevationSource::Copernicus, "Copernicus"), (ElevationSource::Srtm, "SRTM")];
     let own = if let ElevationSource::Files(files) = elevation {
         file_names(files)
     } else {
@@ -141,6 +141,9 @@ fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     };
     if form.source("Land cover", "site.land_cover", land_cover, &public, &own) {
         desk.pick_file(DataRole::LandCover);
+    }
+    if desk.project.site.land_cover == LandCoverSource::None {
+        form.caution("With no land cover, forest casts no shadow, and lidars may be placed in it or on water.");
     }
     if !own.is_empty() {
         let legends = [
