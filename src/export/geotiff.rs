@@ -146,7 +146,8 @@ impl<'a> Image<'a> {
         fill: impl FnOnce(&mut Dataset) -> Result<()>,
     ) -> Result<Vec<u8>> {
         let (width, height) = (format!("BLOCKXSIZE={TILE}"), format!("BLOCKYSIZE={TILE}"));
-        let common = ["TILED=YES", &width, &height, "COMPRESS=DEFLATE", "ZLEVEL=1"];
+        let common =
+            ["TILED=YES", &width, &height, "COMPRESS=DEFLATE", "ZLEVEL=1", "NUM_THREADS=ALL_CPUS"];
         let options = RasterCreationOptions::from_iter(common.iter().chain(options).copied());
         let Self { columns, rows, .. } = *self;
         let file = MemoryFile::new("tif");

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 use super::{Cell, Grid, Xy};
 
 /// Values in row-major order, north row first.
@@ -31,6 +33,22 @@ impl<T: Copy> Raster<T> {
     /// The value of the cell that holds `position`; `None` off the mesh.
     pub fn at(&self, position: Xy) -> Option<T> {
         self.grid.cell_at(position).map(|cell| self[cell])
+    }
+}
+
+impl<T: Copy + Send + Sync> Raster<T> {
+    /// As [`Raster::map`], on all threads. Most of the time goes in the first touch of new memory.
+    pub fn par_map<U: Send>(&self, convert: impl Fn(T) -> U + Sync) -> Raster<U> {
+        let values = self.values.par_iter().with_min_len(1 << 16).map(|&value| convert(value));
+        Raster { grid: self.grid, values: values.collect() }
+    }
+
+    /// As [`Raster::filled`], on all threads.
+    pub fn par_filled(grid: Grid, value: T) -> Self {
+        Self {
+            grid,
+            values: rayon::iter::repeat_n(value, grid.cell_count()).with_min_len(1 << 16).collect(),
+        }
     }
 }
 

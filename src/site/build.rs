@@ -1,5 +1,7 @@
 //! Applying the planner's rules to the rasters: the quick half of making a site.
 
+use rayon::prelude::*;
+
 use super::kernels::Majority;
 use super::legend::{self, ByCode, Cover};
 use super::rasters::{Classified, Rasters, default_crs};
@@ -20,12 +22,13 @@ impl Site {
     ) -> Result<Self> {
         progress.begin("Preparing the site", 0)?;
         let corner = corner_within(rasters.orography.grid, grid)?;
-        let orography = crop(&rasters.orography, corner, grid);
+        let heights = || crop(&rasters.orography, corner, grid);
+        let (orography, topography) = rayon::join(heights, heights);
         let mut site = Self {
             crs: rasters.crs.clone(),
             land_cover: None,
             canopy: Raster::filled(grid, 0.0),
-            topography: orography.clone(),
+            topography,
             orography,
             surface: Raster::filled(grid, Surface::Ground),
             exclusion: Raster::filled(grid, None),
@@ -37,7 +40,9 @@ impl Site {
         if let Some(Classified { codes, legend, legend_is_assumed }) = &rasters.land_cover {
             site.apply_land_cover(crop(codes, corner, grid), *legend, *legend_is_assumed, settings);
         }
-        site.mark_sea(&crop(&rasters.sea, corner, grid));
+        if rasters.sea.values.iter().fold(false, |any, &is_sea| any | is_sea) {
+            site.mark_sea(&crop(&rasters.sea, corner, grid));
+        }
         if let Some(canopy) = &rasters.canopy {
             site.apply_canopy_heights(&crop(canopy, corner, grid));
         }
@@ -68,9 +73,8 @@ impl Site {
             );
         }
         progress.check()?;
-        for (top, canopy) in site.topography.values.iter_mut().zip(&site.canopy.values) {
-            *top += canopy;
-        }
+        let tops = site.topography.values.par_iter_mut().zip(&site.canopy.values);
+        tops.with_min_len(1 << 16).for_each(|(top, canopy)| *top += canopy);
         Ok(site)
     }
 

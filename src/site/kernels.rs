@@ -20,9 +20,11 @@ pub struct Footprint {
 
 /// One cell's value in the making. Sources are offered in order of preference.
 pub trait Kernel: Copy + Default + Send {
-    type Value: Copy;
+    type Value: Copy + Send + Sync;
 
     fn gather(&mut self, pixels: &Pixels, footprint: Footprint);
+    /// Offers the known value of a pixel that is the cell itself.
+    fn take(&mut self, value: f32);
     fn value(&self) -> Self::Value;
 }
 
@@ -40,6 +42,14 @@ impl Pixels {
                 *known = if known.is_nan() { offered } else { *known };
             }
         }
+    }
+
+    /// `count` pixels of a row, if the window holds them all.
+    pub fn run(&self, [column, row]: [i64; 2], count: usize) -> Option<&[f32]> {
+        let Window { columns, rows } = &self.window;
+        let is_inside =
+            rows.contains(&row) && columns.start <= column && column + count as i64 <= columns.end;
+        is_inside.then(|| &self.values[self.index(column, row)..][..count])
     }
 
     fn index(&self, column: i64, row: i64) -> usize {
@@ -146,6 +156,13 @@ pub struct Mean {
     is_beside_void: bool,
 }
 
+impl Mean {
+    #[inline]
+    fn whole(sum: f32) -> Self {
+        Self { sum, share: 1.0, centre_is_known: true, is_whole: true, is_beside_void: false }
+    }
+}
+
 impl Kernel for Mean {
     /// The mean, and whether it is only an estimate because a void was left out of it.
     type Value = (f32, bool);
@@ -155,17 +172,10 @@ impl Kernel for Mean {
         if self.is_whole {
             return;
         }
-        let whole = |sum| Self {
-            sum,
-            share: 1.0,
-            centre_is_known: true,
-            is_whole: true,
-            is_beside_void: false,
-        };
         if footprint.is_one_pixel()
             && let Some(value) = pixels.bilinear(footprint.centre)
         {
-            *self = whole(value);
+            *self = Self::whole(value);
             return;
         }
         let (mut sum, mut share) = (0.0, 0.0);
@@ -174,12 +184,19 @@ impl Kernel for Mean {
             share += part;
         });
         if share > 1.0 - 1e-6 {
-            *self = whole((sum / share) as f32);
+            *self = Self::whole((sum / share) as f32);
         } else {
             self.sum += sum as f32;
             self.share += share as f32;
             self.is_beside_void |= has_void && footprint.is_one_pixel();
             self.centre_is_known |= pixels.nearest(footprint.centre).is_some();
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, value: f32) {
+        if !self.is_whole {
+            *self = Self::whole(value);
         }
     }
 
@@ -237,6 +254,11 @@ impl Kernel for Majority {
     }
 
     #[inline]
+    fn take(&mut self, value: f32) {
+        self.0.get_or_insert(Self::code(value));
+    }
+
+    #[inline]
     fn value(&self) -> u16 {
         self.0.unwrap_or(LandCover::NO_DATA)
     }
@@ -257,6 +279,10 @@ impl Kernel for Highest {
                 self.0 = Some(value.max(self.0.unwrap_or(value)))
             });
         }
+    }
+
+    fn take(&mut self, value: f32) {
+        self.0.get_or_insert(value);
     }
 
     fn value(&self) -> f32 {

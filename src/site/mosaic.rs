@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::kernels::{Footprint, Kernel, Pixels};
 use super::sheet::{Quantity, Sheet, Window};
-use super::warp::Warp;
+use super::warp::{Warp, WarpRow};
 use crate::error::Result;
 use crate::geometry::{Cell, Crs, Grid, Raster, Xy};
 use crate::progress::Progress;
@@ -42,8 +42,7 @@ pub fn resample<K: Kernel>(
     let mosaics = arrange(sheets, crs, grid);
     let widest = mosaics.iter().flat_map(|mosaic| mosaic.reach).fold(0.5, f64::max) * 2.0;
     let side = (BLOCK_PIXELS / widest).clamp(1.0, BLOCK_CELLS) as usize;
-    let mut raster = Raster::filled(grid, K::default().value());
-    let mut kernels = Vec::new();
+    let mut raster = Raster::par_filled(grid, K::default().value());
     for row in (0..grid.rows).step_by(side) {
         for column in (0..grid.columns).step_by(side) {
             progress.check()?;
@@ -56,17 +55,22 @@ pub fn resample<K: Kernel>(
                 rows: side.min(grid.rows - row),
                 ..grid
             };
-            kernels.clear();
-            kernels.resize(block.cell_count(), K::default());
+            let mut patches = Vec::new();
             for mosaic in &mosaics {
-                mosaic.gather(block, quantity, &mut kernels)?;
+                patches.extend(mosaic.patch(block, quantity)?);
             }
-            for (offset, line) in kernels.chunks(block.columns).enumerate() {
-                let start = grid.index(Cell { row: row + offset, column });
-                for (value, kernel) in raster.values[start..].iter_mut().zip(line) {
-                    *value = kernel.value();
-                }
-            }
+            let lines = raster.values[row * grid.columns..].par_chunks_mut(grid.columns);
+            lines.take(block.rows).enumerate().with_min_len(16).for_each_init(
+                Vec::new,
+                |kernels, (row, line)| {
+                    kernels.clear();
+                    kernels.resize(block.columns, K::default());
+                    patches.iter().for_each(|patch| patch.gather(row, kernels));
+                    for (value, kernel) in line[column..].iter_mut().zip(kernels) {
+                        *value = kernel.value();
+                    }
+                },
+            );
         }
     }
     Ok(raster)
@@ -110,6 +114,47 @@ fn arrange<'a>(sheets: &'a [Sheet], crs: &Crs, grid: Grid) -> Vec<Mosaic<'a>> {
     mosaics
 }
 
+/// A mosaic's pixels under one block of the mesh.
+struct Patch<'a> {
+    pixels: Pixels,
+    warp: &'a Warp,
+    reach: [f64; 2],
+    block: Grid,
+    /// Of each column, among the warp's nodes.
+    places: Vec<(usize, f64)>,
+}
+
+impl Patch<'_> {
+    fn gather<K: Kernel>(&self, row: usize, kernels: &mut [K]) {
+        let warp = self.warp.row(self.block.centre(Cell { row, column: 0 }).y);
+        let gather = |kernel: &mut K, place| {
+            kernel.gather(
+                &self.pixels,
+                Footprint { centre: warp.at_place(place), reach: self.reach },
+            );
+        };
+        let cells = kernels.iter_mut().zip(&self.places);
+        match self.coinciding_pixels(&warp) {
+            Some(values) => cells.zip(values).for_each(|((kernel, &place), &value)| {
+                if value.is_nan() { gather(kernel, place) } else { kernel.take(value) }
+            }),
+            None => cells.for_each(|(kernel, &place)| gather(kernel, place)),
+        }
+    }
+
+    /// The pixels of a row, if they are its very cells, as in a raster made for this mesh.
+    fn coinciding_pixels(&self, warp: &WarpRow) -> Option<&[f32]> {
+        let count = self.places.len();
+        let first = warp.at_place(self.places[0]).map(f64::floor);
+        let coincides = |column: usize| {
+            let [x, y] = warp.at_place(self.places[column]);
+            (x - column as f64 - first[0] - 0.5).abs() < 1e-7 && (y - first[1] - 0.5).abs() < 1e-7
+        };
+        (self.reach == [0.5; 2] && [0, count / 2, count - 1].into_iter().all(coincides))
+            .then(|| self.pixels.run(first.map(|pixel| pixel as i64), count))?
+    }
+}
+
 impl<'a> Mosaic<'a> {
     /// `None` if the sheet is off the mesh.
     fn new(
@@ -151,20 +196,13 @@ impl<'a> Mosaic<'a> {
         Some(Window::around(self.warp.extent(centres)?, self.reach.map(|reach| reach + 1.0)))
     }
 
-    /// Offers this mosaic's pixels to the kernel of every cell in `block`.
-    fn gather<K: Kernel>(&self, block: Grid, quantity: Quantity, kernels: &mut [K]) -> Result<()> {
-        let Some(pixels) = self.read(block, quantity)? else { return Ok(()) };
-        let Self { warp, reach, .. } = self;
-        kernels.par_chunks_mut(block.columns).enumerate().with_min_len(16).for_each(
-            |(row, kernels)| {
-                let warp = warp.row(block.centre(Cell { row, column: 0 }).y);
-                for (column, kernel) in kernels.iter_mut().enumerate() {
-                    let centre = warp.at(block.centre(Cell { row, column }).x);
-                    kernel.gather(&pixels, Footprint { centre, reach: *reach });
-                }
-            },
-        );
-        Ok(())
+    /// `None` if the mosaic has no pixels under `block`.
+    fn patch(&self, block: Grid, quantity: Quantity) -> Result<Option<Patch<'_>>> {
+        let Some(pixels) = self.read(block, quantity)? else { return Ok(None) };
+        let first_row = self.warp.row(block.centre(Cell::default()).y);
+        let place = |column| first_row.place(block.centre(Cell { row: 0, column }).x);
+        let places = (0..block.columns).map(place).collect();
+        Ok(Some(Patch { pixels, warp: &self.warp, reach: self.reach, block, places }))
     }
 
     fn read(&self, block: Grid, quantity: Quantity) -> Result<Option<Pixels>> {

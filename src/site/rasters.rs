@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::download::{Download, Network, Product};
 use super::kernels::{Highest, Kernel, Majority, Mean};
 use super::mosaic::{resample, windows_on_mesh};
@@ -115,7 +117,7 @@ impl Rasters {
             (terrain()?, land_cover()?)
         };
         let Terrain { heights, beyond_tiles, source, mut warnings } = terrain;
-        let mut orography = heights.map(|(height, _)| height);
+        let mut orography = heights.par_map(|(height, _)| height);
         let (land_cover, land_cover_source) = land_cover.unzip();
         let canopy = settings.canopy.as_ref().map(|file| loader.canopy(file)).transpose();
         let (canopy, canopy_source) =
@@ -130,8 +132,14 @@ impl Rasters {
         let (sea, doubts) = level_the_sea(&mut orography, &evidence);
         warnings.extend(doubts);
         let is_estimate = |index: usize| heights.values[index].1 && !sea.values[index];
-        let mut filled_voids = fill_small_voids(&mut orography, is_estimate);
-        filled_voids.extend(fill_gaps_along_the_shore(&mut orography, &sea));
+        let mut filled_voids = Vec::new();
+        let has_void = |heights: &[(f32, bool)]| {
+            heights.iter().any(|&(height, is_estimate)| height.is_nan() | is_estimate)
+        };
+        if heights.values.par_chunks(1 << 16).any(has_void) {
+            filled_voids = fill_small_voids(&mut orography, is_estimate);
+            filled_voids.extend(fill_gaps_along_the_shore(&mut orography, &sea));
+        }
         let sources =
             [Some(source), land_cover_source, canopy_source].into_iter().flatten().collect();
         Ok(Self {

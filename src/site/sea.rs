@@ -3,6 +3,8 @@
 //! Some elevation models give the sea floor and some give nothing at sea. The land cover settles
 //! most cells; the rest are judged by the region of low ground or water that they belong to.
 
+use rayon::prelude::*;
+
 use super::legend::{ByCode, Cover};
 use super::rasters::Classified;
 use super::regions::{Region, neighbours, regions};
@@ -57,6 +59,17 @@ pub fn level_the_sea(
     orography: &mut Raster<f32>,
     evidence: &Evidence,
 ) -> (Raster<bool>, Vec<String>) {
+    // Most sites are wholly known and above sea level, which is far quicker to see than the rest.
+    let is_dry = |heights: &[f32]| heights.iter().fold(true, |dry, &height| dry & (height > 0.0));
+    let is_called_sea = |land: &Classified| {
+        let covers = ByCode::covers(land.legend);
+        land.codes.values.chunk_by(u16::eq).any(|run| covers.get(run[0]) == Some(Cover::Sea))
+    };
+    if orography.values.par_chunks(1 << 16).all(is_dry)
+        && !evidence.land_cover.is_some_and(is_called_sea)
+    {
+        return (Raster::filled(orography.grid, false), Vec::new());
+    }
     let covers =
         evidence.land_cover.map(|land| (ByCode::covers(land.legend), &land.codes.values[..]));
     let survey = Survey { heights: orography, evidence, covers };

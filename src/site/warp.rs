@@ -107,7 +107,17 @@ impl Warp {
 impl WarpRow {
     #[inline]
     pub fn at(&self, x: f64) -> [f64; 2] {
-        let (column, share) = split((x - self.west) * self.nodes_per_m, self.nodes.len());
+        self.at_place(self.place(x))
+    }
+
+    /// Where `x` lies among the nodes, which is the same in every row.
+    #[inline]
+    pub fn place(&self, x: f64) -> (usize, f64) {
+        split((x - self.west) * self.nodes_per_m, self.nodes.len())
+    }
+
+    #[inline]
+    pub fn at_place(&self, (column, share): (usize, f64)) -> [f64; 2] {
         between(self.nodes[column], self.nodes[column + 1], share)
     }
 }
