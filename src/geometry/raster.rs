@@ -18,6 +18,7 @@ impl<T: Copy> Raster<T> {
         Self { grid, values: vec![value; grid.cell_count()] }
     }
 
+    #[cfg(test)]
     pub fn from_fn(grid: Grid, value: impl FnMut(Cell) -> T) -> Self {
         Self { grid, values: grid.cells().map(value).collect() }
     }

@@ -165,7 +165,7 @@ proptest! {
     #[test]
     fn the_partner_layer_says_what_judging_a_lidar_in_each_cell_says(
         phase in 0.0..6.0_f64,
-        first_azimuth in 0.0..6.28_f64,
+        first_azimuth in 0.0..std::f64::consts::TAU,
         with_margins: bool,
     ) {
         let mut stage = Stage::new(100.0, |x, y| 9.0 * (x / 170.0 + phase).sin() * (y / 230.0).cos());

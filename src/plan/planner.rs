@@ -31,15 +31,17 @@ pub struct Planner {
     cover: Memo<CoverInputs, Cover>,
     site: Memo<(Same<Rasters>, project::Site, Grid, Stamps), Site>,
     traced: HashMap<Test, Traced>,
-    layers: Memo<(Same<Site>, Vec<Xyz>, [Option<Rules>; 4]), Layers>,
+    layers: Memo<LayerInputs, Layers>,
     climate: Memo<ClimateInputs, Climate>,
     unreachable: Memo<SceneInputs, Vec<(usize, String)>>,
     /// The project's own lidars, then each alternative.
-    designs: Vec<Memo<(SceneInputs, Vec<project::Lidar>, project::Order), Design>>,
+    designs: Vec<Memo<DesignInputs, Design>>,
     partner: Memo<(SceneInputs, crate::placement::Lidar), PartnerLayers>,
 }
 
 type CoverInputs = (Same<Layout>, Same<Rasters>, project::Measurement, Vec<String>);
+type LayerInputs = (Same<Site>, Vec<Xyz>, [Option<Rules>; 4]);
+type DesignInputs = (SceneInputs, Vec<project::Lidar>, project::Order);
 type ClimateInputs = (project::Wind, project::InputUncertainty, [f64; 4], Stamps);
 type SceneInputs = (Same<Site>, Same<Cover>, Same<Climate>, Limits, project::Instrument);
 

@@ -93,7 +93,8 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
         project.measurement.points.push(point);
     };
     // Each edit, and whether it leaves the site, the range masks and the sight masks as they were.
-    let edits: [(fn(&mut Project), [bool; 3]); 6] = [
+    type Edit = fn(&mut Project);
+    let edits: [(Edit, [bool; 3]); 6] = [
         (|project| project.lidars[0].x += 100.0, [true, true, true]),
         (|project| project.limits.max_elevation_deg = 4.0, [true, true, true]),
         (|project| project.limits.clearance_m = Some(3.0), [true, true, false]),

@@ -152,7 +152,7 @@ impl Site {
 
     /// Open ground of the given heights in UTM zone 30N, where a lidar may stand wherever the
     /// height is known.
-    #[cfg(any(test, feature = "bench"))]
+    #[cfg(test)]
     pub fn bare(orography: Raster<f32>) -> Self {
         Self {
             crs: Crs::from_epsg(32630),

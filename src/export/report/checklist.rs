@@ -77,7 +77,7 @@ fn site(survey: &Survey, system: &System, index: usize) -> Result<Markup> {
     let (from_deg, to_deg) = sector(views.iter().map(|(_, seen)| seen.beam.azimuth_deg).collect());
     let [from_deg, to_deg] = [from_deg, to_deg].map(|deg| bearing_deg(lidar, deg, 0));
     let lowest_deg = views.iter().map(|(_, seen)| seen.beam.elevation_deg).fold(90.0, f64::min);
-    let excluded = survey.site.exclusion.at(lidar.position.xy()).flatten();
+    let excluded = survey.exclusion_at(lidar.position.xy());
     Ok(html! {
         section.site {
             h3 { (printable(&lidar.name)) ", at " (crs.lon_lat(lidar.position.xy())?) }

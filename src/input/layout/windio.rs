@@ -1,6 +1,7 @@
 //! windIO plant files: a wind farm, or a wind energy system that holds one.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::path::{Component, Path, PathBuf};
 
 use serde::de::DeserializeSeed;
@@ -102,8 +103,8 @@ impl Reader {
                 return Err(Error::new(problem, "give x and y as numbers").at(place));
             };
             let kind = types.get(i);
-            if !hub_heights.contains_key(&kind) {
-                hub_heights.insert(kind, self.hub_height(farm, kind)?.unwrap_or_default());
+            if let Entry::Vacant(unknown) = hub_heights.entry(kind) {
+                unknown.insert(self.hub_height(farm, kind)?.unwrap_or_default());
             }
             let attributes = [("Name", names.get(i)), ("Hub height", hub_heights.get(&kind))];
             let attributes = attributes
