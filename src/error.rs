@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::words::sentence;
+
 /// A result whose failure is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -101,17 +103,6 @@ impl Error {
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.cancelled
     }
-}
-
-/// A clause as a sentence. A first word that is a key or a file name keeps its case.
-pub(crate) fn sentence(clause: &str) -> String {
-    let mut sentence = format!("{}.", clause.trim_end_matches('.'));
-    let is_plain =
-        |word: &str| !word.is_empty() && word.bytes().all(|letter| letter.is_ascii_lowercase());
-    if clause.split(' ').next().is_some_and(is_plain) {
-        sentence[..1].make_ascii_uppercase();
-    }
-    sentence
 }
 
 impl fmt::Display for Error {

@@ -44,6 +44,7 @@ mod site;
 #[cfg(test)]
 mod testing;
 mod trajectory;
+mod words;
 
 pub use campaign::{Campaign, write_demo};
 pub use cli::run_command_line;

@@ -4,12 +4,13 @@ use serde_json::{Value, json};
 
 use super::folder::Draft;
 use super::instruments::{Schedule, range_gates};
-use super::text::{counted, rounded, rounded_azimuth};
+use super::text::{rounded, rounded_azimuth};
 use super::xml::element;
 use super::yaml;
 use crate::error::Result;
 use crate::plan::{Plan, Survey};
 use crate::project::Model;
+use crate::words::counted;
 
 /// e-WindLidar's code for a scan that is none of its named kinds.
 const OTHER_SCAN: u32 = 0;

@@ -42,21 +42,6 @@ pub fn file_stems(names: &[&str]) -> Vec<String> {
     stems
 }
 
-/// `words` with a capital and a full stop.
-pub fn sentence(words: &str) -> String {
-    let words = printable(words);
-    let first = words.split(' ').next().unwrap_or_default();
-    // A name, such as ws1 or terrain.tif, keeps its case.
-    let capitals = usize::from(!first.is_empty() && first.bytes().all(|c| c.is_ascii_lowercase()));
-    let (initial, rest) = words.split_at(capitals);
-    format!("{}{}.", initial.to_uppercase(), rest.trim_end_matches('.'))
-}
-
-/// "1 point", "2 points".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// `value` rounded to `decimals` places, and never −0.
 pub fn rounded(value: f64, decimals: i32) -> f64 {
     let scale = 10_f64.powi(decimals);
@@ -78,12 +63,6 @@ mod tests {
     fn awkward_names_give_plain_file_names() {
         let stems = file_stems(&["../x", "A<&>", "=1+1", "Ærø 1", "ws1", "WS1", "..", "x"]);
         assert_eq!(stems, ["x-1", "A", "1_1", "AEro_1", "ws1", "WS1-6", "lidar", "x"]);
-    }
-
-    #[test]
-    fn a_sentence_gets_a_capital_unless_it_starts_with_a_name() {
-        let sentences = ["the rose is short", "ws1 is low.", "ærø is far"].map(sentence);
-        assert_eq!(sentences, ["The rose is short.", "ws1 is low.", "ærø is far."]);
     }
 
     proptest! {

@@ -1,23 +1,29 @@
 //! A coarse map of the world's land, to show and check where a farm lands with no network.
 
+use std::io::Cursor;
 use std::sync::LazyLock;
-
-use image::{GrayImage, ImageFormat};
 
 use crate::geometry::{LonLat, wrap_azimuth_deg};
 
-/// Cells of a tenth of a degree from 180° W and 90° N; not zero where any land touches the cell.
-static MASK: LazyLock<GrayImage> = LazyLock::new(|| {
-    let png = include_bytes!("../../assets/world-land.png");
-    image::load_from_memory_with_format(png, ImageFormat::Png).unwrap_or_default().into_luma8()
+const CELLS_PER_DEG: f64 = 10.0;
+const COLUMNS: usize = 3600;
+
+/// A bit per cell from 180° W and 90° N, set where any land touches the cell. It stays packed as in
+/// the PNG, because unpacking it would slow every start.
+static MASK: LazyLock<Option<Vec<u8>>> = LazyLock::new(|| {
+    let png = Cursor::new(include_bytes!("../../assets/world-land.png"));
+    let mut reader = png::Decoder::new(png).read_info().ok()?;
+    let mut bits = vec![0; reader.output_buffer_size()?];
+    reader.next_frame(&mut bits).ok()?;
+    Some(bits)
 });
 
 /// Whether there is land within about 10 km. Lakes count as land.
 pub fn is_land(position: LonLat) -> bool {
-    let cells_per_deg = f64::from(MASK.width()) / 360.0;
-    let column = wrap_azimuth_deg(position.lon_deg + 180.0) * cells_per_deg;
-    let row = (90.0 - position.lat_deg) * cells_per_deg;
-    MASK.get_pixel_checked(column as u32, row as u32).is_some_and(|cell| cell.0 != [0])
+    let column = (wrap_azimuth_deg(position.lon_deg + 180.0) * CELLS_PER_DEG) as usize;
+    let row = ((90.0 - position.lat_deg).min(180.0) * CELLS_PER_DEG) as usize;
+    let byte = MASK.as_ref().and_then(|bits| bits.get((row * COLUMNS + column) / 8));
+    byte.is_some_and(|byte| byte >> (7 - column % 8) & 1 == 1)
 }
 
 #[cfg(test)]

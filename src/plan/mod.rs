@@ -14,4 +14,4 @@ pub use design::lidars_at;
 pub use memo::Same;
 pub use outcome::{Climate, Design, Figures, PartnerLayers, Plan, Search, Survey, System};
 pub use planner::{Ground, Planner};
-pub use summary::{counted, cover_in_words, tour_in_words};
+pub use summary::{cover_in_words, tour_in_words};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::memo::{Memo, Same, Stamps};
 use super::{Climate, Design, PartnerLayers, Plan, Search, Survey, lidars_at};
-use crate::error::{Error, Result, sentence};
+use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, Grid, Xy, Xyz};
 use crate::input::{Layout, VisibilityRecord, WindRose};
 use crate::layers::{self, Layers, PointSets, Rules, Test};
@@ -13,10 +13,11 @@ use crate::placement::search;
 use crate::points::{self, Cover};
 use crate::progress::Progress;
 use crate::project::{
-    self, BaseMap, ElevationSource, LandCoverSource, Limits, MAX_POINTS, Project,
+    self, BaseMap, ElevationSource, LandCoverSource, Limits, MAX_POINTS, Placement, Project,
 };
 use crate::quality::{Availability, UncertaintyModel, nominal_range_m};
 use crate::site::{Network, RasterSettings, Rasters, Site};
+use crate::words::sentence;
 
 /// A lidar farther than this from the mesh has wrong coordinates, and no terrain is fetched for it.
 const FARTHEST_LIDAR_M: f64 = 50_000.0;
@@ -96,10 +97,26 @@ impl Planner {
         if !project.lidars.is_empty() {
             return self.judge(survey, &project.lidars, progress);
         }
-        let systems = project.placement.systems as usize;
-        let found =
-            search::best_systems(&survey.scene(), &survey.layers.combined, systems, progress)?;
+        let Placement { systems, choices, separation_m, .. } = project.placement;
+        let (scene, combined) = (survey.scene(), &survey.layers.combined);
+        let found = search::best_systems(&scene, combined, systems as usize, progress)?;
+        let mut runners_up = Vec::new();
+        if systems == 1 && choices > 1 {
+            let all = search::choices(&scene, combined, choices as usize, separation_m, progress)?;
+            for (rank, choice) in (1..).zip(all).skip(1) {
+                let design = Design::judge(
+                    &survey,
+                    "lidars",
+                    &lidars_at(&choice.systems),
+                    project.trajectory.order,
+                    progress,
+                )?;
+                runners_up.push(Design { name: format!("Found {rank}"), ..design });
+            }
+        }
         let mut plan = self.judge(survey, &lidars_at(&found.systems), progress)?;
+        plan.alternatives.extend(runners_up);
+
         if found.systems.is_empty() {
             plan.design
                 .warnings

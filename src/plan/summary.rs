@@ -117,8 +117,3 @@ pub fn tour_in_words(tour: &Trajectory) -> String {
     };
     format!("cycle {:.3} s, {claim}{saving}", tour.cycle_ms() as f64 / 1e3)
 }
-
-/// "1 point", "2 points".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

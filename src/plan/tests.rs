@@ -31,7 +31,10 @@ fn the_sample_measures_all_but_the_turbine_behind_the_knoll() {
 fn with_no_lidars_a_pair_is_found_that_measures_everything() {
     let mut sample = Sample::new();
     sample.project.lidars.clear();
+    sample.project.placement.choices = 3;
     let plan = sample.plan();
+    let names: Vec<&str> = plan.alternatives.iter().map(|design| design.name.as_str()).collect();
+    assert_eq!(names, ["Found 2", "Found 3"]);
     assert_eq!(measured(&plan, 0).len(), 5);
     assert!(plan.search.unwrap().proven);
 }

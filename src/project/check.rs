@@ -101,6 +101,7 @@ impl Project {
 
         let placement = Table::named("placement");
         placement.within("systems", f64::from(self.placement.systems), 1.0..=50.0)?;
+        placement.within("choices", f64::from(self.placement.choices), 1.0..=20.0)?;
         placement.within("separation", self.placement.separation_m, DISTANCE_M)?;
         check_lidars("lidars", &self.lidars)?;
         top.at_most("alternatives", self.alternatives.len(), 100)?;

@@ -60,6 +60,9 @@ pub struct Alternative {
 pub struct Placement {
     /// Pairs to find where no lidars are given.
     pub systems: u32,
+    /// Designs to find where no lidars are given and one pair is wanted. Those after the best are
+    /// exported as alternatives.
+    pub choices: u32,
     /// Points that must be measured, each by its own name or that of one of its turbines.
     pub required: Vec<String>,
     /// Two designs really differ when a site of one is at least this far from the other's sites.
@@ -69,7 +72,7 @@ pub struct Placement {
 
 impl Default for Placement {
     fn default() -> Self {
-        Self { systems: 1, required: Vec::new(), separation_m: 300.0 }
+        Self { systems: 1, choices: 1, required: Vec::new(), separation_m: 300.0 }
     }
 }
 

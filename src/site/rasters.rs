@@ -134,7 +134,10 @@ impl Rasters {
         let is_estimate = |index: usize| heights.values[index].1 && !sea.values[index];
         let mut filled_voids = Vec::new();
         let has_void = |heights: &[(f32, bool)]| {
-            heights.iter().any(|&(height, is_estimate)| height.is_nan() | is_estimate)
+            // With no early exit, the loop is vectorised.
+            heights
+                .iter()
+                .fold(false, |any, &(height, is_estimate)| any | height.is_nan() | is_estimate)
         };
         if heights.values.par_chunks(1 << 16).any(has_void) {
             filled_voids = fill_small_voids(&mut orography, is_estimate);

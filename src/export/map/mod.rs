@@ -13,7 +13,6 @@ use frame::{Edges, Frame};
 use labels::Labeller;
 use legend::Legend;
 pub use raster::rasterise;
-pub use symbols::area_colour;
 
 use super::lookup::{coloured_lidars, outlines};
 use super::svg::{self, MUTED, Px, Spot, path};

@@ -11,15 +11,6 @@ pub const TURBINE_RADIUS: f64 = 4.0;
 pub const POINT_RADIUS: f64 = 6.5;
 pub const LIDAR_RADIUS: f64 = 12.0;
 
-pub fn area_colour(kind: AreaKind) -> [u8; 3] {
-    match kind {
-        AreaKind::NoGo => [200, 30, 30],
-        AreaKind::Allowed => [0, 114, 178],
-        AreaKind::Clearing => [120, 200, 80],
-        AreaKind::Obstacle => [70, 45, 30],
-    }
-}
-
 pub fn turbine([x, y]: Spot) -> Markup {
     html! {
         circle cx=(Px(x)) cy=(Px(y)) r=(TURBINE_RADIUS) fill=(hex(&ink::TURBINE)) stroke=(INK)
@@ -74,7 +65,7 @@ pub fn tour(data: &str) -> Markup {
 }
 
 pub fn outline(data: &str, kind: AreaKind) -> Markup {
-    svg::stroke(data, &hex(&area_colour(kind)), 1.8)
+    svg::stroke(data, &hex(&ink::area(kind)), 1.8)
 }
 
 pub fn access(data: &str) -> Markup {

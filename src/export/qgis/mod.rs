@@ -96,8 +96,8 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     let by_status = |symbol: fn([u8; 3]) -> Symbol| {
         by_value("status", &[(MEASURED, symbol(ink::MEASURED)), (MISSED, symbol(ink::MISSED))])
     };
-    let area_kinds = AreaKind::ALL
-        .map(|kind| (kind.title(), Symbol::line("solid", super::map::area_colour(kind), 0.5)));
+    let area_kinds =
+        AreaKind::ALL.map(|kind| (kind.title(), Symbol::line("solid", ink::area(kind), 0.5)));
 
     let measurement = &survey.project.measurement;
     let longest_tour = design.systems.iter().map(|it| it.trajectory.stops.len()).max().unwrap_or(0);

@@ -7,10 +7,11 @@ use super::table::Table;
 use crate::cartography::{LayerKind, MapLayer};
 use crate::error::Result;
 use crate::export::map::Atlas;
-use crate::export::text::{counted, printable};
+use crate::export::text::printable;
 use crate::plan::{Plan, System};
 use crate::points::CoverProof;
 use crate::project::Order;
+use crate::words::counted;
 
 pub fn section(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
     let Plan { survey, design, .. } = plan;

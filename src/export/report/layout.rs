@@ -5,9 +5,10 @@ use maud::{Markup, html};
 use super::table::{Table, number};
 use crate::error::Result;
 use crate::export::lookup::turbine_names;
-use crate::export::text::{counted, rounded_azimuth};
+use crate::export::text::rounded_azimuth;
 use crate::plan::{Plan, Survey, System};
 use crate::project::North;
+use crate::words::counted;
 
 pub fn lidars(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
     let crs = &survey.site.crs;

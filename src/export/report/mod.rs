@@ -12,10 +12,11 @@ mod table;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::map::Atlas;
-use super::text::{counted, printable, sentence};
+use super::text::printable;
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::site::DataSource;
+use crate::words::{counted, sentence};
 
 /// `map` is the plan's map, which the caller also saves as a picture.
 pub fn page(
@@ -51,7 +52,7 @@ pub fn page(
                 @if !warnings.is_empty() {
                     section.warnings {
                         h3 { "Warnings" }
-                        ul { @for warning in warnings { li { (sentence(warning)) } } }
+                        ul { @for warning in warnings { li { (printable(&sentence(warning))) } } }
                     }
                 }
                 @if !metadata.description.is_empty() {

@@ -7,7 +7,7 @@ use std::path::Path;
 use maud::{Markup, html};
 
 use super::table::Table;
-use crate::export::text::{counted, printable, rounded};
+use crate::export::text::{printable, rounded};
 use crate::plan::Survey;
 use crate::project::{
     AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Legend, Metadata, Model, Order,
@@ -15,6 +15,7 @@ use crate::project::{
 };
 
 use crate::site::DataSource;
+use crate::words::counted;
 
 /// A label and its value. One with no value does not apply to this project, and is left out.
 type Setting = (&'static str, Option<String>);

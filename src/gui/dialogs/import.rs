@@ -16,9 +16,9 @@ use crate::gui::table::{Column, Row, table};
 use crate::gui::theme::{self, SMALL_TEXT, hint};
 use crate::gui::worker::{Derived, Outdated};
 use crate::input::{Columns, CrsMatch, Draft, Layout, search_crs};
-use crate::plan::counted;
 use crate::progress::Progress;
 use crate::project::{self, Project, Turbines};
+use crate::words::counted;
 
 const WIDTH: f32 = 860.0;
 const USUAL_HUB_HEIGHT_M: f64 = 100.0;

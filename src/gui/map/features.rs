@@ -6,7 +6,7 @@ use geo::{CoordsIter, LinesIter};
 use super::camera::Viewport;
 use super::labels::{Labels, Weight};
 use super::probe::Probe;
-use super::symbols::{ACCESS, DARK, LIGHT, Symbol, area_colour, circle_path, disc, line, ring};
+use super::symbols::{ACCESS, DARK, LIGHT, Symbol, circle_path, disc, line, ring};
 use crate::cartography::ink;
 use crate::geometry::Xy;
 use crate::gui::desk::Desk;
@@ -112,7 +112,7 @@ impl Canvas<'_, '_> {
         let site = &self.shown.survey.site;
         self.outline(site.access.iter().flat_map(LinesIter::lines_iter), Stroke::new(1.2, ACCESS));
         for (kind, geometry) in &site.areas {
-            self.shape(geometry, Stroke::new(2.0, area_colour(*kind)));
+            self.shape(geometry, Stroke::new(2.0, rgb(ink::area(*kind))));
         }
         if let Some(Selection::Area(index)) = self.desk.view.selection
             && let Some(area) = self.desk.project.site.areas.get(index)
@@ -342,7 +342,7 @@ impl Canvas<'_, '_> {
                 .chain(closing)
                 .map(|&at| self.screen(at))
                 .collect();
-            line(self.painter, &path, Stroke::new(2.0, area_colour(*kind)), LIGHT, None);
+            line(self.painter, &path, Stroke::new(2.0, rgb(ink::area(*kind))), LIGHT, None);
             corners.iter().for_each(|&corner| ring(self.painter, self.screen(corner), 3.0));
             return;
         }

@@ -7,7 +7,7 @@ use eframe::egui::{
 
 use super::backdrop::DrawnLayer;
 use super::controls::floating;
-use super::symbols::{ACCESS, DARK, LIGHT, Symbol, area_colour, disc, line};
+use super::symbols::{ACCESS, DARK, LIGHT, Symbol, disc, line};
 use crate::cartography::{LayerKind, Ramp, Rgba, Symbology, ink};
 use crate::gui::desk::Desk;
 use crate::gui::theme::{SMALL_TEXT, hint, rgb};
@@ -158,7 +158,7 @@ fn symbols(ui: &mut Ui, contour_interval_m: Option<f64>, desk: &Desk<'_>) {
         .into_iter()
         .filter(|&kind| project.site.areas.iter().any(|area| area.kind == kind))
     {
-        stroke(kind.title(), area_colour(kind), LIGHT, None);
+        stroke(kind.title(), rgb(ink::area(kind)), LIGHT, None);
     }
     if project.site.access.is_some() {
         stroke("Road or power line", ACCESS, LIGHT, None);

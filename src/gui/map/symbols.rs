@@ -5,7 +5,6 @@ use eframe::egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2
 
 use crate::cartography::ink;
 use crate::gui::theme::rgb;
-use crate::project::AreaKind;
 
 pub const DARK: Color32 = Color32::from_rgb(22, 25, 30);
 pub const LIGHT: Color32 = Color32::WHITE;
@@ -84,15 +83,6 @@ impl Symbol {
             }
         }
     }
-}
-
-pub fn area_colour(kind: AreaKind) -> Color32 {
-    rgb(match kind {
-        AreaKind::NoGo => [200, 30, 30],
-        AreaKind::Allowed => [0, 114, 178],
-        AreaKind::Clearing => [120, 200, 80],
-        AreaKind::Obstacle => [70, 45, 30],
-    })
 }
 
 /// A ring round a symbol that is selected, under the pointer, or reached from there.

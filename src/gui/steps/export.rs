@@ -9,7 +9,7 @@ use crate::gui::desk::Desk;
 use crate::gui::form::Form;
 use crate::gui::theme::{self, SMALL_TEXT};
 use crate::gui::view::Exported;
-use crate::plan::counted;
+use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
     title: "Export",

@@ -9,7 +9,7 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale};
 use crate::gui::theme;
 use crate::gui::view::{Compared, Selection, Tab, Tool};
-use crate::plan::counted;
+use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
     title: "Lidars",

@@ -4,8 +4,9 @@ use super::{Page, delete_button, position};
 use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale};
 use crate::gui::view::{Selection, Tool};
-use crate::plan::{counted, cover_in_words};
+use crate::plan::cover_in_words;
 use crate::project::{CoverMethod, OwnPoint, free_name};
+use crate::words::counted;
 
 /// How far above the selected point "Add one above" puts the next level of a virtual mast.
 const LEVEL_M: f64 = 20.0;

@@ -8,9 +8,9 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::Selection;
-use crate::plan::counted;
 use crate::project::{BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend};
 use crate::site::{self, Class};
+use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
     title: "Site",

@@ -17,7 +17,7 @@ mod worth;
 
 pub use single::best_single;
 pub use systems::best_systems;
-pub use unreachable::{Blame, Unreachable, unreachable};
+pub use unreachable::unreachable;
 
 use pairs::PairSearch;
 use reach::Reach;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 
+use super::unreachable::Blame;
 use super::*;
 use crate::geometry::{Beam, Cell, Grid, Raster, crossing_angle_deg};
 use crate::layers::Layers;

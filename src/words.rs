@@ -1,0 +1,28 @@
+//! Small helpers for messages.
+
+/// A clause as a sentence. A first word that is a key or a file name keeps its case.
+pub fn sentence(clause: &str) -> String {
+    let mut sentence = format!("{}.", clause.trim_end_matches('.'));
+    let is_plain =
+        |word: &str| !word.is_empty() && word.bytes().all(|letter| letter.is_ascii_lowercase());
+    if clause.split(' ').next().is_some_and(is_plain) {
+        sentence[..1].make_ascii_uppercase();
+    }
+    sentence
+}
+
+/// "1 point", "2 points".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sentence_gets_a_capital_unless_it_starts_with_a_name() {
+        let sentences = ["the rose is short", "ws1 is low.", "ærø is far"].map(sentence);
+        assert_eq!(sentences, ["The rose is short.", "ws1 is low.", "ærø is far."]);
+    }
+}
