@@ -69,6 +69,14 @@ pub fn run(file: Option<PathBuf>, demo: bool) -> Result<()> {
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     eframe::run_native("cpt", options, create).map_err(|error| {
-        without_window(format!("the window needs a display with OpenGL, and cannot open: {error}"))
+        without_window(match error {
+            eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
+                "the display cannot be reached".into()
+            }
+            eframe::Error::NoGlutinConfigs(_, cause) => {
+                format!("the display has no OpenGL ({cause})")
+            }
+            other => format!("the display's OpenGL cannot draw the window ({other})"),
+        })
     })
 }

@@ -12,6 +12,7 @@ use crate::gui::view::Selection;
 use crate::placement::{Profile, Sample, Sighting};
 
 const GROUND: Color32 = Color32::from_rgb(158, 136, 108);
+const EYE_SAFE: Color32 = Color32::from_rgb(150, 100, 230);
 const CANOPY: Color32 = Color32::from_rgb(72, 142, 82);
 
 pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
@@ -24,12 +25,15 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
             (&system.lidars[place], &system.verdicts[point_index].sightings[place])
         })
     };
-    // For a point, the beam that fails is the one worth seeing.
+    // For a missed point, the beam that fails is the one worth seeing.
     let chosen = match desk.view.selection {
         Some(Selection::Beam { lidar, .. }) => lidar,
-        _ => (0..desk.project.lidars.len())
-            .find(|&lidar| sighting_of(lidar).is_some_and(|(_, seen)| !seen.reaches()))
-            .unwrap_or(0),
+        _ => match shown.design.system_of(point_index) {
+            Some(system) => desk.index_of(&system.lidars[0]),
+            None => (0..desk.project.lidars.len())
+                .find(|&lidar| sighting_of(lidar).is_some_and(|(_, seen)| !seen.reaches())),
+        }
+        .unwrap_or(0),
     };
     let Some((lidar, sighting)) = sighting_of(chosen) else { return };
     let point = &shown.survey.points()[point_index];
@@ -127,18 +131,18 @@ fn draw(
             );
         }
     }
-    let mut margin = |name: &str, floor: fn(&Sample) -> Option<f64>, style| {
+    let mut margin = |name: &str, floor: fn(&Sample) -> Option<f64>, style, colour: Color32| {
         for run in samples
             .split(|sample| floor(sample).is_none_or(f64::is_nan))
             .filter(|run| run.len() > 1)
         {
             let path: Vec<[f64; 2]> =
                 run.iter().filter_map(|sample| Some([sample.distance_m, floor(sample)?])).collect();
-            plot.line(Line::new(name, path).style(style).color(text_colour).allow_hover(false));
+            plot.line(Line::new(name, path).style(style).color(colour).allow_hover(false));
         }
     };
-    margin("Clearance margin", |sample| sample.clearance_z, LineStyle::dashed_dense());
-    margin("Eye-safe height", |sample| sample.eye_safe_z, LineStyle::dotted_dense());
+    margin("Clearance margin", |sample| sample.clearance_z, LineStyle::dashed_dense(), text_colour);
+    margin("Eye-safe height", |sample| sample.eye_safe_z, LineStyle::dotted_dense(), EYE_SAFE);
 
     let beam: Vec<[f64; 2]> =
         samples.iter().map(|sample| [sample.distance_m, sample.beam_z]).collect();

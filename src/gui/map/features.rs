@@ -52,30 +52,29 @@ pub fn paint(
     canvas.labels.paint(painter);
 }
 
-/// The beams drawn from the project's lidar at `index`: to its system's points, to the points that
-/// it reaches and nobody measures, and to the selected point even if that fails.
-pub fn beams_of<'a>(
-    index: usize,
-    desk: &Desk<'a>,
-) -> impl Iterator<Item = (&'a Point, &'a Sighting)> + use<'a> {
+/// The beams drawn from the project's lidar at `index`: those that reach a point or go to the
+/// selected one, unless another system measures it; and the selected beam in any case.
+pub fn beams_of<'a>(index: usize, desk: &Desk<'a>) -> Vec<(&'a Point, &'a Sighting)> {
+    let Some(((system, place), shown)) = desk.judged(index).zip(desk.shown()) else {
+        return Vec::new();
+    };
     let selected = desk.selected_point();
-    desk.judged(index).zip(desk.shown()).into_iter().flat_map(move |((system, place), shown)| {
-        let sightings = shown
-            .survey
-            .points()
-            .iter()
-            .zip(&system.verdicts)
-            .map(move |(point, verdict)| (point, &verdict.sightings[place]));
-        let drawn = sightings.enumerate().filter(move |&(point, (_, sighting))| {
-            selected == Some(point)
-                || (sighting.reaches()
-                    && shown
-                        .design
-                        .system_of(point)
-                        .is_none_or(|owner| owner.number == system.number))
-        });
-        drawn.map(|(_, beam)| beam)
-    })
+    let own_beam_selected =
+        matches!(desk.view.selection, Some(Selection::Beam { lidar, .. }) if lidar == index);
+    let is_drawn = |&point: &usize| {
+        let is_free =
+            || shown.design.system_of(point).is_none_or(|owner| owner.number == system.number);
+        if selected == Some(point) {
+            own_beam_selected || is_free()
+        } else {
+            system.verdicts[point].sightings[place].reaches() && is_free()
+        }
+    };
+    let points = shown.survey.points();
+    (0..points.len())
+        .filter(is_drawn)
+        .map(|point| (&points[point], &system.verdicts[point].sightings[place]))
+        .collect()
 }
 
 impl Canvas<'_, '_> {

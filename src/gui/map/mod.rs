@@ -14,7 +14,7 @@ mod symbols;
 
 use std::sync::Arc;
 
-use eframe::egui::{Context, Sense, Ui, WidgetInfo, WidgetType};
+use eframe::egui::{Context, Rect, Sense, Ui, WidgetInfo, WidgetType};
 
 pub use self::camera::{Camera, Viewport};
 
@@ -31,6 +31,8 @@ pub struct Map {
     backdrop: Backdrop,
     /// What the pointer is moving.
     dragged: Option<Selection>,
+    /// What was last zoomed to, and the camera that this gave.
+    fitted: Option<(Bounds, Camera)>,
     /// What lies under the pointer, for the status bar.
     pub cursor_readout: String,
 }
@@ -40,6 +42,7 @@ impl Map {
         Self {
             backdrop: Backdrop::new(context, network),
             dragged: None,
+            fitted: None,
             cursor_readout: String::new(),
         }
     }
@@ -58,6 +61,20 @@ impl Map {
         self.backdrop.layer().map(|drawn| drawn.layer.clone())
     }
 
+    /// The user's camera. Until they move it, it keeps fitting the window as that changes size.
+    fn viewport(&mut self, rect: Rect, survey: &Survey, desk: &Desk<'_>) -> Viewport {
+        let near_the_site =
+            |camera: &Camera| survey.site.grid().bounds().grown(2e5).contains(camera.centre);
+        let bounds = match (desk.view.camera.filter(near_the_site), self.fitted) {
+            (Some(camera), Some((bounds, fitted))) if camera == fitted => bounds,
+            (Some(camera), _) => return Viewport { rect, camera },
+            (None, _) => of_interest(survey, desk),
+        };
+        let viewport = Viewport::fitting(rect, bounds);
+        self.fitted = Some((bounds, viewport.camera));
+        viewport
+    }
+
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
         controls::toolbar(ui, desk);
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
@@ -67,12 +84,7 @@ impl Map {
         let Some(shown) = desk.shown() else { return controls::messages(ui, rect, desk) };
         let survey = &shown.survey;
 
-        let mut viewport = match desk.view.camera {
-            Some(camera) if survey.site.grid().bounds().grown(2e5).contains(camera.centre) => {
-                Viewport { rect, camera }
-            }
-            _ => Viewport::fitting(rect, of_interest(survey, desk)),
-        };
+        let mut viewport = self.viewport(rect, survey, desk);
         let hovered = pointer::handle(&response, &mut viewport, &mut self.dragged, desk);
         desk.view.camera = Some(viewport.camera);
 

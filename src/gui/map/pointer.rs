@@ -76,7 +76,7 @@ fn navigate(response: &Response, viewport: &mut Viewport) {
     let context = &response.ctx;
     if let Some(pointer) = response.hover_pos() {
         let factor =
-            context.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 200.0).exp());
+            context.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 400.0).exp());
         if factor != 1.0 {
             viewport.zoom(factor, pointer);
         }
@@ -180,7 +180,7 @@ fn feature_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Sel
         .map(|(place, name)| (from(place), Selection::Point(name.clone())))
         .chain(masts);
     let mut beams = project.lidars.iter().enumerate().flat_map(|(index, lidar)| {
-        super::features::beams_of(index, desk).map(move |(point, _)| {
+        super::features::beams_of(index, desk).into_iter().map(move |(point, _)| {
             let ends = [lidar.xy(), point.position.xy()].map(|end| viewport.screen(end));
             (
                 distance_to_segment(pointer, ends),
