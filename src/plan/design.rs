@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::geometry::{Xy, Xyz};
 use crate::placement::{Lidar, Verdict};
 use crate::progress::Progress;
-use crate::project::{self, Order};
+use crate::project::{self, Order, entry_key};
 use crate::trajectory::{Trajectory, tour};
 
 /// Fewer samples than this do not make a sound ten-minute mean.
@@ -24,10 +24,10 @@ impl Design {
     ) -> Result<Self> {
         let scene = survey.scene();
         let mut members = BTreeMap::<u32, Vec<Lidar>>::new();
-        for (number, lidar) in (1..).zip(lidars) {
+        for (index, lidar) in lidars.iter().enumerate() {
             let standing = scene
                 .stand(lidar)
-                .map_err(|error| error.of_setting(format!("{list}[{number}].x")))?;
+                .map_err(|error| error.of_setting(entry_key(list, index) + ".x"))?;
             members.entry(lidar.system).or_default().push(standing);
         }
         let mut systems: Vec<System> = (members.into_iter())

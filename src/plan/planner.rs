@@ -14,6 +14,7 @@ use crate::points::{self, Cover};
 use crate::progress::Progress;
 use crate::project::{
     self, BaseMap, ElevationSource, LandCoverSource, Limits, MAX_POINTS, Placement, Project,
+    entry_key,
 };
 use crate::quality::{Availability, UncertaintyModel, nominal_range_m};
 use crate::site::{Network, RasterSettings, Rasters, Site};
@@ -137,9 +138,9 @@ impl Planner {
         self.designs.resize_with(1 + project.alternatives.len(), Memo::default);
         let design = self.design(0, &survey, "lidars", lidars, progress)?;
         let mut alternatives = Vec::new();
-        for (slot, alternative) in (1..).zip(&project.alternatives) {
-            let list = format!("alternatives[{slot}].lidars");
-            let design = self.design(slot, &survey, &list, &alternative.lidars, progress)?;
+        for (index, alternative) in project.alternatives.iter().enumerate() {
+            let list = entry_key("alternatives", index) + ".lidars";
+            let design = self.design(1 + index, &survey, &list, &alternative.lidars, progress)?;
             alternatives.push(Design { name: alternative.name.clone(), ..design });
         }
         let partner = design.lidars().next().map(|first| {

@@ -3,7 +3,7 @@
 use super::{Point, TOLERANCE_M, Turbine};
 use crate::error::{Error, Result};
 use crate::geometry::{Raster, Xy};
-use crate::project::{self, Measurement, OwnPoint};
+use crate::project::{self, Measurement, OwnPoint, entry_key};
 
 /// A `z` no higher above the ground than this is the ground, give or take the elevation data.
 const GROUND_ERROR_M: f64 = 5.0;
@@ -45,7 +45,7 @@ pub fn turbines(
         let radius_m = mast.radius_m.or(measurement.radius_m).ok_or_else(|| {
             let problem = format!("mast {} has no radius", mast.name);
             Error::new(problem, "give it one, or set measurement.radius")
-                .of_setting(format!("measurement.masts[{index}].radius"))
+                .of_setting(entry_key("measurement.masts", index) + ".radius")
         })?;
         for (turbine, nearest_m) in turbines.iter_mut().zip(&mut nearest_m) {
             let distance_m = turbine.position.xy().distance_m(mast.xy());
@@ -127,7 +127,7 @@ pub fn own_points(
 fn own_point(index: usize, own: &OwnPoint, ground: &Raster<f32>) -> Result<Point> {
     let name = own.name.clone();
     let ground_z = ground_z(ground, own.xy(), &format!("point {name}"))?;
-    let setting = |key| format!("measurement.points[{index}].{key}");
+    let setting = |key| format!("{}.{key}", entry_key("measurement.points", index));
     let (key, z, height_m) = match (own.z, own.height_m) {
         (Some(z), _) => ("z", z, z - ground_z),
         (None, Some(height_m)) => ("height", ground_z + height_m, height_m),

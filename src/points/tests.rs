@@ -275,8 +275,8 @@ fn a_z_is_kept_exactly_unless_it_is_a_hub_or_ground_height_in_disguise() {
 fn points_that_cannot_be_are_refused_by_their_setting() {
     let turbines = layout([(0.0, 0.0)]);
     for (point, setting) in [
-        (OwnPoint { z: Some(199.0), ..own("A", 0.0, 0.0) }, "measurement.points[0].z"),
-        (OwnPoint { height_m: Some(-1.0), ..own("A", 0.0, 0.0) }, "measurement.points[0].height"),
+        (OwnPoint { z: Some(199.0), ..own("A", 0.0, 0.0) }, "measurement.points[1].z"),
+        (OwnPoint { height_m: Some(-1.0), ..own("A", 0.0, 0.0) }, "measurement.points[1].height"),
         (own("A", 9e3, 0.0), "site.elevation"),
         (own("T1", 50.0, 0.0), "measurement.points"),
     ] {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::{
     Area, AreaKind, BaseMap, ElevationSource, FORMAT, Instrument, LandCoverSource, Lidar,
-    MAX_LIDARS_PER_SYSTEM, MAX_POINTS, MAX_RANGE_M, MAX_TURBINES, Model, Project,
+    MAX_LIDARS_PER_SYSTEM, MAX_POINTS, MAX_RANGE_M, MAX_TURBINES, Model, Project, entry_key,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
@@ -24,9 +24,8 @@ impl Table {
         Self(format!("{name}."))
     }
 
-    /// The entry of a list at `index`, which people count from 1.
     fn entry(list: &str, index: usize) -> Self {
-        Self(format!("{list}[{}].", index + 1))
+        Self::named(&entry_key(list, index))
     }
 
     fn require(
@@ -110,7 +109,7 @@ impl Project {
             self.alternatives.iter().map(|alternative| &alternative.name),
         )?;
         self.alternatives.iter().enumerate().try_for_each(|(index, alternative)| {
-            check_lidars(&format!("alternatives[{}].lidars", index + 1), &alternative.lidars)
+            check_lidars(&(entry_key("alternatives", index) + ".lidars"), &alternative.lidars)
         })
     }
 

@@ -119,6 +119,11 @@ impl Project {
     }
 }
 
+/// How errors name the entry of a list at `index`, such as `lidars[1]` for the first: people count from 1.
+pub fn entry_key(list: &str, index: usize) -> String {
+    format!("{list}[{}]", index + 1)
+}
+
 /// `stem` with the lowest number that makes a name which is not taken.
 pub fn free_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
     (1..).map(|number| format!("{stem}{number}")).find(|name| !is_taken(name)).unwrap_or_default()

@@ -9,7 +9,7 @@ use super::vector::{Shape, ShapeReader, point_or_line};
 use super::{DataSource, Exclusion, Site, Surface};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster, Xy};
-use crate::project::{Area, AreaKind};
+use crate::project::{Area, AreaKind, entry_key};
 
 const TALLEST_OBSTACLE_M: f64 = 1000.0;
 
@@ -26,7 +26,7 @@ impl Site {
     pub(super) fn read_areas(&mut self, areas: &[Area], reader: ShapeReader) -> Result<Vec<Patch>> {
         let mut patches = Vec::new();
         for (index, area) in areas.iter().enumerate() {
-            let setting = format!("site.areas[{index}]");
+            let setting = entry_key("site.areas", index);
             let found = patches_of(area, self.grid(), reader)
                 .map_err(|error| error.of_setting(&setting))?;
             if found.is_empty() {

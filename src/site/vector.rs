@@ -47,7 +47,10 @@ impl ShapeReader<'_> {
             let names =
                 |layer: Layer| layer.defn().fields().map(|field| field.name()).collect::<Vec<_>>();
             let known: Vec<String> = dataset.layers().flat_map(names).collect();
-            let cure = format!("set height_field to one that it has ({})", known.join(", "));
+            let cure = match known.join(", ") {
+                none if none.is_empty() => "it has none, so give the area a height instead".into(),
+                known => format!("set height_field to one that it has ({known})"),
+            };
             return Err(Error::new(format!("it has no attribute {name:?}"), cure).in_file(path));
         }
         let mut shapes = Vec::new();

@@ -61,6 +61,10 @@ fn senseless_settings_are_refused_at_their_line() {
         ("instrument.pulse_ns = 300", "100, 200 or 400"),
         ("limits.max_elevaton = 5", "did you mean `max_elevation`?"),
         ("lidars = [{ name = 'a', x = 55.8, y = -2.4 }]", "lidars[1].x"),
+        (
+            "measurement.points = [{ name = 'M', x = 530000, y = 6180000, z = 20 }]",
+            "measurement.points[1].z",
+        ),
     ];
     for (line, words) in cases {
         plan(&Sandbox::with_plain(line)).fails_saying(&["p.toml, line 5", words]);

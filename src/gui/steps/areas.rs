@@ -5,7 +5,7 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::{Selection, Tool};
-use crate::project::{Area, AreaKind};
+use crate::project::{Area, AreaKind, entry_key};
 
 pub fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     form.ui.horizontal(|ui| {
@@ -29,7 +29,7 @@ pub fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     });
     for index in 0..desk.project.site.areas.len() {
         let Some(area) = desk.project.site.areas.get(index) else { break };
-        let (key, this) = (format!("site.areas[{}]", index + 1), Selection::Area(index));
+        let (key, this) = (entry_key("site.areas", index), Selection::Area(index));
         let selected = desk.view.selection.as_ref() == Some(&this);
         if form.ui.selectable_label(selected, title(area)).clicked() {
             desk.view.selection = (!selected).then_some(this.clone());

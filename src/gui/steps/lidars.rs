@@ -9,6 +9,7 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale};
 use crate::gui::theme;
 use crate::gui::view::{Compared, Selection, Tab, Tool};
+use crate::project::entry_key;
 use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
@@ -72,10 +73,8 @@ fn list(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         desk.project.lidars.iter().any(|lidar| lidar.system != desk.project.lidars[0].system);
     for index in 0..desk.project.lidars.len() {
         let Some(lidar) = desk.project.lidars.get(index) else { break };
-        let (key, selected) = (
-            format!("lidars[{}]", index + 1),
-            desk.view.selection == Some(Selection::Lidar(index)),
-        );
+        let (key, selected) =
+            (entry_key("lidars", index), desk.view.selection == Some(Selection::Lidar(index)));
         let system =
             if several_systems { format!("system {} · ", lidar.system) } else { String::new() };
         let reach = desk.judged(index).map(|(system, place)| {

@@ -5,7 +5,7 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale};
 use crate::gui::view::{Selection, Tool};
 use crate::plan::cover_in_words;
-use crate::project::{CoverMethod, OwnPoint, free_name};
+use crate::project::{CoverMethod, OwnPoint, entry_key, free_name};
 use crate::words::counted;
 
 /// How far above the selected point "Add one above" puts the next level of a virtual mast.
@@ -84,8 +84,8 @@ fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
     let before = desk.point(name)?;
     let mut edited = before.clone();
     let index = desk.project.measurement.points.iter().position(|own| own.name == name);
-    let key = index
-        .map_or("measurement.points".into(), |index| format!("measurement.points[{}]", index + 1));
+    let key =
+        index.map_or("measurement.points".into(), |index| entry_key("measurement.points", index));
 
     form.name("Point", &format!("{key}.name"), &mut edited.name, |other| {
         desk.point(other).is_some()
@@ -146,10 +146,8 @@ fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
 }
 
 fn mast(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
-    let (key, usual_m) = (
-        format!("measurement.masts[{}]", index + 1),
-        desk.project.measurement.radius_m.unwrap_or(0.0),
-    );
+    let (key, usual_m) =
+        (entry_key("measurement.masts", index), desk.project.measurement.radius_m.unwrap_or(0.0));
     let mast = desk.project.measurement.masts.get_mut(index)?;
     form.text("Mast", &format!("{key}.name"), &mut mast.name);
     let moved_to = position(form, &key, mast.xy());

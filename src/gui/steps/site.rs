@@ -8,7 +8,9 @@ use crate::gui::desk::Desk;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::Selection;
-use crate::project::{BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend};
+use crate::project::{
+    BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend, entry_key,
+};
 use crate::site::{self, Class};
 use crate::words::counted;
 
@@ -70,8 +72,7 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
 
 fn turbine(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
     let mut edited = desk.turbine(index)?.clone();
-    let (key, standing) =
-        (format!("turbines.list[{}]", index + 1), &desk.shown()?.survey.cover.turbines);
+    let (key, standing) = (entry_key("turbines.list", index), &desk.shown()?.survey.cover.turbines);
     form.name("Turbine", &format!("{key}.name"), &mut edited.name, |name| {
         standing.iter().any(|other| other.name == name)
     });

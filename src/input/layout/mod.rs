@@ -20,7 +20,7 @@ pub use draft::Draft;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
-use crate::project::{MAX_TURBINES, Turbine, Turbines};
+use crate::project::{MAX_TURBINES, Turbine, Turbines, entry_key};
 use place::Unplaced;
 
 /// The turbines of a campaign, checked and in the working system.
@@ -60,7 +60,7 @@ impl Layout {
             (_, list, working) => Unplaced {
                 crs: given.or_else(|| working.clone()).ok_or_else(|| no_crs("the list"))?,
                 turbines: list.to_vec(),
-                places: (0..list.len()).map(|i| format!("turbines.list[{i}]")).collect(),
+                places: (0..list.len()).map(|i| entry_key("turbines.list", i)).collect(),
                 axes_are_named: true,
                 warnings: Vec::new(),
             }

@@ -214,12 +214,12 @@ fn obstacles_take_their_heights_from_an_attribute() {
     );
     assert_fails(
         masts(&features, "height", None),
-        "site.areas[0]",
-        "feature 1, site.areas[0]: the obstacle has no height",
+        "site.areas[1]",
+        "feature 1, site.areas[1]: the obstacle has no height",
     );
-    assert_fails(masts(&features, "top", Some(7.0)), "site.areas[0]", "(Height)");
+    assert_fails(masts(&features, "top", Some(7.0)), "site.areas[1]", "(Height)");
     features.push((point(200.0), json!("tall")));
-    assert_fails(masts(&features, "height", Some(7.0)), "site.areas[0]", "\"tall\" is not");
+    assert_fails(masts(&features, "height", Some(7.0)), "site.areas[1]", "\"tall\" is not");
 }
 
 #[test]
@@ -231,7 +231,7 @@ fn a_damaged_file_is_an_error_and_an_area_off_the_mesh_a_warning() {
     std::fs::File::options().write(true).open(scene.path("a.shp")).unwrap().set_len(420).unwrap();
     assert_fails(
         scene.site_with([Area { file, ..area(AreaKind::NoGo) }]),
-        "site.areas[0]",
+        "site.areas[1]",
         "cut short",
     );
 
