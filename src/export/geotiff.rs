@@ -146,8 +146,8 @@ impl<'a> Image<'a> {
         fill: impl FnOnce(&mut Dataset) -> Result<()>,
     ) -> Result<Vec<u8>> {
         let (width, height) = (format!("BLOCKXSIZE={TILE}"), format!("BLOCKYSIZE={TILE}"));
-        let common =
-            ["TILED=YES", &width, &height, "COMPRESS=DEFLATE", "ZLEVEL=1", "NUM_THREADS=ALL_CPUS"];
+        let threads = format!("NUM_THREADS={}", rayon::current_num_threads());
+        let common = ["TILED=YES", &width, &height, "COMPRESS=DEFLATE", "ZLEVEL=1", &threads];
         let options = RasterCreationOptions::from_iter(common.iter().chain(options).copied());
         let Self { columns, rows, .. } = *self;
         let file = MemoryFile::new("tif");

@@ -80,8 +80,10 @@ impl Survey {
 impl Search {
     pub fn in_words(&self) -> String {
         let proof = if self.proven { "proven best" } else { "the best found, not proven" };
-        if self.growth.len() < 2 {
-            return format!("found by search, {proof}");
+        match self.growth.len() {
+            0 => return "the search found no pair that measures any point".into(),
+            1 => return format!("found by search, {proof}"),
+            _ => {}
         }
         let turbines: Vec<String> =
             self.growth.iter().map(|tally| tally.turbines.to_string()).collect();

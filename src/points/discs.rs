@@ -10,6 +10,8 @@ use crate::project::CoverMethod;
 
 /// Places tried between the middle of a group and its disc's centre, to meet the height limit.
 const SHIFT_STEPS: u32 = 16;
+/// A brief search seldom saves more of a greedy cover than this allows for, and would delay the refusal.
+const HOPEFUL_EXCESS: f64 = 1.15;
 
 /// The turbines that need a point, and what a point may represent.
 pub struct Farm<'a> {
@@ -41,7 +43,8 @@ impl Farm<'_> {
         let greedy_discs = groups.len();
 
         let mut lower_bound = problem.packing_bound();
-        if method == CoverMethod::Exact && lower_bound <= room {
+        let may_fit = lower_bound <= room && greedy.len() as f64 <= HOPEFUL_EXCESS * room as f64;
+        if method == CoverMethod::Exact && may_fit {
             let mut best = Solution { sets: greedy, lower_bound };
             if best.sets.len() > room {
                 best = problem.minimum(&best.sets, Effort::BRIEF, progress)?;

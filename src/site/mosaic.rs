@@ -43,37 +43,55 @@ pub fn resample<K: Kernel>(
     let widest = mosaics.iter().flat_map(|mosaic| mosaic.reach).fold(0.5, f64::max) * 2.0;
     let side = (BLOCK_PIXELS / widest).clamp(1.0, BLOCK_CELLS) as usize;
     let mut raster = Raster::par_filled(grid, K::default().value());
-    for row in (0..grid.rows).step_by(side) {
-        for column in (0..grid.columns).step_by(side) {
-            progress.check()?;
-            let block = Grid {
-                north_west: Xy::new(
-                    grid.north_west.x + column as f64 * grid.cell_m,
-                    grid.north_west.y - row as f64 * grid.cell_m,
-                ),
-                columns: side.min(grid.columns - column),
-                rows: side.min(grid.rows - row),
-                ..grid
-            };
-            let mut patches = Vec::new();
-            for mosaic in &mosaics {
-                patches.extend(mosaic.patch(block, quantity)?);
+    let mut unused: Option<(Cell, Grid, Vec<Patch>)> = None;
+    let corners = (0..grid.rows)
+        .step_by(side)
+        .flat_map(|row| (0..grid.columns).step_by(side).map(move |column| Cell { row, column }));
+    for corner @ Cell { row, column } in corners {
+        progress.check()?;
+        let block = Grid {
+            north_west: Xy::new(
+                grid.north_west.x + column as f64 * grid.cell_m,
+                grid.north_west.y - row as f64 * grid.cell_m,
+            ),
+            columns: side.min(grid.columns - column),
+            rows: side.min(grid.rows - row),
+            ..grid
+        };
+        // GDAL's handles stay on this thread, which reads a block while the others resample the last.
+        let patches = rayon::in_place_scope(|scope| {
+            if let Some((corner, block, patches)) = unused.take() {
+                let raster = &mut raster;
+                scope.spawn(move |_| fill::<K>(raster, corner, block, &patches));
             }
-            let lines = raster.values[row * grid.columns..].par_chunks_mut(grid.columns);
-            lines.take(block.rows).enumerate().with_min_len(16).for_each_init(
-                Vec::new,
-                |kernels, (row, line)| {
-                    kernels.clear();
-                    kernels.resize(block.columns, K::default());
-                    patches.iter().for_each(|patch| patch.gather(row, kernels));
-                    for (value, kernel) in line[column..].iter_mut().zip(kernels) {
-                        *value = kernel.value();
-                    }
-                },
-            );
-        }
+            mosaics
+                .iter()
+                .filter_map(|mosaic| mosaic.patch(block, quantity).transpose())
+                .collect::<Result<_>>()
+        })?;
+        unused = Some((corner, block, patches));
+    }
+    if let Some((corner, block, patches)) = unused {
+        fill::<K>(&mut raster, corner, block, &patches);
     }
     Ok(raster)
+}
+
+/// Gives their values to the cells of the `block` whose first cell is `corner`.
+fn fill<K: Kernel>(raster: &mut Raster<K::Value>, corner: Cell, block: Grid, patches: &[Patch]) {
+    let columns = raster.grid.columns;
+    let lines = raster.values[corner.row * columns..].par_chunks_mut(columns);
+    lines.take(block.rows).enumerate().with_min_len(16).for_each_init(
+        Vec::new,
+        |kernels, (row, line)| {
+            kernels.clear();
+            kernels.resize(block.columns, K::default());
+            patches.iter().for_each(|patch| patch.gather(row, kernels));
+            for (value, kernel) in line[corner.column..].iter_mut().zip(kernels) {
+                *value = kernel.value();
+            }
+        },
+    );
 }
 
 /// The windows of `sheet` that cover the mesh, with everything that [`resample`] reads round it.

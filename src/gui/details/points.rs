@@ -26,7 +26,13 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
     let off =
         desk.project.measurement.points.iter().filter(|point| point.off).map(|point| &point.name);
     let names: Vec<&String> = survey.points().iter().map(|point| &point.name).chain(off).collect();
-    let clicked = table(ui, "points", &columns, names.len(), |ui, index| {
+    // What is missed comes first, as it is what needs the user.
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    order.sort_by_cached_key(|&index| {
+        (index >= survey.points().len(), design.system_of(index).is_some())
+    });
+    let clicked = table(ui, "points", &columns, names.len(), |ui, row| {
+        let index = order[row];
         let selected = desk.view.point() == Some(names[index]);
         let Some(point) = survey.points().get(index) else {
             let mut cells = vec![String::new(); columns.len()];
@@ -75,7 +81,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         cells.push(result);
         Row { cells, selected, colour: Some(colour) }
     });
-    if let Some(name) = clicked.map(|index| names[index].clone()) {
+    if let Some(name) = clicked.map(|row| names[order[row]].clone()) {
         desk.view.selection = (desk.view.point() != Some(&name)).then_some(Selection::Point(name));
     }
 }
