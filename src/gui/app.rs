@@ -9,10 +9,10 @@ use super::command::{Command, LayoutSource, Pick};
 use super::dialogs::{Dialog, FilePicker, Import, Notice, Question};
 use super::document::{Document, Origin};
 use super::storage::{Preferences, RecoverySlot, Storage, Unsaved};
-use super::view::Step;
+use super::view::{Step, Tool};
 use super::workbench::Workbench;
 use super::{menu, start, theme};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::folder_of;
 use crate::project::{Project, ProjectFile};
 use crate::site::Network;
@@ -146,8 +146,8 @@ impl App {
             Command::NewCampaign { name, turbines, crs } => {
                 let mut project = Project { name, turbines, crs: Some(crs), ..Project::default() };
                 project.measurement.radius_m = Some(USUAL_RADIUS_M);
-                self.open(context, Document::new(project, Origin::New)).view.step =
-                    Some(Step::Site);
+                let view = &mut self.open(context, Document::new(project, Origin::New)).view;
+                (view.step, view.tool) = (Some(Step::Site), Tool::Select);
             }
             Command::Recover(index) if index < self.lost_work.len() => self.recover(context, index),
             Command::DiscardLost(index) if index < self.lost_work.len() => {
@@ -171,6 +171,7 @@ impl App {
 
     fn carry_out_on_project(&mut self, command: Command) -> Result<()> {
         let Some(workbench) = &mut self.workbench else { return Ok(()) };
+        let is_busy = workbench.is_busy();
         let document = &mut workbench.document;
         match command {
             Command::SaveThen(next) => self.save(Some(*next)),
@@ -198,6 +199,11 @@ impl App {
             }
             Command::Relink(missing, found) => {
                 document.edit(|project| relink(project, &missing, &found))
+            }
+            Command::Search(_) | Command::Fetch | Command::Export(_) | Command::SaveMap(_)
+                if is_busy =>
+            {
+                return Err(Error::new("other work is still running", "wait for it, or cancel it"));
             }
             Command::Search(goal) => workbench.search(goal),
             Command::Fetch => workbench.fetch(),

@@ -5,7 +5,7 @@ use eframe::egui::{Button, Context, Response, Ui};
 use super::command::{Command, Pick};
 use super::results::{Results, Shown, survey_settings};
 use super::role::DataRole;
-use super::view::{Candidate, Compared, Tool, View};
+use super::view::{Candidate, Compared, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
 use crate::placement::Lidar;
 use crate::plan::System;
@@ -75,6 +75,18 @@ impl<'a> Desk<'a> {
         self.view
             .layer
             .map(|kind| if self.layers().contains(&kind) { kind } else { LayerKind::Combined })
+    }
+
+    /// Opens a step with the tool and the table that go with it.
+    pub fn open_step(&mut self, step: Step) {
+        self.view.step = Some(step);
+        match step {
+            // A click there is meant for a turbine or a point, not for a lidar on top of it.
+            Step::Site | Step::Points => self.view.tool = Tool::Select,
+            Step::Lidars if self.project.lidars.is_empty() => self.view.tool = Tool::Lidar,
+            Step::Trajectory => self.view.show_tab(Tab::Trajectory),
+            Step::Layers | Step::Lidars | Step::Export => {}
+        }
     }
 
     /// A button that takes up a tool, or puts it down.

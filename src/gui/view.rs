@@ -74,13 +74,6 @@ impl View {
         }
     }
 
-    pub fn open_step(&mut self, step: Step) {
-        self.step = Some(step);
-        if step == Step::Trajectory {
-            self.show_tab(Tab::Trajectory);
-        }
-    }
-
     pub fn show_tab(&mut self, tab: Tab) {
         (self.tab, self.details_open) = (tab, true);
     }

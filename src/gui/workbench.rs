@@ -56,7 +56,7 @@ impl Workbench {
     pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>, keys_free: bool) {
         let mut draft = Project::clone(self.document.project());
         let running = self.job.running().or(self.results.running()).cloned();
-        let busy = self.job.running().is_some();
+        let busy = self.is_busy();
         let mut desk = Desk {
             project: &mut draft,
             results: &self.results,
@@ -117,10 +117,15 @@ impl Workbench {
         said.filter(|said| !said.as_ref().is_err_and(Error::is_cancelled))
     }
 
+    /// Whether a job is running, so that no other can start.
+    pub fn is_busy(&self) -> bool {
+        self.job.running().is_some()
+    }
+
     #[cfg(test)]
     pub fn is_settled(&self) -> bool {
         let computed = self.results.plan.is_some() || self.results.error.is_some();
-        computed && self.job.running().is_none() && !self.map.is_working()
+        computed && !self.is_busy() && !self.map.is_working()
     }
 
     fn finish(&mut self, finished: Finished) -> Option<String> {
@@ -276,7 +281,7 @@ fn keys(ui: &Ui, desk: &mut Desk<'_>) {
     }
     let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
     if let Some((step, _)) = Step::ALL.into_iter().zip(numbers).find(|&(_, key)| pressed(key)) {
-        desk.view.open_step(step);
+        desk.open_step(step);
     }
 }
 

@@ -120,7 +120,9 @@ fn instruction(desk: &Desk<'_>) -> RichText {
                 "The layer counts {point} only. Esc shows all points again."
             ));
         }
-        (Tool::Select, None) if desk.project.lidars.is_empty() => "",
+        (Tool::Select, None) if desk.project.lidars.is_empty() => {
+            return theme::hint("Go down the steps on the left, or place a lidar.");
+        }
         (Tool::Select, None) => {
             return theme::hint("Drag a lidar to move it. Click a beam for its profile.");
         }

@@ -75,7 +75,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
                     if open {
                         desk.view.step = None;
                     } else {
-                        desk.view.open_step(step);
+                        desk.open_step(step);
                     }
                 }
                 if open {

@@ -35,6 +35,9 @@ fn a_new_campaign_is_placed_saved_reopened_and_exported_as_the_command_line_woul
     window.open_list("Land cover");
     window.click("None");
     window.click_map(Sample::at(-500.0, 1500.0));
+    assert_eq!(window.project().lidars, [], "clicks place lidars only from their own step");
+    window.click("4 Lidars");
+    window.click_map(Sample::at(-500.0, 1500.0));
     window.click_map(Sample::at(1600.0, 0.0));
     assert!(window.shows("3 of 3 turbines"));
 
