@@ -1,6 +1,7 @@
 //! Which column of a layout holds what: by its title, or failing that by its values.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use crate::geometry::LonLat;
 use crate::input::degrees::{Axis, Degrees};
@@ -33,6 +34,10 @@ const IDENTIFIER: &str =
 const TURBINE: &str = "turbine turbines turbina wtg wt wea wka wec anlage* windenergieanlage eolienne \
     aerogenerador aerogerador molle* vindmolle* moelle* point punkt";
 const ARTICLES: &str = "wind of the de del da do du l la der";
+
+/// Names and positions further to the right are found by their titles only. A table that wide is
+/// more often a record of measurements opened by mistake, and should be refused quickly.
+const GUESSED_COLUMNS: usize = 50;
 
 /// The columns of a draft that matter, counted from 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -163,6 +168,10 @@ impl Evidence<'_> {
         (0..self.roles.len()).filter(move |&column| self.roles[column] == Some(role))
     }
 
+    fn guessable(&self) -> Range<usize> {
+        0..self.roles.len().min(GUESSED_COLUMNS)
+    }
+
     fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
         self.rows
             .iter()
@@ -187,7 +196,7 @@ impl Evidence<'_> {
                 .flat_map(|role| self.titled(role))
         };
         let varies = |&column: &usize| 2 * self.distinct(column) > self.rows.len();
-        let untitled = (0..self.roles.len()).filter(|&column| {
+        let untitled = self.guessable().filter(|&column| {
             let is_text = self.mostly(column, |cell| number::roughly(cell).is_none());
             let counts = column == 0 && self.mostly(column, |cell| cell.parse::<u16>().is_ok());
             let is_own =
@@ -212,7 +221,7 @@ impl Evidence<'_> {
         };
         let pair = |test: &dyn Fn(&str) -> bool| {
             let passes: Vec<bool> =
-                (0..self.roles.len()).map(|column| self.mostly(column, test)).collect();
+                self.guessable().map(|column| self.mostly(column, test)).collect();
             passes.windows(2).position(|both| both == [true, true]).map(|first| (first, first + 1))
         };
         pair(&is_far).or_else(|| {

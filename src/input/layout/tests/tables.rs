@@ -176,6 +176,16 @@ fn a_draft_opens_with_no_guess_and_takes_the_users_columns() {
 }
 
 #[test]
+fn far_to_the_right_a_position_needs_its_titles() {
+    let wide = |titles: &str, gap: usize| {
+        csv(&format!("{}{titles}\n{}534989;6184410", "note;".repeat(gap), "ok;".repeat(gap)), UTM)
+    };
+    assert_eq!(wide("a;b", 48).unwrap().turbines[0].x, 534_989.0);
+    assert_refused(wide("a;b", 49), "cannot tell which two columns");
+    assert_eq!(wide("x;y", 900).unwrap().turbines[0].x, 534_989.0);
+}
+
+#[test]
 fn of_two_kinds_of_position_the_named_system_chooses() {
     let text = "lat,lon,easting,northing\n55.8,-2.4,534989,6184410";
     assert_eq!(csv(text, UTM).unwrap().turbines[0].x, 534_989.0);
