@@ -22,6 +22,11 @@ pub fn text(schedule: &Schedule) -> Result<String> {
     program.lines([
         format!("; Step-stare program for lidar {}, written by cpt", schedule.stem),
         format!("; Azimuth is in degrees clockwise from {}", schedule.azimuth_zero()),
+        format!(
+            "; Moves do not cruise: azimuth peaks at {:.0} deg/s, planned for a top speed of {} deg/s",
+            track.peak_speed_dps(schedule.stares.iter().map(|stare| stare.move_ms)),
+            instrument.azimuth_axis().speed_dps
+        ),
     ]);
     program.lines(["CLOSE", "END GATHER", "DELETE GATHER", "DELETE TRACE", ""]);
     program.line("OPEN PROG 1983 CLEAR");
@@ -117,6 +122,15 @@ impl Track {
             azimuths_deg.iter_mut().for_each(|azimuth_deg| *azimuth_deg -= 360.0);
         }
         Self { azimuths_deg, winding_deg }
+    }
+
+    /// A move speeds up for half its time and then brakes, so it peaks at twice its mean speed.
+    fn peak_speed_dps(&self, arriving_moves_ms: impl IntoIterator<Item = u64>) -> f64 {
+        let before_first_deg = self.azimuths_deg.last().map(|last_deg| last_deg - self.winding_deg);
+        let turns = before_first_deg.iter().chain(&self.azimuths_deg).zip(&self.azimuths_deg);
+        (turns.zip(arriving_moves_ms))
+            .map(|((from_deg, to_deg), ms)| 2e3 * (to_deg - from_deg).abs() / ms.max(1) as f64)
+            .fold(0.0, f64::max)
     }
 }
 
@@ -233,6 +247,16 @@ mod tests {
     fn a_tour_round_the_lidar_winds_a_full_turn() {
         assert_eq!(track(&[0.0, 120.0, 240.0], None), (vec![0.0, 120.0, 240.0], 360.0));
         assert_eq!(track(&[120.0, 0.0, 240.0], None), (vec![120.0, 0.0, -120.0], -360.0));
+    }
+
+    #[test]
+    fn the_peak_speed_counts_the_move_that_closes_the_cycle() {
+        let track = |azimuths_deg: &[f64]| Track::new(azimuths_deg.into(), &Instrument::default());
+        // 25° in a second just touches 50°/s. 100° at that speed takes 2.5 s.
+        assert_eq!(track(&[350.0, 15.0]).peak_speed_dps([1000, 1000]), 50.0);
+        assert_eq!(track(&[0.0, 50.0, 100.0]).peak_speed_dps([2500, 1500, 1500]), 80.0);
+        assert_eq!(track(&[0.0, 120.0, 240.0]).peak_speed_dps([3000; 3]), 80.0);
+        assert_eq!(track(&[90.0]).peak_speed_dps([0]), 0.0);
     }
 
     #[test]
