@@ -39,18 +39,27 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
         let folder = folder_of(path);
         fs::create_dir_all(folder)?;
         // Opened as any new file is, so that it gets the usual permissions and not tempfile's 0600.
-        let mut draft = tempfile::Builder::new()
+        let draft = tempfile::Builder::new()
             .prefix(".cpt-")
             .make_in(folder, |draft| File::create_new(draft))?;
-        draft.write_all(bytes)?;
         if let Ok(old) = fs::metadata(path) {
             draft.as_file().set_permissions(old.permissions())?;
         }
-        draft.as_file().sync_all()?;
+        write_to_disk(draft.as_file(), bytes)?;
         draft.persist(path)?;
         Ok(())
     };
     write().map_err(|source| Error::io("write", path, &source))
+}
+
+/// Writes, and waits until the disk has the bytes. A full network drive may say so only then.
+pub fn write_to_disk(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    file.write_all(bytes)?;
+    file.sync_all().or_else(|error| match error.kind() {
+        // The file system has no way to wait.
+        io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
+        _ => Err(error),
+    })
 }
 
 /// The folder that holds `file`: "." for a bare name.
@@ -89,6 +98,15 @@ mod tests {
             .arg(std::env::current_exe().unwrap());
         assert_eq!(again.env(VICTIM, &path).output().unwrap().status.code(), None);
         assert_eq!(fs::read(&path).unwrap(), b"old");
+    }
+
+    /// Neither device can be synchronised.
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_file_that_cannot_be_waited_for_is_no_failure_but_a_full_one_is() {
+        let write = |device| write_to_disk(&File::create(device).unwrap(), b"plan");
+        write("/dev/null").unwrap();
+        assert_eq!(write("/dev/full").unwrap_err().kind(), io::ErrorKind::StorageFull);
     }
 
     #[test]

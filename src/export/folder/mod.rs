@@ -18,6 +18,7 @@ use manifest::{Fingerprint, Manifest};
 
 use super::{PLAN_FILE, Written};
 use crate::error::{Error, Result};
+use crate::files::{folder_of, write_to_disk};
 
 const MANIFEST: &str = ".cpt-export.json";
 const DRAFT: &str = ".cpt-draft";
@@ -78,8 +79,8 @@ impl Draft {
     /// Adds a file. `name` is relative to the export folder, with `/` between folders.
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
         let (path, content) = (self.places.new.join(name), content.as_ref());
-        fs::create_dir_all(crate::files::folder_of(&path))
-            .and_then(|()| fs::write(&path, content))
+        fs::create_dir_all(folder_of(&path))
+            .and_then(|()| write_to_disk(&File::create(&path)?, content))
             .map_err(|source| self.failed(name, &source))?;
         let fingerprint = Fingerprint::of(content);
         self.files().insert(name.to_owned(), fingerprint);
@@ -120,7 +121,7 @@ impl Draft {
         kept.extend(files.clone());
         serde_json::to_vec_pretty(&kept)
             .map_err(io::Error::from)
-            .and_then(|json| fs::write(pending, json))
+            .and_then(|json| write_to_disk(&File::create(pending)?, &json))
             .map_err(|source| self.failed(MANIFEST, &source))?;
         // The plan leaves first and arrives last: a folder that has one is whole.
         outgoing.sort_by_key(|name| *name != PLAN_FILE);
@@ -248,7 +249,7 @@ fn move_file(name: &str, from: &Path, to: &Path) -> io::Result<()> {
     if target.symlink_metadata().is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }
-    fs::create_dir_all(crate::files::folder_of(&target))?;
+    fs::create_dir_all(folder_of(&target))?;
     fs::rename(from.join(name), target)
 }
 
