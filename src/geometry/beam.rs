@@ -43,6 +43,19 @@ impl Beam {
             range_m: distance_m.hypot(rise_m),
         }
     }
+
+    /// Whether the target lies straight above or below the lidar, so that the azimuth means nothing.
+    pub fn is_vertical(self) -> bool {
+        self.elevation_deg.abs() == 90.0 || self.range_m == 0.0
+    }
+
+    /// As [`crossing_angle_deg`], but 0 if either beam is vertical: it senses no horizontal wind.
+    pub fn crossing_deg(self, other: Self) -> f64 {
+        if self.is_vertical() || other.is_vertical() {
+            return 0.0;
+        }
+        crossing_angle_deg(self.azimuth_deg, other.azimuth_deg)
+    }
 }
 
 /// The same direction, from 0 up to but never 360.

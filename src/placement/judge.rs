@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Fault, Lidar, Miss, Pinch, Scene, Sighting, Verdict};
 use crate::error::{Error, Result};
-use crate::geometry::{Beam, Xy, Xyz, crossing_angle_deg};
+use crate::geometry::{Beam, Xy, Xyz};
 use crate::layers::{Crossing, SightLine};
 use crate::project::{self, North};
 use crate::site::Surface;
@@ -69,11 +69,8 @@ impl Scene<'_> {
         let beams: Vec<Beam> = sightings.iter().map(|sighting| sighting.beam).collect();
         let pairs =
             (0..beams.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-        let crossing_deg = pairs
-            .map(|(first, second)| {
-                crossing_angle_deg(beams[first].azimuth_deg, beams[second].azimuth_deg)
-            })
-            .reduce(f64::max);
+        let crossing_deg =
+            pairs.map(|(first, second)| beams[first].crossing_deg(beams[second])).reduce(f64::max);
         let uncertainty = self.uncertainty.estimate(&beams, height_m);
 
         let limit_deg = self.limits.min_intersection_deg;

@@ -22,7 +22,8 @@ impl Scene<'_> {
 
     fn partners_for(&self, point: &Point, reachable: &Mask, first: &Lidar) -> Mask {
         let sighting = self.sight(first, point.position);
-        if !sighting.reaches() {
+        let needs_crossing = self.limits.min_intersection_deg > 0.0;
+        if !sighting.reaches() || needs_crossing && sighting.beam.is_vertical() {
             return Mask::default();
         }
         let grid = self.site.grid();
@@ -37,6 +38,7 @@ impl Scene<'_> {
             // |cross product| = distance · sin(crossing angle), which spares an arctangent per cell.
             let cross = dx * north - dy * east;
             cross * cross >= least_sine_squared * (dx * dx + dy * dy)
+                && (cross != 0.0 || !needs_crossing)
                 && self.instrument.azimuth_range_deg.is_none_or(|_| {
                     let azimuth_deg = place.azimuth_deg(point.position.xy()) - north_deg;
                     self.instrument.head_azimuth_deg(azimuth_deg).is_some()

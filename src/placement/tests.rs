@@ -92,6 +92,25 @@ fn a_blocked_beam_names_the_forest_the_distance_the_depth_and_the_mount_that_cle
 }
 
 #[test]
+fn a_vertical_beam_crosses_nothing() {
+    let mut stage = Stage::flat();
+    let (under, east) = (at(10.0, 10.0), at(1010.0, 10.0));
+    stage.points[0].position = under.with_z(100.0);
+    stage.project.limits.max_elevation_deg = 90.0;
+    assert_eq!(stage.reasons(&[under, east]), ["beams cross at 0° < 30°"]);
+    assert_eq!(stage.reasons(&[under, east, at(10.0, 1010.0)]), [""; 0]);
+
+    let (scene, points) = (stage.scene(), [stage.points[0].position]);
+    let layers = Layers::compute(scene.site, &points, scene.limits, 2.0, &Progress::default());
+    let combined = layers.unwrap().combined;
+    let cell = |place| combined.grid.cell_at(place).unwrap();
+    let partners = |first| scene.partner_sets(&combined, &scene.lidar_at(first).unwrap());
+    assert_eq!(combined.counts()[cell(under)], 1);
+    assert_eq!(partners(east).counts()[cell(under)], 0);
+    assert_eq!(partners(under).counts()[cell(east)], 0);
+}
+
+#[test]
 fn each_limit_gives_its_own_reason() {
     let mut stage = Stage::flat();
     assert_eq!(stage.reasons(&[at(1450.0, 0.0)]), ["L1: range 1451 m > 1400 m"]);

@@ -64,7 +64,7 @@ impl Design {
     fn cautions(&self, survey: &Survey) -> Vec<String> {
         let mut warnings: Vec<String> =
             self.lidars().flat_map(|lidar| footing_warnings(survey, lidar)).collect();
-        for System { number, lidars, trajectory, .. } in &self.systems {
+        for system @ System { number, lidars, trajectory, .. } in &self.systems {
             let samples = trajectory.samples_per_10_min();
             if trajectory.stops.is_empty() {
                 warnings.push(format!("System {number} measures no point."));
@@ -79,6 +79,15 @@ impl Design {
                     "System {number} has a single lidar: it measures the speed along its beam, not the wind vector, \
                      and gets no uncertainty estimate."
                 ));
+            } else {
+                let blind = system.measured().filter(|(_, verdict)| verdict.uncertainty.is_none());
+                warnings.extend(blind.map(|(point, _)| {
+                    format!(
+                        "System {number} gets no wind vector at {}, where its beams do not cross; \
+                         move a lidar, or raise limits.min_intersection.",
+                        survey.points()[point].name
+                    )
+                }));
             }
         }
         let missed = (survey.points().iter().enumerate()).filter(|&(index, point)| {

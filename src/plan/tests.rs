@@ -68,6 +68,18 @@ fn doubtful_lidars_count_but_are_warned_of() {
 }
 
 #[test]
+fn beams_that_need_not_cross_count_but_are_warned_of_where_they_do_not() {
+    let mut sample = Sample::new();
+    sample.project.limits.min_intersection_deg = 0.0;
+    // In line with ws1 and T3.
+    sample.project.lidars[1] = Lidar::new("ws2".into(), Sample::at(100.0, 1400.0), 1);
+    let plan = sample.plan();
+    assert!(measured(&plan, 0).contains(&"T3"));
+    let [warning] = &plan.design.warnings[..] else { panic!("{:?}", plan.design.warnings) };
+    assert!(warning.starts_with("System 1 gets no wind vector at T3,"), "{warning}");
+}
+
+#[test]
 fn a_lidar_with_swapped_coordinates_is_an_error_at_its_line() {
     let mut project = Sample::new();
     let lidar = &mut project.project.lidars[1];

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Worth;
 use crate::error::Result;
-use crate::geometry::{Beam, Cell, Raster, Xy, Xyz, crossing_angle_deg};
+use crate::geometry::{Beam, Cell, Raster, Xy, Xyz};
 use crate::layers::{Mask, PointSets};
 use crate::placement::{Lidar, Scene};
 use crate::points::Point;
@@ -101,7 +101,7 @@ impl<'a> Reach<'a> {
 
     /// The angle at which two beams cross at a point, if it is wide enough.
     pub fn good_crossing_deg(&self, [first, second]: [Beam; 2]) -> Option<f64> {
-        Some(crossing_angle_deg(first.azimuth_deg, second.azimuth_deg))
+        Some(first.crossing_deg(second))
             .filter(|&angle_deg| angle_deg >= self.scene.limits.min_intersection_deg)
     }
 
