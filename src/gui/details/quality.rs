@@ -27,7 +27,7 @@ pub fn uncertainty(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Des
     else {
         return empty(
             ui,
-            "A single lidar gives no wind vector. There is an uncertainty once two lidars measure a point.",
+            "There is an uncertainty once two lidars measure a point. A single lidar gives no wind vector.",
         );
     };
 

@@ -4,6 +4,7 @@ use eframe::egui::{
     Align2, Area, Color32, ComboBox, Frame, Id, Label, Margin, Order, Panel, Rect, RichText, Ui,
 };
 
+use super::Viewport;
 use crate::cartography::LayerKind;
 use crate::error::Error;
 use crate::gui::command::{Command, Pick};
@@ -55,7 +56,7 @@ pub fn toolbar(ui: &mut Ui, desk: &mut Desk<'_>) {
     });
 }
 
-/// An error, else a question.
+/// An error, else a question, else why the map is empty.
 pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
     let has_map = desk.shown().is_some();
     let align = if has_map { Align2::LEFT_TOP } else { Align2::CENTER_CENTER };
@@ -90,7 +91,20 @@ pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
         message(&text, visuals.warn_fg_color, Some(&mut answers));
     } else if !has_map {
         message("Preparing the site…", visuals.text_color(), None);
+    } else if is_site_out_of_view(map, desk) {
+        let mut way_back = |ui: &mut Ui| {
+            if ui.button("Go back to it").clicked() {
+                desk.view.camera = None;
+            }
+        };
+        message("The site is out of view.", visuals.text_color(), Some(&mut way_back));
     }
+}
+
+fn is_site_out_of_view(rect: Rect, desk: &Desk<'_>) -> bool {
+    desk.shown().zip(desk.view.camera).is_some_and(|(shown, camera)| {
+        !rect.intersects(Viewport { rect, camera }.screen_rect(shown.survey.site.grid().bounds()))
+    })
 }
 
 fn cures(ui: &mut Ui, error: &Error, desk: &mut Desk<'_>) {
@@ -113,6 +127,7 @@ fn cures(ui: &mut Ui, error: &Error, desk: &mut Desk<'_>) {
 
 fn instruction(desk: &Desk<'_>) -> RichText {
     let mut system = desk.project.lidars.iter().filter(|lidar| lidar.system == desk.view.system);
+    let guides = matches!(desk.layer(), Some(LayerKind::Combined | LayerKind::IntersectionAngle));
     let text = match (&desk.view.tool, desk.view.point()) {
         _ if desk.shown().is_none() => "",
         (Tool::Select, Some(point)) => {
@@ -127,6 +142,7 @@ fn instruction(desk: &Desk<'_>) -> RichText {
             return theme::hint("Drag a lidar to move it. Click a beam for its profile.");
         }
         (Tool::Lidar, _) => match (system.next(), system.next()) {
+            (_, None) if !guides => "Click the map to place a lidar.",
             (None, _) => "Click the map to place a lidar. Yellow cells reach most points.",
             (Some(first), None) => &format!(
                 "Now place the partner of {}. Yellow cells measure most points with it.",

@@ -84,7 +84,9 @@ fn navigate(response: &Response, viewport: &mut Viewport) {
     if response.clicked() || response.drag_started() {
         response.request_focus();
     }
-    if response.has_focus() {
+    // A click would place a lidar, so the keys must not wait for one.
+    let keys_are_free = context.memory(|memory| memory.focused().is_none());
+    if response.has_focus() || response.hovered() && keys_are_free {
         let arrows = EventFilter {
             horizontal_arrows: true,
             vertical_arrows: true,

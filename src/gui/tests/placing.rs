@@ -200,6 +200,21 @@ fn a_tile_address_from_a_file_is_not_contacted_without_asking() {
 }
 
 #[test]
+fn arrows_pan_the_map_under_the_pointer_and_a_site_out_of_view_offers_the_way_back() {
+    let sample = Sample::new();
+    let (mut window, _) = Window::on(&sample);
+    let fitted = window.workbench().view.camera;
+    assert!(!window.shows("out of view"));
+    window.point_at(Sample::at(-600.0, 600.0));
+    for _ in 0..30 {
+        window.press(Modifiers::NONE, Key::ArrowUp);
+    }
+    window.click("Go back to it");
+    assert_eq!(window.workbench().view.camera, fitted);
+    assert!(!window.shows("out of view"));
+}
+
+#[test]
 fn looking_at_every_step_and_table_changes_nothing_and_then_the_window_rests() {
     let sample = Sample::new();
     let (mut window, _) = Window::on(&sample);
