@@ -9,7 +9,7 @@ mod symbology;
 pub use contours::{Contours, contours};
 pub use kind::LayerKind;
 pub use layer::{MapLayer, Values};
-pub use relief::shaded_relief;
+pub use relief::{ReliefKey, relief_key, shaded_relief};
 pub use symbology::{Ramp, Rgba, Swatch, Symbology};
 
 /// The colours of what is drawn over the layers. Lidars and points take theirs from Okabe and Ito's colour-blind-safe set.

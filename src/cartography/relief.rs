@@ -19,18 +19,36 @@ pub fn shaded_relief(site: &Site) -> Raster<Rgba> {
             if site.orography[cell].is_nan() {
                 continue;
             }
-            let tint: [f32; 3] = match site.surface[cell] {
-                Surface::Ground => [246.0, 243.0, 236.0],
-                Surface::Forest => [196.0, 216.0, 186.0],
-                Surface::Water => [176.0, 208.0, 232.0],
-                Surface::Obstacle => [160.0, 146.0, 146.0],
-            };
             let brightness = (0.48 + 0.62 * illumination(&site.orography, cell)).min(1.0);
-            let [r, g, b] = tint.map(|channel| (channel * brightness) as u8);
+            let [r, g, b] =
+                tint(site.surface[cell]).map(|channel| (f32::from(channel) * brightness) as u8);
             *colour = [r, g, b, 255];
         }
     });
     relief
+}
+
+/// The names and colours of the tints that occur in a relief.
+pub type ReliefKey = Vec<(&'static str, Rgba)>;
+
+pub fn relief_key(site: &Site) -> ReliefKey {
+    [("Forest", Surface::Forest), ("Water", Surface::Water), ("Obstacle", Surface::Obstacle)]
+        .into_iter()
+        .filter(|(_, surface)| site.surface.values.contains(surface))
+        .map(|(name, surface)| {
+            let [r, g, b] = tint(surface);
+            (name, [r, g, b, 255])
+        })
+        .collect()
+}
+
+fn tint(surface: Surface) -> [u8; 3] {
+    match surface {
+        Surface::Ground => [246, 243, 236],
+        Surface::Forest => [196, 216, 186],
+        Surface::Water => [176, 208, 232],
+        Surface::Obstacle => [160, 146, 146],
+    }
 }
 
 /// From 0 to 1: the cosine between the ground's normal and a sun 45° up in the north-west.
@@ -52,6 +70,15 @@ fn illumination(ground: &Raster<f32>, cell @ Cell { row, column }: Cell) -> f32 
 mod tests {
     use super::*;
     use crate::geometry::{Bounds, Grid, Xy};
+
+    #[test]
+    fn the_key_names_just_the_tints_that_occur() {
+        let grid = Grid::covering(Bounds::at(Xy::default()).grown(100.0), 10.0).unwrap();
+        let mut site = Site::bare(Raster::filled(grid, 5.0));
+        assert_eq!(relief_key(&site), []);
+        site.surface.values[7] = Surface::Water;
+        assert_eq!(relief_key(&site), [("Water", [176, 208, 232, 255])]);
+    }
 
     #[test]
     fn the_north_west_face_of_a_cone_is_lit_and_the_south_east_in_shade() {

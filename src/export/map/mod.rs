@@ -16,7 +16,7 @@ pub use raster::rasterise;
 
 use super::lookup::{coloured_lidars, outlines};
 use super::svg::{self, MUTED, Px, Spot, path};
-use crate::cartography::{MapLayer, Rgba, contours, shaded_relief};
+use crate::cartography::{MapLayer, Rgba, contours, relief_key, shaded_relief};
 use crate::error::Result;
 use crate::geometry::{Bounds, Raster, Xy};
 use crate::plan::{Plan, System};
@@ -30,6 +30,12 @@ const MESH_SHAPES: [f64; 2] = [0.4, 1.3];
 const LAYER_OPACITY: f64 = 0.62;
 /// With more turbines than this, their names would bury the map.
 const MOST_NAMED_TURBINES: usize = 60;
+
+/// Paler than on a screen, so that lines and names stand out on paper.
+fn paler([r, g, b, opacity]: Rgba) -> Rgba {
+    let [r, g, b] = [r, g, b].map(|channel| channel + (255 - channel) / 4);
+    [r, g, b, opacity]
+}
 
 /// Draws the maps of one plan.
 pub struct Atlas<'a> {
@@ -77,6 +83,9 @@ impl<'a> Atlas<'a> {
         self.name_lidars(&mut sketch);
         self.name_farm(&mut sketch);
 
+        for (name, tint) in relief_key(&survey.site) {
+            sketch.legend.add(name, |spot| symbols::patch(spot, &paler(tint)));
+        }
         if let Some(layer) = layer {
             sketch.legend.add_heading(&format!("{}:", layer.kind.description()));
             sketch.legend.add_layer(layer, LAYER_OPACITY);
@@ -120,13 +129,8 @@ impl<'a> Atlas<'a> {
     fn ground(&self, subject: Bounds, width: f64, [flattest, tallest]: [f64; 2]) -> Result<Sketch> {
         let shape = (subject.height_m() / subject.width_m()).clamp(flattest, tallest);
         let frame = Frame::around(subject, [width, (width * shape).round()]);
-        // Paler than on a screen, so that lines and names stand out on paper.
-        let paler = |cell| {
-            let [r, g, b, opacity] = self.relief[cell];
-            let [r, g, b] = [r, g, b].map(|channel| channel + (255 - channel) / 4);
-            [r, g, b, opacity]
-        };
-        let relief = frame.image(self.relief.grid, Edges::Blended, paler)?;
+        let relief =
+            frame.image(self.relief.grid, Edges::Blended, |cell| paler(self.relief[cell]))?;
         let (labeller, legend) = (Labeller::new(frame.size), Legend::under(frame.size));
         Ok(Sketch { frame, marks: vec![relief], labeller, legend })
     }

@@ -6,7 +6,7 @@ use eframe::egui::{Color32, Context, Painter, Shape, Stroke, TextureOptions};
 
 use super::camera::Viewport;
 use super::mosaic::Mosaic;
-use crate::cartography::{self, Contours, LayerKind, MapLayer};
+use crate::cartography::{self, Contours, LayerKind, MapLayer, ReliefKey};
 use crate::geometry::{Bounds, Crs};
 use crate::gui::desk::Desk;
 use crate::gui::worker::{Derived, Outdated};
@@ -22,7 +22,7 @@ const REST_S: f64 = 0.25;
 
 pub struct Backdrop {
     network: Network,
-    relief: Derived<Same<Site>, Mosaic>,
+    relief: Derived<Same<Site>, (Mosaic, ReliefKey)>,
     contours: Derived<Same<Site>, Contours>,
     layer: Derived<LayerInputs, Option<DrawnLayer>>,
     base_map: Derived<(BaseMap, Crs, Bounds), DrawnBaseMap>,
@@ -81,6 +81,10 @@ impl Backdrop {
         self.layer.running().or(self.relief.running()).is_some()
     }
 
+    pub fn relief_key(&self) -> Option<&ReliefKey> {
+        self.relief.value().map(|(_, key)| key)
+    }
+
     pub fn contour_interval_m(&self) -> Option<f64> {
         self.contours.value().map(|contours| contours.interval_m)
     }
@@ -96,14 +100,12 @@ impl Backdrop {
         let relief = self.relief.latest(Same::as_this(&survey.site), || {
             let (context, site) = (context.clone(), survey.site.clone());
             move |_: &Progress| {
-                Ok(Mosaic::of_raster(
-                    &context,
-                    &cartography::shaded_relief(&site),
-                    TextureOptions::LINEAR,
-                ))
+                let colours = cartography::shaded_relief(&site);
+                let mosaic = Mosaic::of_raster(&context, &colours, TextureOptions::LINEAR);
+                Ok((mosaic, cartography::relief_key(&site)))
             }
         });
-        relief.inspect(|relief| relief.paint(painter, viewport, 1.0));
+        relief.inspect(|(relief, _)| relief.paint(painter, viewport, 1.0));
         self.paint_base_map(painter, viewport, survey, desk);
 
         let (kind, point) = (desk.layer(), desk.selected_point());

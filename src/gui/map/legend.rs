@@ -5,35 +5,29 @@ use eframe::egui::{
     Stroke, StrokeKind, Ui, vec2,
 };
 
-use super::backdrop::DrawnLayer;
+use super::backdrop::{Backdrop, DrawnLayer};
 use super::controls::floating;
 use super::symbols::{ACCESS, DARK, LIGHT, Symbol, disc, line};
 use crate::cartography::{LayerKind, Ramp, Rgba, Symbology, ink};
 use crate::gui::desk::Desk;
 use crate::gui::theme::{SMALL_TEXT, hint, rgb};
-use crate::project::AreaKind;
+use crate::project::{AreaKind, BaseMap};
 
 const WIDTH: f32 = 184.0;
 
-pub fn show(
-    ui: &mut Ui,
-    map: Rect,
-    drawn: Option<&DrawnLayer>,
-    contour_interval_m: Option<f64>,
-    desk: &Desk<'_>,
-) {
+pub fn show(ui: &mut Ui, map: Rect, backdrop: &Backdrop, desk: &Desk<'_>) {
     floating(ui, "legend", map, Align2::RIGHT_TOP, |ui| {
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.spacing_mut().interact_size.y = 17.0;
         let height = (map.height() - 70.0).max(60.0);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            if let Some(drawn) = drawn {
+            if let Some(drawn) = backdrop.layer() {
                 layer(ui, drawn);
             }
             let header =
                 CollapsingHeader::new(RichText::new("Symbols").size(SMALL_TEXT)).default_open(true);
-            header.show_unindented(ui, |ui| symbols(ui, contour_interval_m, desk));
+            header.show_unindented(ui, |ui| symbols(ui, backdrop, desk));
         });
     });
 }
@@ -114,7 +108,7 @@ fn swatch(ui: &mut Ui, fill: Rgba, text: &str) {
     });
 }
 
-fn symbols(ui: &mut Ui, contour_interval_m: Option<f64>, desk: &Desk<'_>) {
+fn symbols(ui: &mut Ui, backdrop: &Backdrop, desk: &Desk<'_>) {
     let (project, lidar) = (&*desk.project, rgb(ink::lidar(0)));
     let placed = !project.lidars.is_empty();
     let symbols = [
@@ -163,12 +157,15 @@ fn symbols(ui: &mut Ui, contour_interval_m: Option<f64>, desk: &Desk<'_>) {
     if project.site.access.is_some() {
         stroke("Road or power line", ACCESS, LIGHT, None);
     }
-    if let Some(interval_m) = contour_interval_m {
+    if let Some(interval_m) = backdrop.contour_interval_m().filter(|_| desk.view.contours) {
         stroke(
             &format!("Contour, every {interval_m} m"),
             rgb([140, 105, 70]),
             Color32::TRANSPARENT,
             None,
         );
+    }
+    if let Some(key) = backdrop.relief_key().filter(|_| project.site.base_map == BaseMap::None) {
+        key.iter().for_each(|&(name, tint)| swatch(ui, tint, name));
     }
 }

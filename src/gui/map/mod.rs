@@ -101,9 +101,8 @@ impl Map {
             ui.ctx().request_repaint();
         }
 
-        let interval_m = self.backdrop.contour_interval_m().filter(|_| desk.view.contours);
         furniture::paint(&painter, &viewport, survey, &self.backdrop.base_map_words);
-        legend::show(ui, rect, drawn, interval_m, desk);
+        legend::show(ui, rect, &self.backdrop, desk);
         controls::messages(ui, rect, desk);
     }
 }
