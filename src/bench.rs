@@ -7,9 +7,9 @@ use std::f64::consts::TAU;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Xy, Xyz};
-use crate::layers::{PointSets, Rules, Test};
+use crate::layers::{Constraint, PointSets, Rules};
 use crate::placement::search;
-use crate::plan::{Planner, Survey};
+use crate::plan::{Analysis, Planner};
 use crate::progress::Progress;
 use crate::project::{Limits, Measurement, Order, ProjectFile, Turbine, Turbines};
 use crate::site::Network;
@@ -21,7 +21,7 @@ const FARM_RADIUS_M: f64 = 1500.0;
 const HUB_HEIGHT_M: f64 = 100.0;
 
 /// A farm on the demo's terrain and land cover, with a point at each turbine.
-pub struct Farm(Survey);
+pub struct Farm(Analysis);
 
 impl Farm {
     /// Scatters the turbines, the same way on every run, and computes the layers.
@@ -36,28 +36,28 @@ impl Farm {
         project.limits.range_m = range_m;
         // The slopes here are steep, and at 5° there would be few cells to choose between.
         project.limits.max_elevation_deg = 15.0;
-        Planner::new(Network::offline()).survey(&project, &Progress::default()).map(Self)
+        Planner::new(Network::offline()).analysis(&project, &Progress::default()).map(Self)
     }
 
     /// The line of sight layer, with or without a clearance.
     pub fn line_of_sight(&self, clearance_m: Option<f64>) -> impl Fn() -> Result<usize> {
-        self.layer(Test::LineOfSight, Limits { clearance_m, ..self.0.project.limits })
+        self.layer(Constraint::LineOfSight, Limits { clearance_m, ..self.0.project.limits })
     }
 
     /// The eye safety layer.
     pub fn eye_safety(&self, height_m: f64) -> impl Fn() -> Result<usize> {
         self.layer(
-            Test::EyeSafety,
+            Constraint::EyeSafety,
             Limits { eye_safe_height_m: Some(height_m), ..self.0.project.limits },
         )
     }
 
     /// The elevation angle layer.
     pub fn elevation_angle(&self) -> impl Fn() -> Result<usize> {
-        self.layer(Test::ElevationAngle, self.0.project.limits)
+        self.layer(Constraint::ElevationAngle, self.0.project.limits)
     }
 
-    fn layer(&self, test: Test, limits: Limits) -> impl Fn() -> Result<usize> {
+    fn layer(&self, test: Constraint, limits: Limits) -> impl Fn() -> Result<usize> {
         let rules = Rules::new(test, &limits, self.0.project.instrument.mount_height_m);
         let points: Vec<Xyz> = self.0.cover.points.iter().map(|point| point.position).collect();
         move || {

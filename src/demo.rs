@@ -80,12 +80,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (_, project) = ProjectFile::open(&write(folder.path()).unwrap()).unwrap();
         let plan = Planner::new(Network::offline()).plan(&project, &Progress::default()).unwrap();
-        let (points, site) = (plan.survey.points(), &plan.survey.site);
+        let (points, site) = (plan.analysis.points(), &plan.analysis.site);
         let measured = plan.design.figures(points).measured;
         assert!((8..=12).contains(&points.len()));
         assert!((points.len() * 2 / 3..points.len()).contains(&measured.points), "{measured:?}");
 
-        assert_eq!(plan.survey.warnings, [""; 0]);
+        assert_eq!(plan.analysis.warnings, [""; 0]);
         assert!(points.iter().all(|point| site.exclusion_at(point.position.xy()).is_none()));
         let forest = site.surface.values.iter().filter(|&&surface| surface == Surface::Forest);
         assert!((20..50).contains(&(100 * forest.count() / site.grid().cell_count())));

@@ -24,7 +24,7 @@ pub fn write(
 ) -> Result<Written> {
     let wanted = parts.contains(&Part::Layers) || parts.contains(&Part::Qgis);
     let imagery = if wanted {
-        imagery(&plan.survey.project, &plan.survey.site, network, progress)?
+        imagery(&plan.analysis.project, &plan.analysis.site, network, progress)?
     } else {
         None
     };

@@ -39,9 +39,9 @@ impl MapLayer {
             LayerKind::Uncertainty => {
                 Some(Self::of_uncertainty(plan.partner.as_ref()?.uncertainty_mps.clone()))
             }
-            _ => match kind.sets_in(&plan.survey.layers) {
+            _ => match kind.sets_in(&plan.analysis.layers) {
                 Some(sets) => Some(Self::of_sets(kind, sets)),
-                None => Self::of_site(kind, &plan.survey.site),
+                None => Self::of_site(kind, &plan.analysis.site),
             },
         }
     }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::export::{self, Part};
 use crate::handover;
 use crate::input::Layout;
-use crate::layers::Test;
+use crate::layers::Constraint;
 use crate::plan::{Ground, Planner};
 use crate::progress::Progress;
 use crate::project::{Project, ProjectFile, Turbines};
@@ -132,10 +132,10 @@ fn layer(
     progress: &Progress,
 ) -> Result<Option<MapLayer>> {
     let test = match kind {
-        LayerKind::Range => Test::Range,
-        LayerKind::ElevationAngle => Test::ElevationAngle,
-        LayerKind::LineOfSight => Test::LineOfSight,
-        LayerKind::EyeSafety => Test::EyeSafety,
+        LayerKind::Range => Constraint::Range,
+        LayerKind::ElevationAngle => Constraint::ElevationAngle,
+        LayerKind::LineOfSight => Constraint::LineOfSight,
+        LayerKind::EyeSafety => Constraint::EyeSafety,
         LayerKind::Combined => {
             return Ok(Some(MapLayer::of_sets(
                 kind,
@@ -143,8 +143,11 @@ fn layer(
             )));
         }
         LayerKind::IntersectionAngle | LayerKind::Uncertainty => {
-            let survey = planner.survey(project, progress)?;
-            return Ok(MapLayer::of_plan(kind, &planner.judge(survey, &project.lidars, progress)?));
+            let analysis = planner.analysis(project, progress)?;
+            return Ok(MapLayer::of_plan(
+                kind,
+                &planner.judge(analysis, &project.lidars, progress)?,
+            ));
         }
         _ => return Ok(MapLayer::of_site(kind, &ground.site)),
     };

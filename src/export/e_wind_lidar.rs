@@ -8,7 +8,7 @@ use super::text::{rounded, rounded_azimuth};
 use super::xml::element;
 use super::yaml;
 use crate::error::Result;
-use crate::plan::{Plan, Survey};
+use crate::plan::{Analysis, Plan};
 use crate::project::Model;
 use crate::words::counted;
 
@@ -18,7 +18,7 @@ const OTHER_SCAN: u32 = 0;
 pub fn write(plan: &Plan, draft: &Draft) -> Result<()> {
     for schedule in Schedule::all(plan) {
         draft.write(&schedule.file_name("ewindlidar.xml"), scenario(&schedule)?)?;
-        draft.write(&schedule.file_name("lidaco.yaml"), lidaco(&plan.survey, &schedule)?)?;
+        draft.write(&schedule.file_name("lidaco.yaml"), lidaco(&plan.analysis, &schedule)?)?;
     }
     draft.write("metadata_card.json", format!("{:#}\n", metadata_card(plan)))
 }
@@ -55,7 +55,7 @@ fn scenario(schedule: &Schedule) -> Result<Vec<u8>> {
 }
 
 /// The configuration with which the Lidaco converter labels this lidar's data.
-fn lidaco(survey: &Survey, schedule: &Schedule) -> Result<String> {
+fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
     let Schedule { project, system, lidar, stem, .. } = schedule;
     let variable = |long_name: &str, units: &str, value: f64, comment: &str| {
         json!({
@@ -63,7 +63,7 @@ fn lidaco(survey: &Survey, schedule: &Schedule) -> Result<String> {
             "comment": comment,
         })
     };
-    let crs = survey.site.crs.to_string();
+    let crs = analysis.site.crs.to_string();
     let yaw = format!("zero azimuth, clockwise from {}", project.instrument.north.title());
     let partners = system.lidars.iter().filter(|other| other.name != lidar.name);
     let partners: Vec<&str> = partners.map(|partner| partner.name.as_str()).collect();
@@ -74,7 +74,7 @@ fn lidaco(survey: &Survey, schedule: &Schedule) -> Result<String> {
             "version": "1.0",
             "title": project.name,
             "creator": project.metadata.creator,
-            "site": survey.centre.to_string(),
+            "site": analysis.centre.to_string(),
             "lidar_technology": "pulsed",
             "lidar_is_mobile": "false",
             "flow_direction_encoding": 0,
@@ -103,9 +103,9 @@ fn lidaco(survey: &Survey, schedule: &Schedule) -> Result<String> {
 
 /// Every field is there, so that it can be filled in later; what nobody has said is empty.
 fn metadata_card(plan: &Plan) -> Value {
-    let Plan { survey, design, .. } = plan;
-    let (project, metadata) = (&survey.project, &survey.project.metadata);
-    let sources: Vec<&str> = survey.site.sources.iter().map(|it| it.name.as_str()).collect();
+    let Plan { analysis, design, .. } = plan;
+    let (project, metadata) = (&analysis.project, &analysis.project.metadata);
+    let sources: Vec<&str> = analysis.site.sources.iter().map(|it| it.name.as_str()).collect();
     let has_vector = design.systems.iter().any(|system| system.lidars.len() > 1);
     let model = project.instrument.model.title();
     let lidars = counted(design.lidars().count(), "scanning lidar");
@@ -123,7 +123,7 @@ fn metadata_card(plan: &Plan) -> Value {
         "source": sources.join("; "),
         "language": "en",
         "relation": super::PLAN_FILE,
-        "coverage": survey.centre.to_string(),
+        "coverage": analysis.centre.to_string(),
         "rights": metadata.rights,
         "variables": if has_vector {
             "radial wind speed; horizontal wind speed; wind direction"
@@ -133,7 +133,7 @@ fn metadata_card(plan: &Plan) -> Value {
         "external_conditions": "",
         "activity": format!(
             "Step-stare measurement at {}",
-            counted(design.figures(survey.points()).measured.points, "point")
+            counted(design.figures(analysis.points()).measured.points, "point")
         ),
         "instrument": format!("{lidars} ({model})"),
         "model": "",

@@ -5,16 +5,16 @@ use crate::error::Result;
 use crate::plan::Plan;
 
 pub fn document(plan: &Plan) -> Result<Vec<u8>> {
-    let survey = &plan.survey;
+    let analysis = &plan.analysis;
     let mut waypoints = Vec::new();
     for (index, design) in std::iter::once(&plan.design).chain(&plan.alternatives).enumerate() {
         let (prefix, kind) = match index {
             0 => (String::new(), "Planned lidar"),
             _ => (format!("{}: ", design.name), "Alternative lidar"),
         };
-        let headline = survey.headline(design);
+        let headline = analysis.headline(design);
         for lidar in design.lidars() {
-            let at = survey.site.crs.lon_lat(lidar.position.xy())?;
+            let at = analysis.site.crs.lon_lat(lidar.position.xy())?;
             let ground_z = lidar.mount_height_m.map(|mount_m| lidar.position.z - mount_m);
             let waypoint = element("wpt")
                 .attr("lat", format!("{:.7}", at.lat_deg))
@@ -30,7 +30,7 @@ pub fn document(plan: &Plan) -> Result<Vec<u8>> {
         .attr("version", "1.1")
         .attr("creator", "cpt")
         .attr("xmlns", "http://www.topografix.com/GPX/1/1")
-        .child(element("metadata").child(leaf("name", &survey.project.name)))
+        .child(element("metadata").child(leaf("name", &analysis.project.name)))
         .children(waypoints)
         .document(None)
 }

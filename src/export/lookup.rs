@@ -5,7 +5,7 @@ use geo::{Geometry, LineString};
 use crate::cartography::ink;
 use crate::geometry::Beam;
 use crate::placement::Verdict;
-use crate::plan::{Design, Survey, System};
+use crate::plan::{Analysis, Design, System};
 use crate::points::Point;
 use crate::project::AreaKind;
 use crate::quality::Uncertainty;
@@ -18,14 +18,14 @@ pub fn status(design: &Design, point: usize) -> &'static str {
     if design.system_of(point).is_some() { MEASURED } else { MISSED }
 }
 
-pub fn turbine_names<'a>(survey: &'a Survey, point: &Point) -> Vec<&'a str> {
-    point.turbines.iter().map(|&turbine| survey.cover.turbines[turbine].name.as_str()).collect()
+pub fn turbine_names<'a>(analysis: &'a Analysis, point: &Point) -> Vec<&'a str> {
+    point.turbines.iter().map(|&turbine| analysis.cover.turbines[turbine].name.as_str()).collect()
 }
 
 /// The index of the point that represents each turbine.
-pub fn point_of_each_turbine(survey: &Survey) -> Vec<Option<usize>> {
-    let mut points = vec![None; survey.cover.turbines.len()];
-    for (index, point) in survey.points().iter().enumerate() {
+pub fn point_of_each_turbine(analysis: &Analysis) -> Vec<Option<usize>> {
+    let mut points = vec![None; analysis.cover.turbines.len()];
+    for (index, point) in analysis.points().iter().enumerate() {
         point.turbines.iter().for_each(|&turbine| points[turbine] = Some(index));
     }
     points
@@ -40,9 +40,9 @@ pub fn coloured_lidars(design: &Design) -> impl Iterator<Item = (&System, usize,
 }
 
 /// The uncertainty at a point for each wind direction; empty where there is no wind vector.
-pub fn polar(survey: &Survey, point: &Point, verdict: &Verdict) -> Vec<(f64, Uncertainty)> {
+pub fn polar(analysis: &Analysis, point: &Point, verdict: &Verdict) -> Vec<(f64, Uncertainty)> {
     let beams: Vec<Beam> = verdict.sightings.iter().map(|sighting| sighting.beam).collect();
-    survey.climate.uncertainty.polar(&beams, point.height_m)
+    analysis.climate.uncertainty.polar(&beams, point.height_m)
 }
 
 /// The edges and lines of the planner's areas and obstacles. Lone positions have none.

@@ -155,7 +155,7 @@ impl Export<'_> {
             tiles: Vec::new(),
             credit: picture.credit.clone(),
         });
-        self.plan.survey.site.sources.iter().cloned().chain(imagery).collect()
+        self.plan.analysis.site.sources.iter().cloned().chain(imagery).collect()
     }
 
     fn write(&self, warnings: &[String]) -> Result<()> {
@@ -200,14 +200,15 @@ impl Export<'_> {
 
     fn write_imagery(&self) -> Result<()> {
         let Some(picture) = self.imagery() else { return Ok(()) };
-        let tiff = geotiff::imagery(picture, &self.plan.survey.site.crs, self.progress)?;
+        let tiff = geotiff::imagery(picture, &self.plan.analysis.site.crs, self.progress)?;
         self.draft.write(IMAGERY_FILE, tiff)
     }
 
     /// The layers, and then the files that list them.
     fn write_rasters(&self) -> Result<()> {
         let Self { plan, draft, progress, .. } = self;
-        let drape = self.wants(Part::GoogleEarth).then(|| Drape::new(&plan.survey)).transpose()?;
+        let drape =
+            self.wants(Part::GoogleEarth).then(|| Drape::new(&plan.analysis)).transpose()?;
         let any = drape.is_some() || self.wants(Part::Layers) || self.wants(Part::PerPointLayers);
         let sheets = each_in_parallel(&LayerKind::ALL, |&kind| {
             let layer = any.then(|| MapLayer::of_plan(kind, plan)).flatten();
@@ -230,7 +231,7 @@ impl Export<'_> {
 
     fn write_layer(&self, layer: MapLayer, drape: Option<&Drape>) -> Result<Sheet> {
         let Self { plan, draft, progress, .. } = self;
-        let crs = &plan.survey.site.crs;
+        let crs = &plan.analysis.site.crs;
         let write_styled = |name: String, tiff, style| {
             draft.write(&name, tiff)?;
             draft.write(&name.replace(".tif", ".qml"), style)
@@ -240,7 +241,7 @@ impl Export<'_> {
             let style = qgis::raster_style::qml(&layer.symbology)?;
             write_styled(geotiff::file_name(layer.kind), tiff, style)?;
         }
-        let names: Vec<String> = plan.survey.points().iter().map(|it| it.name.clone()).collect();
+        let names: Vec<String> = plan.analysis.points().iter().map(|it| it.name.clone()).collect();
         let per_point = self.wants(Part::PerPointLayers) && !names.is_empty();
         if let Some(sets) = layer.sets.as_ref().filter(|_| per_point) {
             let tiff = geotiff::per_point(sets, &names, crs, progress)?;

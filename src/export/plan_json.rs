@@ -7,7 +7,7 @@ use super::lookup::{polar, turbine_names};
 use crate::error::Result;
 use crate::geometry::Beam;
 use crate::placement::{Lidar, Sighting, Tally};
-use crate::plan::{Design, Plan, Survey, System};
+use crate::plan::{Analysis, Design, Plan, System};
 use crate::quality::{Availability, Uncertainty};
 use crate::site::DataSource;
 use crate::trajectory::Stop;
@@ -15,25 +15,26 @@ use crate::trajectory::Stop;
 const FORMAT: u32 = 1;
 
 pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Result<String> {
-    let Plan { survey, design, .. } = plan;
-    let (project, grid) = (&survey.project, survey.site.grid());
-    let systems = design.systems.iter().map(|it| system(survey, it));
-    let alternatives = plan.alternatives.iter().map(|design| alternative(survey, design));
-    let unreachable = (survey.unreachable.iter())
-        .map(|(point, reason)| json!({ "point": survey.points()[*point].name, "reason": reason }));
+    let Plan { analysis, design, .. } = plan;
+    let (project, grid) = (&analysis.project, analysis.site.grid());
+    let systems = design.systems.iter().map(|it| system(analysis, it));
+    let alternatives = plan.alternatives.iter().map(|design| alternative(analysis, design));
+    let unreachable = (analysis.unreachable.iter()).map(
+        |(point, reason)| json!({ "point": analysis.points()[*point].name, "reason": reason }),
+    );
     let document = json!({
         "format": FORMAT,
         "name": project.name,
-        "crs": survey.site.crs.definition(),
+        "crs": analysis.site.crs.definition(),
         "north": project.instrument.north,
-        "convergence": survey.convergence_deg,
+        "convergence": analysis.convergence_deg,
         "warnings": warnings,
-        "summary": summary(survey, design),
-        "turbines": turbines(survey),
-        "points": points(survey, design),
+        "summary": summary(analysis, design),
+        "turbines": turbines(analysis),
+        "points": points(analysis, design),
         "systems": systems.collect::<Result<Value>>()?,
         "unreachable": unreachable.collect::<Value>(),
-        "cover": survey.cover.proof.map(|proof| json!({
+        "cover": analysis.cover.proof.map(|proof| json!({
             "proven": proof.is_proven(),
             "points": proof.discs,
             "lower_bound": proof.lower_bound,
@@ -46,8 +47,8 @@ pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Res
         })),
         "alternatives": alternatives.collect::<Result<Value>>()?,
         "limits": project.limits,
-        "wind": wind(survey),
-        "availability": survey.climate.availability.as_ref().map(|availability| json!({
+        "wind": wind(analysis),
+        "availability": analysis.climate.availability.as_ref().map(|availability| json!({
             "assumption": Availability::ASSUMPTION,
             "nominal_range": availability.nominal_range_m,
             "r80": availability.r80_m(),
@@ -69,11 +70,11 @@ fn tally(tally: Tally) -> Value {
     json!({ "turbines": tally.turbines, "points": tally.points })
 }
 
-fn summary(survey: &Survey, design: &Design) -> Value {
-    let figures = design.figures(survey.points());
+fn summary(analysis: &Analysis, design: &Design) -> Value {
+    let figures = design.figures(analysis.points());
     json!({
         "measured": tally(figures.measured),
-        "worst_crossing_angle": figures.worst_crossing_deg,
+        "worst_crossing_angle": figures.worst_intersection_deg,
         "steepest_elevation": figures.steepest_elevation_deg,
         "longest_range": figures.longest_range_m,
         "least_clearance": figures.least_clearance_m,
@@ -83,8 +84,8 @@ fn summary(survey: &Survey, design: &Design) -> Value {
     })
 }
 
-fn turbines(survey: &Survey) -> Value {
-    let turbines = survey.cover.turbines.iter().map(|turbine| {
+fn turbines(analysis: &Analysis) -> Value {
+    let turbines = analysis.cover.turbines.iter().map(|turbine| {
         let at = turbine.position;
         json!({
             "name": turbine.name, "x": at.x, "y": at.y, "z": at.z,
@@ -95,12 +96,12 @@ fn turbines(survey: &Survey) -> Value {
     turbines.collect()
 }
 
-fn points(survey: &Survey, design: &Design) -> Value {
-    let points = survey.points().iter().enumerate().map(|(index, point)| {
+fn points(analysis: &Analysis, design: &Design) -> Value {
+    let points = analysis.points().iter().enumerate().map(|(index, point)| {
         let at = point.position;
         json!({
             "name": point.name, "x": at.x, "y": at.y, "z": at.z,
-            "turbines": turbine_names(survey, point),
+            "turbines": turbine_names(analysis, point),
             "height": point.height_m,
             "required": point.required,
             "system": design.system_of(index).map(|system| system.number),
@@ -110,17 +111,17 @@ fn points(survey: &Survey, design: &Design) -> Value {
     points.collect()
 }
 
-fn system(survey: &Survey, system: &System) -> Result<Value> {
+fn system(analysis: &Analysis, system: &System) -> Result<Value> {
     let tour = &system.trajectory;
     Ok(json!({
         "number": system.number,
-        "lidars": lidars(survey, system)?,
-        "trajectory": tour.stops.iter().map(|it| stop(survey, system, it)).collect::<Value>(),
+        "lidars": lidars(analysis, system)?,
+        "trajectory": tour.stops.iter().map(|it| stop(analysis, system, it)).collect::<Value>(),
         "motion_ms": tour.motion_ms(),
         "cycle_ms": tour.cycle_ms(),
         "samples_per_10_min": tour.samples_per_10_min(),
         "dwell_ms": tour.dwell_ms,
-        "order": survey.project.trajectory.order,
+        "order": analysis.project.trajectory.order,
         "proven": tour.proven,
         "nearest_motion_ms": tour.nearest_motion_ms,
         "motion_saved_ms": tour.nearest_motion_ms as i64 - tour.motion_ms() as i64,
@@ -128,10 +129,10 @@ fn system(survey: &Survey, system: &System) -> Result<Value> {
     }))
 }
 
-fn lidars(survey: &Survey, system: &System) -> Result<Value> {
+fn lidars(analysis: &Analysis, system: &System) -> Result<Value> {
     let describe = |(index, lidar): (usize, &Lidar)| {
-        let (at, on_globe) = (lidar.position, survey.site.crs.lon_lat(lidar.position.xy())?);
-        let reached = (survey.points().iter().zip(&system.verdicts))
+        let (at, on_globe) = (lidar.position, analysis.site.crs.lon_lat(lidar.position.xy())?);
+        let reached = (analysis.points().iter().zip(&system.verdicts))
             .filter(|(_, verdict)| verdict.sightings[index].reaches());
         Ok(json!({
             "name": lidar.name, "x": at.x, "y": at.y, "z": at.z,
@@ -147,10 +148,10 @@ fn lidars(survey: &Survey, system: &System) -> Result<Value> {
     system.lidars.iter().enumerate().map(describe).collect()
 }
 
-fn stop(survey: &Survey, system: &System, stop: &Stop) -> Value {
-    let (point, verdict) = (&survey.points()[stop.point], &system.verdicts[stop.point]);
-    let availability = survey.availability(verdict);
-    let polar = polar(survey, point, verdict);
+fn stop(analysis: &Analysis, system: &System, stop: &Stop) -> Value {
+    let (point, verdict) = (&analysis.points()[stop.point], &system.verdicts[stop.point]);
+    let availability = analysis.availability(verdict);
+    let polar = polar(analysis, point, verdict);
     let by_direction =
         |pick: fn(&(f64, Uncertainty)) -> f64| polar.iter().map(pick).collect::<Value>();
     json!({
@@ -159,7 +160,7 @@ fn stop(survey: &Survey, system: &System, stop: &Stop) -> Value {
         "beams": stop.beams.iter().zip(&verdict.sightings).map(beam).collect::<Value>(),
         "speed_uncertainty": verdict.uncertainty.map(|it| it.speed_mps),
         "direction_uncertainty": verdict.uncertainty.map(|it| it.direction_deg),
-        "crossing_angle": verdict.crossing_deg,
+        "crossing_angle": verdict.intersection_deg,
         "uncertainty_budget": verdict.uncertainty.map(|Uncertainty { budget, .. }| json!({
             "radial_speed": budget.radial_speed_mps,
             "pointing": budget.pointing_mps,
@@ -188,34 +189,34 @@ fn beam((beam, sighting): (&Beam, &Sighting)) -> Value {
     })
 }
 
-fn alternative(survey: &Survey, design: &Design) -> Result<Value> {
+fn alternative(analysis: &Analysis, design: &Design) -> Result<Value> {
     let systems = design.systems.iter().map(|system| {
-        let measured = system.measured().map(|(point, _)| survey.points()[point].name.as_str());
+        let measured = system.measured().map(|(point, _)| analysis.points()[point].name.as_str());
         Ok(json!({
             "number": system.number,
-            "lidars": lidars(survey, system)?,
+            "lidars": lidars(analysis, system)?,
             "measures": measured.collect::<Value>(),
         }))
     });
     Ok(json!({
         "name": design.name,
-        "summary": summary(survey, design),
+        "summary": summary(analysis, design),
         "systems": systems.collect::<Result<Value>>()?,
         "warnings": design.warnings,
     }))
 }
 
-fn wind(survey: &Survey) -> Value {
-    let wind = &survey.project.wind;
+fn wind(analysis: &Analysis) -> Value {
+    let wind = &analysis.project.wind;
     json!({
         "speed": wind.speed_mps,
         "direction": wind.direction_deg,
         "shear": wind.shear,
-        "rose": survey.climate.rose.as_ref().map(|rose| json!({
+        "rose": analysis.climate.rose.as_ref().map(|rose| json!({
             "source": rose.source,
             "height": rose.height_m,
             "shares": rose.shares,
         })),
-        "input_uncertainty": survey.project.uncertainty,
+        "input_uncertainty": analysis.project.uncertainty,
     })
 }

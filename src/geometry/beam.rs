@@ -49,12 +49,12 @@ impl Beam {
         self.elevation_deg.abs() == 90.0 || self.range_m == 0.0
     }
 
-    /// As [`crossing_angle_deg`], but 0 if either beam is vertical: it senses no horizontal wind.
-    pub fn crossing_deg(self, other: Self) -> f64 {
+    /// As [`intersection_angle_deg`], but 0 if either beam is vertical: it senses no horizontal wind.
+    pub fn intersection_deg(self, other: Self) -> f64 {
         if self.is_vertical() || other.is_vertical() {
             return 0.0;
         }
-        crossing_angle_deg(self.azimuth_deg, other.azimuth_deg)
+        intersection_angle_deg(self.azimuth_deg, other.azimuth_deg)
     }
 }
 
@@ -72,7 +72,7 @@ pub fn turn_deg(from_deg: f64, to_deg: f64) -> f64 {
 }
 
 /// The angle at which two beams cross, from 0 (parallel or head on) to 90.
-pub fn crossing_angle_deg(first_azimuth_deg: f64, second_azimuth_deg: f64) -> f64 {
+pub fn intersection_angle_deg(first_azimuth_deg: f64, second_azimuth_deg: f64) -> f64 {
     let angle = (first_azimuth_deg - second_azimuth_deg).abs() % 180.0;
     angle.min(180.0 - angle)
 }
@@ -94,7 +94,7 @@ mod tests {
     fn angles_wrap_at_north() {
         assert_eq!(wrap_azimuth_deg(-1e-20), 0.0);
         assert_eq!((turn_deg(350.0, 10.0), turn_deg(10.0, 350.0)), (20.0, -20.0));
-        assert_eq!(crossing_angle_deg(350.0, 10.0), 20.0);
-        assert_eq!(crossing_angle_deg(10.0, 185.0), 5.0);
+        assert_eq!(intersection_angle_deg(350.0, 10.0), 20.0);
+        assert_eq!(intersection_angle_deg(10.0, 185.0), 5.0);
     }
 }

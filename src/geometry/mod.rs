@@ -6,7 +6,7 @@ mod grid;
 mod position;
 mod raster;
 
-pub use beam::{Beam, Curvature, crossing_angle_deg, turn_deg, wrap_azimuth_deg};
+pub use beam::{Beam, Curvature, intersection_angle_deg, turn_deg, wrap_azimuth_deg};
 pub use crs::{Crs, UtmZone};
 pub use grid::{Cell, Grid};
 pub use position::{Bounds, LonLat, Xy, Xyz};

@@ -1,6 +1,6 @@
 //! The edits that take more than setting a field, shared by the map and the panels.
 
-use super::desk::Desk;
+use super::editor::Editor;
 use super::view::{Selection, Tool};
 use crate::geometry::Xy;
 use crate::project::{
@@ -12,7 +12,7 @@ use crate::project::{
 const USUAL_HEIGHT_M: f64 = 100.0;
 const USUAL_OBSTACLE_M: f64 = 15.0;
 
-impl Desk<'_> {
+impl Editor<'_> {
     /// Adds a lidar to the chosen system, or to a new one if that is full.
     pub fn add_lidar(&mut self, place: Xy) {
         let lidars = &mut self.project.lidars;
@@ -28,7 +28,7 @@ impl Desk<'_> {
     }
 
     pub fn add_point(&mut self, Xy { x, y }: Xy) {
-        let computed = self.shown().map_or(&[][..], |shown| shown.survey.points());
+        let computed = self.shown().map_or(&[][..], |shown| shown.analysis.points());
         let own = &mut self.project.measurement.points;
         let name = free_name("M", |name| {
             own.iter().any(|p| p.name == name) || computed.iter().any(|p| p.name == name)
@@ -93,9 +93,9 @@ impl Desk<'_> {
     fn computed_points(&self) -> Vec<OwnPoint> {
         let measurement = &self.project.measurement;
         let current = |shown: &&super::results::Shown| {
-            measurement.automatic && shown.survey.project.measurement == *measurement
+            measurement.automatic && shown.analysis.project.measurement == *measurement
         };
-        let Some(cover) = self.shown().filter(current).map(|shown| &shown.survey.cover) else {
+        let Some(cover) = self.shown().filter(current).map(|shown| &shown.analysis.cover) else {
             return Vec::new();
         };
         let computed = cover
@@ -124,7 +124,7 @@ impl Desk<'_> {
         if self.holds_turbines() {
             &self.project.turbines.list
         } else {
-            &self.shown()?.survey.layout.turbines
+            &self.shown()?.analysis.layout.turbines
         }
         .get(index)
     }
@@ -132,12 +132,12 @@ impl Desk<'_> {
     /// The turbines, to edit. The layout's file is never written to, so they first move into the project.
     pub fn turbines_mut(&mut self) -> Option<&mut Vec<Turbine>> {
         if !self.holds_turbines() {
-            let survey = &self
+            let analysis = &self
                 .shown()
-                .filter(|shown| shown.survey.project.turbines == self.project.turbines)?
-                .survey;
+                .filter(|shown| shown.analysis.project.turbines == self.project.turbines)?
+                .analysis;
             self.project.turbines =
-                Turbines { list: survey.layout.turbines.clone(), ..Turbines::default() };
+                Turbines { list: analysis.layout.turbines.clone(), ..Turbines::default() };
         }
         Some(&mut self.project.turbines.list)
     }
@@ -150,8 +150,8 @@ impl Desk<'_> {
 
     /// Moves something. A height above sea level belonged to the old place, and is dropped.
     pub fn move_to(&mut self, feature: &Selection, Xy { x, y }: Xy) -> Option<()> {
-        let survey = &self.shown()?.survey;
-        let above_ground = |xy, z: Option<f64>| Some(z? - survey.site.orography.bilinear(xy)?);
+        let analysis = &self.shown()?.analysis;
+        let above_ground = |xy, z: Option<f64>| Some(z? - analysis.site.orography.bilinear(xy)?);
         match *feature {
             Selection::Lidar(index) => {
                 let lidar = self.project.lidars.get_mut(index)?;

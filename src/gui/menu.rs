@@ -140,7 +140,7 @@ fn headline(ui: &mut Ui, workbench: &Workbench) {
     let results = &workbench.results;
     let text = match (&results.error, &results.shown) {
         (Some(_), _) => RichText::new("Not planned").color(ui.visuals().error_fg_color),
-        (None, Some(shown)) => RichText::new(shown.survey.headline(&shown.design)).strong(),
+        (None, Some(shown)) => RichText::new(shown.analysis.headline(&shown.design)).strong(),
         (None, None) => RichText::new("Loading…").weak(),
     };
     ui.add_space(4.0);

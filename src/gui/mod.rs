@@ -6,10 +6,10 @@
 
 mod app;
 mod command;
-mod desk;
 mod details;
 mod dialogs;
 mod document;
+mod editor;
 mod edits;
 mod form;
 mod map;

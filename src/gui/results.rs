@@ -6,7 +6,7 @@ use eframe::egui::Context;
 
 use super::worker::{Derived, Outdated};
 use crate::error::{Error, Result};
-use crate::plan::{Design, Plan, Planner, Same, Survey};
+use crate::plan::{Analysis, Design, Plan, Planner, Same};
 use crate::progress::Progress;
 use crate::project::{Lidar, Order, Project};
 use crate::site::Network;
@@ -14,7 +14,7 @@ use crate::site::Network;
 /// A survey and a design that belong together: the design's indices are the survey's points.
 #[derive(Debug, Clone)]
 pub struct Shown {
-    pub survey: Arc<Survey>,
+    pub analysis: Arc<Analysis>,
     pub design: Arc<Design>,
 }
 
@@ -29,13 +29,13 @@ impl SharedPlanner {
     }
 }
 
-/// Three steps, each quicker to redo than it is to wait for the next: the survey; the lidars judged
+/// Three steps, each quicker to redo than it is to wait for the next: the analysis; the lidars judged
 /// with a quick tour, which follows a drag; and the plan proper.
 pub struct Results {
     pub planner: SharedPlanner,
-    survey: Derived<Project, Arc<Survey>>,
-    quick: Derived<(Same<Survey>, Vec<Lidar>), Shown>,
-    refined: Derived<(Same<Survey>, Arc<Project>), Arc<Plan>>,
+    analysis: Derived<Project, Arc<Analysis>>,
+    quick: Derived<(Same<Analysis>, Vec<Lidar>), Shown>,
+    refined: Derived<(Same<Analysis>, Arc<Project>), Arc<Plan>>,
     /// The newest results. With `error`, or while work runs, they are of an earlier project.
     pub shown: Option<Shown>,
     /// Only once it is of the project as it is now.
@@ -48,7 +48,7 @@ impl Results {
     pub fn new(context: &Context, network: Network) -> Self {
         Self {
             planner: SharedPlanner(Arc::new(Mutex::new(Planner::new(network)))),
-            survey: Derived::new(context, Outdated::Cancel),
+            analysis: Derived::new(context, Outdated::Cancel),
             quick: Derived::new(context, Outdated::Finish),
             refined: Derived::new(context, Outdated::Cancel),
             shown: None,
@@ -68,27 +68,27 @@ impl Results {
     }
 
     fn catch_up(&mut self, project: &Arc<Project>, dragging: bool) -> Result<Option<Arc<Plan>>> {
-        let surveyed = self.survey.follow(survey_settings(project), || {
-            let (planner, settings) = (self.planner.clone(), survey_settings(project));
-            move |progress: &Progress| planner.lock().survey(&settings, progress).map(Arc::new)
+        let surveyed = self.analysis.follow(analysis_settings(project), || {
+            let (planner, settings) = (self.planner.clone(), analysis_settings(project));
+            move |progress: &Progress| planner.lock().analysis(&settings, progress).map(Arc::new)
         });
-        let Some(survey) = self.survey.value().cloned() else { return surveyed.map(|_| None) };
+        let Some(analysis) = self.analysis.value().cloned() else { return surveyed.map(|_| None) };
 
-        self.quick.follow((Same::as_this(&survey), project.lidars.clone()), || {
-            let (survey, lidars) = (survey.clone(), project.lidars.clone());
+        self.quick.follow((Same::as_this(&analysis), project.lidars.clone()), || {
+            let (analysis, lidars) = (analysis.clone(), project.lidars.clone());
             move |progress: &Progress| {
                 // The plan proper reports what is wrong with a lidar; until then the map shows none.
-                let design = Design::judge(&survey, "lidars", &lidars, Order::Nearest, progress)
+                let design = Design::judge(&analysis, "lidars", &lidars, Order::Nearest, progress)
                     .unwrap_or_default();
-                Ok(Shown { survey, design: Arc::new(design) })
+                Ok(Shown { analysis, design: Arc::new(design) })
             }
         })?;
         let same_lidars = |plan: &&Arc<Plan>| {
-            plan.survey.project.lidars == project.lidars && plan.survey.is_of(&survey)
+            plan.analysis.project.lidars == project.lidars && plan.analysis.is_of(&analysis)
         };
         self.shown = match self.refined.value().filter(same_lidars) {
             Some(plan) => {
-                Some(Shown { survey: survey.clone(), design: Arc::new(plan.design.clone()) })
+                Some(Shown { analysis: analysis.clone(), design: Arc::new(plan.design.clone()) })
             }
             None => self.quick.value().cloned(),
         };
@@ -97,44 +97,44 @@ impl Results {
             return Ok(None);
         }
 
-        let refined = self.refined.follow((Same::as_this(&survey), project.clone()), || {
+        let refined = self.refined.follow((Same::as_this(&analysis), project.clone()), || {
             let (planner, project) = (self.planner.clone(), project.clone());
             move |progress: &Progress| {
                 project.check()?;
                 project.check_instrument_can_run()?;
-                let survey = Survey { project: project.clone(), ..Survey::clone(&survey) };
-                planner.lock().judge(survey, &project.lidars, progress).map(Arc::new)
+                let analysis = Analysis { project: project.clone(), ..Analysis::clone(&analysis) };
+                planner.lock().judge(analysis, &project.lidars, progress).map(Arc::new)
             }
         })?;
         let plan = self.refined.value().filter(|_| refined).cloned();
-        if let (Some(plan), Some(survey)) = (&plan, self.survey.value()) {
+        if let (Some(plan), Some(analysis)) = (&plan, self.analysis.value()) {
             self.shown =
-                Some(Shown { survey: survey.clone(), design: Arc::new(plan.design.clone()) });
+                Some(Shown { analysis: analysis.clone(), design: Arc::new(plan.design.clone()) });
         }
         Ok(plan)
     }
 
-    /// The alternatives as last judged on the survey that is shown.
+    /// The alternatives as last judged on the analysis that is shown.
     pub fn alternatives(&self) -> &[Design] {
         let matches = |plan: &&Arc<Plan>| {
-            self.shown.as_ref().is_some_and(|shown| plan.survey.is_of(&shown.survey))
+            self.shown.as_ref().is_some_and(|shown| plan.analysis.is_of(&shown.analysis))
         };
         self.refined.value().filter(matches).map_or(&[], |plan| &plan.alternatives)
     }
 
     /// Tries again after Cancel or a failure, and reads data files that have changed.
     pub fn refresh(&mut self) {
-        self.survey.refresh();
+        self.analysis.refresh();
         self.refined.refresh();
     }
 
     pub fn running(&self) -> Option<&Progress> {
-        self.survey.running().or(self.refined.running())
+        self.analysis.running().or(self.refined.running())
     }
 }
 
-/// The project without what cannot change its survey.
-pub fn survey_settings(project: &Project) -> Project {
+/// The project without what cannot change its analysis.
+pub fn analysis_settings(project: &Project) -> Project {
     let blank = Project::default();
     let mut settings = Project {
         name: blank.name,

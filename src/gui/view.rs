@@ -140,7 +140,7 @@ pub enum Tab {
     Warnings,
 }
 
-/// What the last search found. It holds only while the project's survey settings are the same.
+/// What the last search found. It holds only while the project's analysis settings are the same.
 #[derive(Debug, Clone)]
 pub struct Found {
     pub settings: Project,

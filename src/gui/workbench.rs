@@ -6,16 +6,16 @@ use std::time::Duration;
 use eframe::egui::{self, Context, Frame, Key, Panel, ProgressBar, RichText, Ui};
 
 use super::command::{Command, Goal};
-use super::desk::Desk;
 use super::document::Document;
+use super::editor::Editor;
 use super::map::Map;
-use super::results::{Results, survey_settings};
+use super::results::{Results, analysis_settings};
 use super::view::{Candidate, Compared, Exported, Found, Step, Tab, Tool, View};
 use super::worker::Worker;
 use super::{details, steps, theme};
 use crate::error::{Error, Result};
 use crate::placement::search;
-use crate::plan::{Design, Search, Survey, lidars_at};
+use crate::plan::{Analysis, Design, Search, lidars_at};
 use crate::progress::Progress;
 use crate::project::{Lidar, Project};
 use crate::site::Network;
@@ -57,7 +57,7 @@ impl Workbench {
         let mut draft = Project::clone(self.document.project());
         let running = self.job.running().or(self.results.running()).cloned();
         let busy = self.is_busy();
-        let mut desk = Desk {
+        let mut editor = Editor {
             project: &mut draft,
             results: &self.results,
             view: &mut self.view,
@@ -70,21 +70,21 @@ impl Workbench {
         Panel::left("steps")
             .default_size(330.0)
             .size_range(300.0..=480.0)
-            .show(ui, |ui| steps::show(ui, &mut desk));
-        details::show(ui, &mut desk);
+            .show(ui, |ui| steps::show(ui, &mut editor));
+        details::show(ui, &mut editor);
         egui::CentralPanel::default()
             .frame(Frame::NONE)
-            .show(ui, |ui| self.map.show(ui, &mut desk));
+            .show(ui, |ui| self.map.show(ui, &mut editor));
         if keys_free && !ui.ctx().text_edit_focused() {
-            keys(ui, &mut desk);
+            keys(ui, &mut editor);
         }
 
         // Coordinates that the user gave mean nothing in another system, so the default one is pinned.
-        if desk.project != &**self.document.project()
-            && (&desk.project.crs, &self.document.project().crs) == (&None, &None)
-            && let Some(shown) = desk.shown()
+        if editor.project != &**self.document.project()
+            && (&editor.project.crs, &self.document.project().crs) == (&None, &None)
+            && let Some(shown) = editor.shown()
         {
-            desk.project.crs = Some(shown.survey.site.crs.definition().into());
+            editor.project.crs = Some(shown.analysis.site.crs.definition().into());
         }
         let typing = ui.memory(|memory| memory.focused()).filter(|_| ui.ctx().text_edit_focused());
         self.document.commit(draft, ui.ctx().dragged_id().or(typing));
@@ -137,7 +137,7 @@ impl Workbench {
             }
             Finished::Found(goal, found) => (goal, *found),
         };
-        if found.settings != survey_settings(self.document.project()) {
+        if found.settings != analysis_settings(self.document.project()) {
             return Some(
                 "The settings changed during the search, so its result was not used.".into(),
             );
@@ -174,11 +174,11 @@ impl Workbench {
 
     pub fn search(&mut self, goal: Goal) {
         self.start(move |planner, project, progress| {
-            let survey = planner.lock().survey(project, progress)?;
-            let candidates = candidates(&survey, goal, progress)?;
+            let analysis = planner.lock().analysis(project, progress)?;
+            let candidates = candidates(&analysis, goal, progress)?;
             Ok(Finished::Found(
                 goal,
-                Box::new(Found { settings: survey_settings(project), candidates }),
+                Box::new(Found { settings: analysis_settings(project), candidates }),
             ))
         });
     }
@@ -196,9 +196,9 @@ impl Workbench {
     pub fn save_map(&mut self, file: PathBuf) {
         let layer = self.map.layer();
         self.start(move |planner, project, progress| {
-            let survey = planner.lock().survey(project, progress)?;
-            let plan = planner.lock().judge(survey, &project.lidars, progress)?;
-            let layer = layer.filter(|layer| layer.grid() == plan.survey.site.grid());
+            let analysis = planner.lock().analysis(project, progress)?;
+            let plan = planner.lock().judge(analysis, &project.lidars, progress)?;
+            let layer = layer.filter(|layer| layer.grid() == plan.analysis.site.grid());
             files::write_atomically(
                 &file,
                 &export::map_png(&plan, layer.as_deref(), MAP_PICTURE_PX)?,
@@ -215,8 +215,9 @@ impl Workbench {
     }
 }
 
-fn candidates(survey: &Survey, goal: Goal, progress: &Progress) -> Result<Vec<Candidate>> {
-    let (scene, combined, project) = (survey.scene(), &survey.layers.combined, &survey.project);
+fn candidates(analysis: &Analysis, goal: Goal, progress: &Progress) -> Result<Vec<Candidate>> {
+    let (scene, combined, project) =
+        (analysis.scene(), &analysis.layers.combined, &analysis.project);
     let pinned = if let Goal::Partner(index) = goal { project.lidars.get(index) } else { None };
     let all_found = match (goal, pinned) {
         (_, Some(pinned)) => {
@@ -238,7 +239,8 @@ fn candidates(survey: &Survey, goal: Goal, progress: &Progress) -> Result<Vec<Ca
             None => lidars_at(&found.systems),
             Some(pinned) => with_partner(&project.lidars, pinned, &found),
         };
-        let design = Design::judge(survey, "lidars", &lidars, project.trajectory.order, progress)?;
+        let design =
+            Design::judge(analysis, "lidars", &lidars, project.trajectory.order, progress)?;
         Ok(Candidate {
             lidars,
             design,
@@ -263,25 +265,25 @@ fn with_partner(lidars: &[Lidar], pinned: &Lidar, found: &search::Found) -> Vec<
     lidars
 }
 
-fn keys(ui: &Ui, desk: &mut Desk<'_>) {
+fn keys(ui: &Ui, editor: &mut Editor<'_>) {
     let pressed = |key| ui.input(|input| input.key_pressed(key) && !input.modifiers.command);
-    let drawing = matches!(desk.view.tool, Tool::Draw { .. });
-    if pressed(Key::Escape) && desk.view.tool == Tool::Select {
-        desk.view.selection = None;
+    let drawing = matches!(editor.view.tool, Tool::Draw { .. });
+    if pressed(Key::Escape) && editor.view.tool == Tool::Select {
+        editor.view.selection = None;
     } else if pressed(Key::Escape) {
-        desk.view.tool = Tool::Select;
+        editor.view.tool = Tool::Select;
     } else if pressed(Key::Enter) && drawing {
-        desk.finish_drawing();
+        editor.finish_drawing();
     } else if pressed(Key::Delete) {
-        desk.delete_selection();
+        editor.delete_selection();
     } else if pressed(Key::L) {
-        desk.view.tool = Tool::Lidar;
+        editor.view.tool = Tool::Lidar;
     } else if pressed(Key::F) {
-        desk.view.camera = None;
+        editor.view.camera = None;
     }
     let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
     if let Some((step, _)) = Step::ALL.into_iter().zip(numbers).find(|&(_, key)| pressed(key)) {
-        desk.open_step(step);
+        editor.open_step(step);
     }
 }
 

@@ -13,7 +13,7 @@ mod window;
 
 pub use mask::Mask;
 pub use point_sets::{PointSets, check_size};
-pub use rules::{Rules, Test};
+pub use rules::{Constraint, Rules};
 pub use sight_line::{Crossing, SightLine};
 
 /// The constraint layers.
@@ -47,10 +47,10 @@ impl Layers {
         let required = |test| {
             layer(test)?.ok_or_else(|| crate::Error::new("a layer has no rules", "set its limit"))
         };
-        let range = required(Test::Range)?;
-        let elevation_angle = required(Test::ElevationAngle)?;
-        let line_of_sight = required(Test::LineOfSight)?;
-        let eye_safety = layer(Test::EyeSafety)?;
+        let range = required(Constraint::Range)?;
+        let elevation_angle = required(Constraint::ElevationAngle)?;
+        let line_of_sight = required(Constraint::LineOfSight)?;
+        let eye_safety = layer(Constraint::EyeSafety)?;
         let mut all = vec![&range, &elevation_angle, &line_of_sight];
         all.extend(&eye_safety);
         let combined = PointSets::combined(site, &all);

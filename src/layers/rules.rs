@@ -7,7 +7,7 @@ use crate::site::{Site, Surface};
 
 /// What a layer tests.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Test {
+pub enum Constraint {
     Range,
     ElevationAngle,
     LineOfSight,
@@ -54,22 +54,24 @@ pub(super) struct Margin {
 
 impl Rules {
     /// `None` for eye safety without an eye-safe height.
-    pub fn new(test: Test, limits: &Limits, mount_height_m: f64) -> Option<Self> {
+    pub fn new(test: Constraint, limits: &Limits, mount_height_m: f64) -> Option<Self> {
         let (range_m, curvature) = (limits.range_m, limits.curvature());
         let margin = |height_m| Margin { height_m, fence_radius_m: limits.fence_radius_m };
         let room = |screens| Demand::Room { range_m, curvature, screens };
         let demand = match test {
-            Test::Range => {
+            Constraint::Range => {
                 Demand::Formula(Formula::Range { min_m: limits.min_range_m, max_m: range_m })
             }
-            Test::ElevationAngle => Demand::Formula(Formula::ElevationAngle {
+            Constraint::ElevationAngle => Demand::Formula(Formula::ElevationAngle {
                 max_deg: limits.max_elevation_deg,
                 curvature,
             }),
-            Test::LineOfSight => {
+            Constraint::LineOfSight => {
                 room((Screen::Topography, limits.clearance_m.map(margin).map(Screen::Clearance)))
             }
-            Test::EyeSafety => room((Screen::EyeSafety(margin(limits.eye_safe_height_m?)), None)),
+            Constraint::EyeSafety => {
+                room((Screen::EyeSafety(margin(limits.eye_safe_height_m?)), None))
+            }
         };
         Some(Self { mount_height_m, demand })
     }

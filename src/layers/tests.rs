@@ -34,17 +34,24 @@ fn flat_earth() -> Limits {
     Limits { earth_curvature: false, ..Limits::default() }
 }
 
-fn mask(test: Test, site: &Site, point: Xyz, limits: &Limits, mount_m: f64) -> Arc<Mask> {
+fn mask(test: Constraint, site: &Site, point: Xyz, limits: &Limits, mount_m: f64) -> Arc<Mask> {
     let rules = Rules::new(test, limits, mount_m).unwrap();
     PointSets::passing(&rules, site, &[point], &Progress::default()).unwrap().masks.remove(0)
 }
 
 fn seen(site: &Site, point: Xyz, limits: &Limits) -> Arc<Mask> {
-    mask(Test::LineOfSight, site, point, limits, MOUNT_M)
+    mask(Constraint::LineOfSight, site, point, limits, MOUNT_M)
 }
 
 /// A test as the method states it, for a lidar placed at the cell's centre.
-fn passes(test: Test, site: &Site, cell: Cell, point: Xyz, limits: &Limits, mount_m: f64) -> bool {
+fn passes(
+    test: Constraint,
+    site: &Site,
+    cell: Cell,
+    point: Xyz,
+    limits: &Limits,
+    mount_m: f64,
+) -> bool {
     let lidar = site.grid().centre(cell).with_z(f64::from(site.orography[cell]) + mount_m);
     let beam = Beam::between(lidar, point, limits.curvature());
     let line = SightLine { lidar, point, curvature: limits.curvature() };
@@ -52,16 +59,16 @@ fn passes(test: Test, site: &Site, cell: Cell, point: Xyz, limits: &Limits, moun
     let mut beyond_fence =
         line.crossings(site.grid()).filter(|crossing| crossing.distance_m > limits.fence_radius_m);
     match test {
-        Test::Range => limits.min_range_m <= beam.range_m && beam.range_m <= limits.range_m,
-        Test::ElevationAngle => beam.elevation_deg.abs() <= limits.max_elevation_deg,
-        Test::LineOfSight => {
+        Constraint::Range => limits.min_range_m <= beam.range_m && beam.range_m <= limits.range_m,
+        Constraint::ElevationAngle => beam.elevation_deg.abs() <= limits.max_elevation_deg,
+        Constraint::LineOfSight => {
             in_range
                 && line.crossings(site.grid()).all(|at| at.beam_z > at.value(&site.topography))
                 && limits.clearance_m.is_none_or(|clearance_m| {
                     beyond_fence.all(|at| at.beam_z >= at.value(&site.topography) + clearance_m)
                 })
         }
-        Test::EyeSafety => {
+        Constraint::EyeSafety => {
             in_range
                 && beyond_fence
                     .filter(|at| site.surface.at(at.position) != Some(Surface::Water))
@@ -145,7 +152,7 @@ impl Case {
         site
     }
 
-    fn wrong_cells(&self, test: Test) -> Vec<Cell> {
+    fn wrong_cells(&self, test: Constraint) -> Vec<Cell> {
         let Self { site, point, limits, mount_m } = self;
         let mask = mask(test, site, *point, limits, *mount_m);
         assert!(mask.cells().all(|cell| cell.column < site.grid().columns));
@@ -178,19 +185,19 @@ proptest! {
 
     #[test]
     fn line_of_sight_equals_the_exact_sight_line(seed: u64) {
-        prop_assert_eq!(Case::new(seed, 90).wrong_cells(Test::LineOfSight), []);
+        prop_assert_eq!(Case::new(seed, 90).wrong_cells(Constraint::LineOfSight), []);
     }
 
     #[test]
     fn eye_safety_equals_the_exact_sight_line(seed: u64) {
-        prop_assert_eq!(Case::new(seed, 90).wrong_cells(Test::EyeSafety), []);
+        prop_assert_eq!(Case::new(seed, 90).wrong_cells(Constraint::EyeSafety), []);
     }
 
     #[test]
     fn range_and_elevation_angle_equal_their_formulas(seed: u64) {
         let case = Case::new(seed, 70);
-        prop_assert_eq!(case.wrong_cells(Test::Range), []);
-        prop_assert_eq!(case.wrong_cells(Test::ElevationAngle), []);
+        prop_assert_eq!(case.wrong_cells(Constraint::Range), []);
+        prop_assert_eq!(case.wrong_cells(Constraint::ElevationAngle), []);
     }
 }
 
@@ -200,8 +207,8 @@ proptest! {
     #[test]
     fn the_sweep_stays_exact_over_hundreds_of_rows(seed: u64) {
         let case = Case::new(seed, 400);
-        prop_assert_eq!(case.wrong_cells(Test::LineOfSight), []);
-        prop_assert_eq!(case.wrong_cells(Test::EyeSafety), []);
+        prop_assert_eq!(case.wrong_cells(Constraint::LineOfSight), []);
+        prop_assert_eq!(case.wrong_cells(Constraint::EyeSafety), []);
     }
 }
 
@@ -316,14 +323,14 @@ fn margins_start_strictly_beyond_the_fence_and_eye_safety_spares_water() {
     // The beam climbs 10 m in all, and must have climbed 2.5 m at the first crossing beyond the
     // fence, 110 m out: it may be 440 m long.
     assert_eq!(
-        (last_column(Test::LineOfSight, &site), last_column(Test::EyeSafety, &site)),
+        (last_column(Constraint::LineOfSight, &site), last_column(Constraint::EyeSafety, &site)),
         (44, 44)
     );
     // With the sea from column 60 on, the first land is at 590 m, which serves beams of 786 m.
     (60..100).for_each(|column| site.surface[cell(0, column)] = Surface::Water);
-    let safe = mask(Test::EyeSafety, &site, point, &limits, MOUNT_M);
+    let safe = mask(Constraint::EyeSafety, &site, point, &limits, MOUNT_M);
     assert!(safe.cells().map(|cell| cell.column).eq((0..=44).chain(79..100)));
-    assert_eq!(last_column(Test::LineOfSight, &site), 44);
+    assert_eq!(last_column(Constraint::LineOfSight, &site), 44);
 }
 
 #[test]
@@ -357,7 +364,12 @@ fn combined_counts_hold_for_more_points_than_a_byte_counts() {
     assert_eq!(counts, Raster::from_fn(site.grid(), |cell| combined.at(cell).count() as u16));
     assert!(counts[cell(5, 71)] > 255 && counts[cell(5, 70)] == 0);
     for cell in (0..150).map(|column| cell(7, column)) {
-        let tests = [Test::Range, Test::ElevationAngle, Test::LineOfSight, Test::EyeSafety];
+        let tests = [
+            Constraint::Range,
+            Constraint::ElevationAngle,
+            Constraint::LineOfSight,
+            Constraint::EyeSafety,
+        ];
         let reached = |&n: &usize| {
             tests.iter().all(|&test| passes(test, &site, cell, points[n], &limits, MOUNT_M))
         };
@@ -377,8 +389,13 @@ fn filtering_a_mask_keeps_just_the_accepted_cells() {
 #[test]
 fn rules_change_only_with_the_settings_that_their_test_reads() {
     let changed_tests = |changed: Limits| {
-        let tests =
-            [Test::Range, Test::ElevationAngle, Test::LineOfSight, Test::EyeSafety].into_iter();
+        let tests = [
+            Constraint::Range,
+            Constraint::ElevationAngle,
+            Constraint::LineOfSight,
+            Constraint::EyeSafety,
+        ]
+        .into_iter();
         tests
             .filter(|&test| {
                 Rules::new(test, &changed, 2.0) != Rules::new(test, &Limits::default(), 2.0)
@@ -390,12 +407,18 @@ fn rules_change_only_with_the_settings_that_their_test_reads() {
         changed_tests(Limits { fence_radius_m: 1.0, min_intersection_deg: 1.0, ..default }),
         []
     );
-    assert_eq!(changed_tests(Limits { range_m: 1e3, ..default }), [Test::Range, Test::LineOfSight]);
-    assert_eq!(changed_tests(flat_earth()), [Test::ElevationAngle, Test::LineOfSight]);
-    assert_eq!(changed_tests(Limits { clearance_m: Some(1.0), ..default }), [Test::LineOfSight]);
+    assert_eq!(
+        changed_tests(Limits { range_m: 1e3, ..default }),
+        [Constraint::Range, Constraint::LineOfSight]
+    );
+    assert_eq!(changed_tests(flat_earth()), [Constraint::ElevationAngle, Constraint::LineOfSight]);
+    assert_eq!(
+        changed_tests(Limits { clearance_m: Some(1.0), ..default }),
+        [Constraint::LineOfSight]
+    );
     assert_eq!(
         changed_tests(Limits { eye_safe_height_m: Some(1.0), ..default }),
-        [Test::EyeSafety]
+        [Constraint::EyeSafety]
     );
 }
 

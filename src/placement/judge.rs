@@ -69,22 +69,26 @@ impl Scene<'_> {
         let beams: Vec<Beam> = sightings.iter().map(|sighting| sighting.beam).collect();
         let pairs =
             (0..beams.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-        let crossing_deg =
-            pairs.map(|(first, second)| beams[first].crossing_deg(beams[second])).reduce(f64::max);
+        let intersection_deg = pairs
+            .map(|(first, second)| beams[first].intersection_deg(beams[second]))
+            .reduce(f64::max);
         let uncertainty = self.uncertainty.estimate(&beams, height_m);
 
         let limit_deg = self.limits.min_intersection_deg;
         let miss = if sightings.is_empty() || !sightings.iter().all(Sighting::reaches) {
             Some(Miss::NotReached)
-        } else if let Some(angle_deg) = crossing_deg.filter(|&angle_deg| angle_deg < limit_deg) {
-            Some(Miss::PoorCrossing { angle_deg, limit_deg })
-        } else if let (Some(limit_mps), Some(_)) = (self.limits.max_uncertainty_mps, crossing_deg) {
+        } else if let Some(angle_deg) = intersection_deg.filter(|&angle_deg| angle_deg < limit_deg)
+        {
+            Some(Miss::PoorIntersection { angle_deg, limit_deg })
+        } else if let (Some(limit_mps), Some(_)) =
+            (self.limits.max_uncertainty_mps, intersection_deg)
+        {
             let speed_mps = uncertainty.map_or(f64::INFINITY, |uncertainty| uncertainty.speed_mps);
             (speed_mps > limit_mps).then_some(Miss::TooUncertain { speed_mps, limit_mps })
         } else {
             None
         };
-        Verdict { sightings, crossing_deg, uncertainty, miss }
+        Verdict { sightings, intersection_deg, uncertainty, miss }
     }
 
     /// One lidar's view of one point.

@@ -133,7 +133,7 @@ pub struct Verdict {
     /// In the order of the lidars.
     pub sightings: Vec<Sighting>,
     /// The best angle at which two of the beams cross; `None` for a single lidar.
-    pub crossing_deg: Option<f64>,
+    pub intersection_deg: Option<f64>,
     /// `None` for a single lidar, which gets no wind vector, and for parallel beams.
     pub uncertainty: Option<Uncertainty>,
     /// `None` if the system can measure the point.
@@ -145,7 +145,7 @@ pub struct Verdict {
 pub enum Miss {
     /// A sighting has the fault.
     NotReached,
-    PoorCrossing {
+    PoorIntersection {
         angle_deg: f64,
         limit_deg: f64,
     },

@@ -79,7 +79,7 @@ impl Verdict {
                 .filter(|(_, sighting)| !sighting.reaches())
                 .map(|(lidar, sighting)| format!("{}: {}", lidar.name, sighting.reason()))
                 .collect(),
-            Some(Miss::PoorCrossing { angle_deg, limit_deg }) => {
+            Some(Miss::PoorIntersection { angle_deg, limit_deg }) => {
                 vec![format!("beams cross at {}° < {limit_deg}°", apart(angle_deg, limit_deg, 0))]
             }
             Some(Miss::TooUncertain { speed_mps, limit_mps }) => {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Design, Survey, System};
+use super::{Analysis, Design, System};
 use crate::error::Result;
 use crate::geometry::{Xy, Xyz};
 use crate::placement::{Lidar, Verdict};
@@ -16,13 +16,13 @@ const FEWEST_SAMPLES: u64 = 10;
 impl Design {
     /// An error names its lidar as an entry of `list`, the key that holds `lidars` in the project.
     pub fn judge(
-        survey: &Survey,
+        analysis: &Analysis,
         list: &str,
         lidars: &[project::Lidar],
         order: Order,
         progress: &Progress,
     ) -> Result<Self> {
-        let scene = survey.scene();
+        let scene = analysis.scene();
         let mut members = BTreeMap::<u32, Vec<Lidar>>::new();
         for (index, lidar) in lidars.iter().enumerate() {
             let standing = scene
@@ -40,7 +40,7 @@ impl Design {
             .collect();
 
         let mut targets = vec![Vec::<(usize, Xyz)>::new(); systems.len()];
-        for (index, point) in survey.points().iter().enumerate() {
+        for (index, point) in analysis.points().iter().enumerate() {
             if let Some(system) = best_system(systems.iter().map(|system| &system.verdicts[index]))
             {
                 targets[system].push((index, point.position));
@@ -57,13 +57,13 @@ impl Design {
             )?;
         }
         let mut design = Self { systems, ..Self::default() };
-        design.warnings = design.cautions(survey);
+        design.warnings = design.cautions(analysis);
         Ok(design)
     }
 
-    fn cautions(&self, survey: &Survey) -> Vec<String> {
+    fn cautions(&self, analysis: &Analysis) -> Vec<String> {
         let mut warnings: Vec<String> =
-            self.lidars().flat_map(|lidar| footing_warnings(survey, lidar)).collect();
+            self.lidars().flat_map(|lidar| footing_warnings(analysis, lidar)).collect();
         for system @ System { number, lidars, trajectory, .. } in &self.systems {
             let samples = trajectory.samples_per_10_min();
             if trajectory.stops.is_empty() {
@@ -85,12 +85,12 @@ impl Design {
                     format!(
                         "System {number} gets no wind vector at {}, where its beams do not cross; \
                          move a lidar, or raise limits.min_intersection.",
-                        survey.points()[point].name
+                        analysis.points()[point].name
                     )
                 }));
             }
         }
-        let missed = (survey.points().iter().enumerate()).filter(|&(index, point)| {
+        let missed = (analysis.points().iter().enumerate()).filter(|&(index, point)| {
             point.required && !self.systems.is_empty() && self.system_of(index).is_none()
         });
         warnings.extend(
@@ -103,23 +103,23 @@ impl Design {
 /// Of the systems that can measure a point, the one whose beams cross best; the first among equals.
 fn best_system<'a>(verdicts: impl Iterator<Item = &'a Verdict>) -> Option<usize> {
     let able = verdicts.enumerate().filter(|(_, verdict)| verdict.miss.is_none());
-    let crossings = able.map(|(system, verdict)| (system, verdict.crossing_deg));
+    let crossings = able.map(|(system, verdict)| (system, verdict.intersection_deg));
     crossings
         .reduce(|best, next| if next.1 > best.1 { next } else { best })
         .map(|(system, _)| system)
 }
 
-fn footing_warnings(survey: &Survey, lidar: &Lidar) -> impl Iterator<Item = String> {
+fn footing_warnings(analysis: &Analysis, lidar: &Lidar) -> impl Iterator<Item = String> {
     let (name, place) = (&lidar.name, lidar.position.xy());
-    let far = (!survey.site.grid().bounds().contains(place)).then(|| {
+    let far = (!analysis.site.grid().bounds().contains(place)).then(|| {
         format!("Lidar {name} stands out of range of every point; check its coordinates.")
     });
-    let excluded = survey.exclusion_at(place).map(|exclusion| {
+    let excluded = analysis.exclusion_at(place).map(|exclusion| {
         format!("Lidar {name} stands on excluded ground: {exclusion}. It still counts.")
     });
     // Elevation models give the sea as exactly 0, and without land cover nothing else marks it.
-    let ground = &survey.site.orography;
-    let afloat = survey.site.land_cover.is_none()
+    let ground = &analysis.site.orography;
+    let afloat = analysis.site.land_cover.is_none()
         && excluded.is_none()
         && ground.at(place) == Some(0.0)
         && ground.values.iter().any(|&height_m| height_m > 0.0);

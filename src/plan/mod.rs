@@ -12,6 +12,6 @@ mod tests;
 
 pub use design::lidars_at;
 pub use memo::Same;
-pub use outcome::{Climate, Design, Figures, PartnerLayers, Plan, Search, Survey, System};
+pub use outcome::{Analysis, Climate, Design, Figures, PartnerLayers, Plan, Search, System};
 pub use planner::{Ground, Planner};
 pub use summary::{cover_in_words, tour_in_words};

@@ -15,7 +15,7 @@ use crate::trajectory::Trajectory;
 /// A whole campaign.
 #[derive(Debug, Clone)]
 pub struct Plan {
-    pub survey: Survey,
+    pub analysis: Analysis,
     /// The project's lidars, or the best that the search found where it has none.
     pub design: Design,
     pub alternatives: Vec<Design>,
@@ -27,7 +27,7 @@ pub struct Plan {
 
 /// Phases 1 and 2: all that is known before a lidar is placed. Cloning shares the data.
 #[derive(Debug, Clone)]
-pub struct Survey {
+pub struct Analysis {
     /// The settings that all of this follows from.
     pub project: Arc<Project>,
     pub layout: Arc<Layout>,
@@ -94,7 +94,7 @@ pub struct PartnerLayers {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Figures {
     pub measured: Tally,
-    pub worst_crossing_deg: Option<f64>,
+    pub worst_intersection_deg: Option<f64>,
     pub steepest_elevation_deg: Option<f64>,
     pub longest_range_m: Option<f64>,
     pub least_clearance_m: Option<f64>,
@@ -107,11 +107,11 @@ pub struct Figures {
 impl Plan {
     /// Everything that the user should know before trusting the plan.
     pub fn warnings(&self) -> Vec<String> {
-        [&self.survey.warnings, &self.design.warnings].into_iter().flatten().cloned().collect()
+        [&self.analysis.warnings, &self.design.warnings].into_iter().flatten().cloned().collect()
     }
 }
 
-impl Survey {
+impl Analysis {
     pub fn points(&self) -> &[Point] {
         &self.cover.points
     }
@@ -202,8 +202,8 @@ impl Design {
         let slowest = tours.max_by_key(|tour| tour.cycle_ms());
         Figures {
             measured: Tally::of(measured().map(|(point, _)| &points[point])),
-            worst_crossing_deg: measured()
-                .filter_map(|(_, verdict)| verdict.crossing_deg)
+            worst_intersection_deg: measured()
+                .filter_map(|(_, verdict)| verdict.intersection_deg)
                 .reduce(f64::min),
             steepest_elevation_deg: sightings()
                 .map(|seen| seen.beam.elevation_deg.abs())

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::memo::{Memo, Same, Stamps};
-use super::{Climate, Design, PartnerLayers, Plan, Search, Survey, lidars_at};
+use super::{Analysis, Climate, Design, PartnerLayers, Plan, Search, lidars_at};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, Grid, Xy, Xyz};
 use crate::input::{Layout, VisibilityRecord, WindRose};
-use crate::layers::{self, Layers, PointSets, Rules, Test};
+use crate::layers::{self, Constraint, Layers, PointSets, Rules};
 use crate::placement::search;
 use crate::points::{self, Cover};
 use crate::progress::Progress;
@@ -32,7 +32,7 @@ pub struct Planner {
     rasters: Memo<(RasterSettings, Crs, Grid, Stamps), Rasters>,
     cover: Memo<CoverInputs, Cover>,
     site: Memo<(Same<Rasters>, project::Site, Grid, Stamps), Site>,
-    traced: HashMap<Test, Traced>,
+    traced: HashMap<Constraint, Traced>,
     layers: Memo<LayerInputs, Layers>,
     climate: Memo<ClimateInputs, Climate>,
     unreachable: Memo<SceneInputs, Vec<(usize, String)>>,
@@ -94,19 +94,19 @@ impl Planner {
     /// All four phases. Where the project has no lidars, the best places are found.
     pub fn plan(&mut self, project: &Project, progress: &Progress) -> Result<Plan> {
         project.check_instrument_can_run()?;
-        let survey = self.survey(project, progress)?;
+        let analysis = self.analysis(project, progress)?;
         if !project.lidars.is_empty() {
-            return self.judge(survey, &project.lidars, progress);
+            return self.judge(analysis, &project.lidars, progress);
         }
         let Placement { systems, choices, separation_m, .. } = project.placement;
-        let (scene, combined) = (survey.scene(), &survey.layers.combined);
+        let (scene, combined) = (analysis.scene(), &analysis.layers.combined);
         let found = search::best_systems(&scene, combined, systems as usize, progress)?;
         let mut runners_up = Vec::new();
         if systems == 1 && choices > 1 {
             let all = search::choices(&scene, combined, choices as usize, separation_m, progress)?;
             for (rank, choice) in (1..).zip(all).skip(1) {
                 let design = Design::judge(
-                    &survey,
+                    &analysis,
                     "lidars",
                     &lidars_at(&choice.systems),
                     project.trajectory.order,
@@ -115,7 +115,7 @@ impl Planner {
                 runners_up.push(Design { name: format!("Found {rank}"), ..design });
             }
         }
-        let mut plan = self.judge(survey, &lidars_at(&found.systems), progress)?;
+        let mut plan = self.judge(analysis, &lidars_at(&found.systems), progress)?;
         plan.alternatives.extend(runners_up);
 
         if found.systems.is_empty() {
@@ -130,58 +130,58 @@ impl Planner {
     /// Phases 3 and 4 for `lidars`, and for the project's alternatives.
     pub fn judge(
         &mut self,
-        survey: Survey,
+        analysis: Analysis,
         lidars: &[project::Lidar],
         progress: &Progress,
     ) -> Result<Plan> {
-        let project = &survey.project;
+        let project = &analysis.project;
         self.designs.resize_with(1 + project.alternatives.len(), Memo::default);
-        let design = self.design(0, &survey, "lidars", lidars, progress)?;
+        let design = self.design(0, &analysis, "lidars", lidars, progress)?;
         let mut alternatives = Vec::new();
         for (index, alternative) in project.alternatives.iter().enumerate() {
             let list = entry_key("alternatives", index) + ".lidars";
-            let design = self.design(1 + index, &survey, &list, &alternative.lidars, progress)?;
+            let design = self.design(1 + index, &analysis, &list, &alternative.lidars, progress)?;
             alternatives.push(Design { name: alternative.name.clone(), ..design });
         }
         let partner = design.lidars().next().map(|first| {
-            self.partner.get((scene_inputs(&survey), first.clone()), || {
-                let sets = survey.scene().partner_sets(&survey.layers.combined, first);
+            self.partner.get((scene_inputs(&analysis), first.clone()), || {
+                let sets = analysis.scene().partner_sets(&analysis.layers.combined, first);
                 Ok(PartnerLayers {
-                    uncertainty_mps: survey.scene().partner_uncertainty(&sets, first),
+                    uncertainty_mps: analysis.scene().partner_uncertainty(&sets, first),
                     sets,
                 })
             })
         });
         let partner = partner.transpose()?.map(Arc::unwrap_or_clone);
         let design = Design { name: project.name.clone(), ..design };
-        Ok(Plan { survey, design, alternatives, search: None, partner })
+        Ok(Plan { analysis, design, alternatives, search: None, partner })
     }
 
     fn design(
         &mut self,
         slot: usize,
-        survey: &Survey,
+        analysis: &Analysis,
         list: &str,
         lidars: &[project::Lidar],
         progress: &Progress,
     ) -> Result<Design> {
-        let order = survey.project.trajectory.order;
+        let order = analysis.project.trajectory.order;
         let design =
-            self.designs[slot].get((scene_inputs(survey), lidars.to_vec(), order), || {
+            self.designs[slot].get((scene_inputs(analysis), lidars.to_vec(), order), || {
                 let with_ground = |lidar: &project::Lidar| {
                     let z = lidar
                         .z
-                        .or_else(|| height_off_the_mesh(survey, lidar, &self.network, progress));
+                        .or_else(|| height_off_the_mesh(analysis, lidar, &self.network, progress));
                     project::Lidar { z, ..lidar.clone() }
                 };
                 let lidars: Vec<_> = lidars.iter().map(with_ground).collect();
-                Design::judge(survey, list, &lidars, order, progress)
+                Design::judge(analysis, list, &lidars, order, progress)
             })?;
         Ok(Arc::unwrap_or_clone(design))
     }
 
     /// Phases 1 and 2.
-    pub fn survey(&mut self, project: &Project, progress: &Progress) -> Result<Survey> {
+    pub fn analysis(&mut self, project: &Project, progress: &Progress) -> Result<Analysis> {
         let ground = self.ground(project, progress)?;
         let middle = ground.site.grid().bounds().centre();
         let convergence_deg = ground.site.crs.convergence_deg(middle)?;
@@ -189,7 +189,7 @@ impl Planner {
         let layers = self.layers(project, &ground, progress)?;
         let Ground { layout, site, cover, mut warnings } = ground;
         warnings.extend(climate.warnings.iter().cloned());
-        let mut survey = Survey {
+        let mut analysis = Analysis {
             project: Arc::new(project.clone()),
             centre: site.crs.lon_lat(middle)?,
             unreachable: Arc::default(),
@@ -201,12 +201,12 @@ impl Planner {
             convergence_deg,
             warnings,
         };
-        let unreachable = self.unreachable.get(scene_inputs(&survey), || {
-            let points = search::unreachable(&survey.scene(), &survey.layers);
+        let unreachable = self.unreachable.get(scene_inputs(&analysis), || {
+            let points = search::unreachable(&analysis.scene(), &analysis.layers);
             Ok(points.into_iter().map(|lost| (lost.point, lost.blame.to_string())).collect())
         })?;
-        survey.unreachable = unreachable.as_slice().into();
-        Ok(survey)
+        analysis.unreachable = unreachable.as_slice().into();
+        Ok(analysis)
     }
 
     pub fn ground(&mut self, project: &Project, progress: &Progress) -> Result<Ground> {
@@ -315,7 +315,12 @@ impl Planner {
         ground: &Ground,
         progress: &Progress,
     ) -> Result<Arc<Layers>> {
-        let tests = [Test::Range, Test::ElevationAngle, Test::LineOfSight, Test::EyeSafety];
+        let tests = [
+            Constraint::Range,
+            Constraint::ElevationAngle,
+            Constraint::LineOfSight,
+            Constraint::EyeSafety,
+        ];
         let rules =
             tests.map(|test| Rules::new(test, &project.limits, project.instrument.mount_height_m));
         let mut passing = Vec::new();
@@ -337,7 +342,7 @@ impl Planner {
     /// One constraint layer, or `None` if its test is off. Only points that are new to it are traced.
     pub fn passing(
         &mut self,
-        test: Test,
+        test: Constraint,
         project: &Project,
         ground: &Ground,
         progress: &Progress,
@@ -409,8 +414,8 @@ impl Planner {
     }
 }
 
-fn scene_inputs(survey: &Survey) -> SceneInputs {
-    let Survey { site, cover, climate, project, .. } = survey;
+fn scene_inputs(analysis: &Analysis) -> SceneInputs {
+    let Analysis { site, cover, climate, project, .. } = analysis;
     (
         Same::as_this(site),
         Same::as_this(cover),
@@ -423,24 +428,24 @@ fn scene_inputs(survey: &Survey) -> SceneInputs {
 /// The height of a lidar that stands just off the mesh, as one does after the range is shortened.
 /// It reaches nothing from there, but the plan can still say where it is and by how much it misses.
 fn height_off_the_mesh(
-    survey: &Survey,
+    analysis: &Analysis,
     lidar: &project::Lidar,
     network: &Network,
     progress: &Progress,
 ) -> Option<f64> {
-    let (place, mesh): (Xy, Grid) = (lidar.xy(), survey.site.grid());
+    let (place, mesh): (Xy, Grid) = (lidar.xy(), analysis.site.grid());
     if mesh.bounds().contains(place) || !mesh.bounds().grown(FARTHEST_LIDAR_M).contains(place) {
         return None;
     }
     let terrain_only = project::Site {
         land_cover: LandCoverSource::None,
         canopy: None,
-        ..survey.project.site.clone()
+        ..analysis.project.site.clone()
     };
     let patch = Grid::covering(Bounds::at(place).grown(2.0 * mesh.cell_m), mesh.cell_m).ok()?;
     let rasters = Rasters::load(
         &RasterSettings::of(&terrain_only),
-        &survey.site.crs,
+        &analysis.site.crs,
         patch,
         network,
         progress,
@@ -448,6 +453,6 @@ fn height_off_the_mesh(
     .ok()?;
     Some(
         rasters.orography.bilinear(place)?
-            + lidar.mount_height_m.unwrap_or(survey.project.instrument.mount_height_m),
+            + lidar.mount_height_m.unwrap_or(analysis.project.instrument.mount_height_m),
     )
 }

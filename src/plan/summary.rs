@@ -1,6 +1,6 @@
 //! A plan in words.
 
-use super::{Design, Figures, Plan, Search, Survey, System};
+use super::{Analysis, Design, Figures, Plan, Search, System};
 use crate::points::CoverProof;
 use crate::trajectory::Trajectory;
 
@@ -10,9 +10,10 @@ const MOST_MISSES: usize = 12;
 impl Plan {
     /// The few lines that `cpt plan` prints.
     pub fn summary(&self) -> String {
-        let Self { survey, design, .. } = self;
-        let mut lines = vec![format!("{}: {}", design.name, survey.headline(design))];
-        lines.extend(survey.cover.proof.map(|proof| format!("Points: {}", cover_in_words(proof))));
+        let Self { analysis, design, .. } = self;
+        let mut lines = vec![format!("{}: {}", design.name, analysis.headline(design))];
+        lines
+            .extend(analysis.cover.proof.map(|proof| format!("Points: {}", cover_in_words(proof))));
         lines.extend(self.search.iter().map(|search| format!("Lidars: {}", search.in_words())));
         for System { number, lidars, trajectory, .. } in &design.systems {
             let places: Vec<String> = lidars
@@ -24,11 +25,12 @@ impl Plan {
                 lines.push(format!("  {}", tour_in_words(trajectory)));
             }
         }
-        let missed: Vec<usize> =
-            (0..survey.points().len()).filter(|&point| design.system_of(point).is_none()).collect();
+        let missed: Vec<usize> = (0..analysis.points().len())
+            .filter(|&point| design.system_of(point).is_none())
+            .collect();
         for &point in missed.iter().take(MOST_MISSES) {
-            let reasons = survey.why_missed(design, point);
-            lines.push(format!("Missed {}: {}", survey.points()[point].name, reasons.join("; ")));
+            let reasons = analysis.why_missed(design, point);
+            lines.push(format!("Missed {}: {}", analysis.points()[point].name, reasons.join("; ")));
         }
         if missed.len() > MOST_MISSES {
             lines.push(format!(
@@ -38,15 +40,15 @@ impl Plan {
         }
         lines.push(format!(
             "Positions are in {}. Azimuths count from {}; the meridian convergence is {:+.2}°.",
-            survey.site.crs,
-            survey.project.instrument.north.title(),
-            survey.convergence_deg
+            analysis.site.crs,
+            analysis.project.instrument.north.title(),
+            analysis.convergence_deg
         ));
         lines.join("\n")
     }
 }
 
-impl Survey {
+impl Analysis {
     /// Such as "18 of 22 turbines · 9 of 11 points · 27 samples per 10 min".
     pub fn headline(&self, design: &Design) -> String {
         let Figures { measured, samples_per_10_min, .. } = design.figures(self.points());

@@ -9,7 +9,7 @@ use crate::site::Network;
 fn measured(plan: &Plan, system: usize) -> Vec<&str> {
     let points = plan.design.systems[system].measured();
     let mut names: Vec<&str> =
-        points.map(|(point, _)| plan.survey.points()[point].name.as_str()).collect();
+        points.map(|(point, _)| plan.analysis.points()[point].name.as_str()).collect();
     names.sort_unstable();
     names
 }
@@ -23,7 +23,7 @@ fn the_sample_measures_all_but_the_turbine_behind_the_knoll() {
         "{:?}",
         plan.design.reasons(4)
     );
-    assert!(plan.survey.headline(&plan.design).starts_with("4 of 5 turbines · 4 of 5 points · "));
+    assert!(plan.analysis.headline(&plan.design).starts_with("4 of 5 turbines · 4 of 5 points · "));
     assert_eq!(plan.design.warnings, [""; 0]);
 }
 
@@ -120,7 +120,7 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
     for (index, (edit, kept)) in edits.into_iter().enumerate() {
         edit(&mut sample.project);
         let after = planner.plan(&sample.project, &Progress::default()).unwrap();
-        let (old, new) = (&before.survey, &after.survey);
+        let (old, new) = (&before.analysis, &after.analysis);
         let reused = [
             Arc::ptr_eq(&old.site, &new.site),
             Arc::ptr_eq(&old.layers.range.masks[0], &new.layers.range.masks[0]),
@@ -129,7 +129,7 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
         assert_eq!(reused, kept, "edit {index}");
         let fresh = sample.plan();
         assert!(
-            after.design == fresh.design && after.survey.layers == fresh.survey.layers,
+            after.design == fresh.design && after.analysis.layers == fresh.analysis.layers,
             "edit {index}"
         );
         before = after;

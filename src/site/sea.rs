@@ -48,7 +48,7 @@ pub struct Evidence<'a> {
 }
 
 /// The evidence, a cell at a time.
-struct Survey<'a> {
+struct SeaEvidence<'a> {
     heights: &'a Raster<f32>,
     evidence: &'a Evidence<'a>,
     covers: Option<(ByCode<Cover>, &'a [u16])>,
@@ -72,16 +72,16 @@ pub fn level_the_sea(
     }
     let covers =
         evidence.land_cover.map(|land| (ByCode::covers(land.legend), &land.codes.values[..]));
-    let survey = Survey { heights: orography, evidence, covers };
-    let (sea, guessed) = survey.find_sea();
-    let warnings = survey.doubts(&sea, guessed);
+    let evidence = SeaEvidence { heights: orography, evidence, covers };
+    let (sea, guessed) = evidence.find_sea();
+    let warnings = evidence.doubts(&sea, guessed);
     for (height, _) in orography.values.iter_mut().zip(&sea.values).filter(|(_, is_sea)| **is_sea) {
         *height = 0.0;
     }
     (sea, warnings)
 }
 
-impl Survey<'_> {
+impl SeaEvidence<'_> {
     fn cover(&self, index: usize) -> Option<Cover> {
         self.covers.as_ref().and_then(|(covers, codes)| covers.get(codes[index]))
     }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::error::Result;
 use crate::export::cannot_encode;
 use crate::export::text::{printable, rounded, rounded_azimuth};
-use crate::plan::{Survey, System};
+use crate::plan::{Analysis, System};
 
 #[derive(Serialize)]
 struct Row {
@@ -28,14 +28,14 @@ struct Row {
     crs: String,
 }
 
-pub fn csv(survey: &Survey, system: &System) -> Result<Vec<u8>> {
-    let instrument = &survey.project.instrument;
-    let crs = as_text(&survey.site.crs.to_string());
+pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
+    let instrument = &analysis.project.instrument;
+    let crs = as_text(&analysis.site.crs.to_string());
     let azimuth = |azimuth_deg| rounded_azimuth(azimuth_deg, 3);
     let mut table = csv::Writer::from_writer(Vec::new());
     for (index, lidar) in system.lidars.iter().enumerate() {
         for (number, stop) in (1..).zip(&system.trajectory.stops) {
-            let (point, beam) = (&survey.points()[stop.point], stop.beams[index]);
+            let (point, beam) = (&analysis.points()[stop.point], stop.beams[index]);
             let grid_azimuth_deg = system.verdicts[stop.point].sightings[index].beam.azimuth_deg;
             let row = Row {
                 stop: number,

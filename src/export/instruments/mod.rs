@@ -37,7 +37,7 @@ pub struct Stare<'a> {
 impl<'a> Schedule<'a> {
     /// Of every lidar that has something to measure.
     pub fn all(plan: &'a Plan) -> Vec<Self> {
-        let points = plan.survey.points();
+        let points = plan.analysis.points();
         let of_system = |system: &'a System| {
             let names: Vec<&str> = system.lidars.iter().map(|lidar| lidar.name.as_str()).collect();
             let lidars = system.lidars.iter().zip(file_stems(&names)).enumerate();
@@ -47,7 +47,7 @@ impl<'a> Schedule<'a> {
                     move_ms: stop.move_ms,
                     beam: stop.beams[index],
                 });
-                let project = &plan.survey.project;
+                let project = &plan.analysis.project;
                 Self { project, system, lidar, stem, stares: stares.collect() }
             })
         };
@@ -78,15 +78,15 @@ fn system_file_name(system: &System, name: &str) -> String {
 }
 
 fn is_windscanner(plan: &Plan) -> bool {
-    plan.survey.project.instrument.model == Model::Windscanner
+    plan.analysis.project.instrument.model == Model::Windscanner
 }
 
 pub fn write(plan: &Plan, draft: &Draft) -> Result<()> {
     for system in working_systems(plan) {
         let name = |name| system_file_name(system, name);
-        draft.write(&name("beams.csv"), beam_table::csv(&plan.survey, system)?)?;
+        draft.write(&name("beams.csv"), beam_table::csv(&plan.analysis, system)?)?;
         if is_windscanner(plan) {
-            let scenario = scenario::Scenario::new(&plan.survey, system)?;
+            let scenario = scenario::Scenario::new(&plan.analysis, system)?;
             draft.write(&name("measurement_scenario.xml"), scenario.xml()?)?;
             draft.write(&name("measurement_scenario.yaml"), scenario.yaml()?)?;
         }
@@ -105,9 +105,9 @@ pub fn write(plan: &Plan, draft: &Draft) -> Result<()> {
 /// What the operator of the project's instrument must know about its files.
 pub fn warnings(plan: &Plan) -> Vec<String> {
     let schedules = Schedule::all(plan);
-    match plan.survey.project.instrument.model {
+    match plan.analysis.project.instrument.model {
         Model::Windscanner => (schedules.iter().filter_map(motion_program::warning))
-            .chain(scenario::warning(&plan.survey, &schedules))
+            .chain(scenario::warning(&plan.analysis, &schedules))
             .collect(),
         Model::Halo => step_stare::warnings(&schedules),
         Model::Custom => Vec::new(),

@@ -10,7 +10,7 @@ use crate::export::text::rounded;
 use crate::export::xml::{Element, element, leaf};
 use crate::export::yaml;
 use crate::geometry::{UtmZone, Xyz};
-use crate::plan::{Survey, System};
+use crate::plan::{Analysis, System};
 use crate::project::North;
 
 pub struct Scenario {
@@ -19,10 +19,10 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    pub fn new(survey: &Survey, system: &System) -> Result<Self> {
-        let zone = utm_zone(survey);
+    pub fn new(analysis: &Analysis, system: &System) -> Result<Self> {
+        let zone = utm_zone(analysis);
         let in_utm = |position: Xyz| -> Result<[f64; 3]> {
-            let [x, y] = survey.site.crs.transform(position.xy().into(), &zone.crs())?;
+            let [x, y] = analysis.site.crs.transform(position.xy().into(), &zone.crs())?;
             Ok([x, y, position.z].map(|metres| rounded(metres, 2)))
         };
         let lidars = system.lidars.iter().map(|lidar| {
@@ -30,15 +30,15 @@ impl Scenario {
             Ok(json!({ "lidar_id": lidar.name, "easting": x, "northing": y, "height": z }))
         });
         let points = (1..).zip(&system.trajectory.stops).map(|(number, stop)| {
-            let [x, y, z] = in_utm(survey.points()[stop.point].position)?;
+            let [x, y, z] = in_utm(analysis.points()[stop.point].position)?;
             let move_ms = stop.move_ms as f64;
             Ok(json!({
                 "point": number, "easting": x, "northing": y, "height": z, "move_time": move_ms,
             }))
         });
 
-        let instrument = &survey.project.instrument;
-        let (first_gate_m, last_gate_m) = range_gates::span_m(&survey.project);
+        let instrument = &analysis.project.instrument;
+        let (first_gate_m, last_gate_m) = range_gates::span_m(&analysis.project);
         let content = json!({
             "coordinate_system": "UTM",
             "utm_zone": zone.to_string(),
@@ -95,26 +95,26 @@ fn as_element(name: &str, value: &Value) -> Element {
 }
 
 /// The working system's zone where it has one, as a farm may lie just across a zone's edge.
-fn utm_zone(survey: &Survey) -> UtmZone {
-    let own = UtmZone::containing(survey.centre);
+fn utm_zone(analysis: &Analysis) -> UtmZone {
+    let own = UtmZone::containing(analysis.centre);
     let mut zones = (1..=60).map(|number| UtmZone { number, ..own });
-    zones.find(|zone| zone.crs() == survey.site.crs).unwrap_or(own)
+    zones.find(|zone| zone.crs() == analysis.site.crs).unwrap_or(own)
 }
 
 /// The scenario is always in UTM, whose north may not be the motion programs'.
-pub fn warning(survey: &Survey, schedules: &[Schedule]) -> Option<String> {
-    let (lidar, zone) = (schedules.first()?.lidar, utm_zone(survey));
-    if survey.project.instrument.north != North::Grid || zone.crs() == survey.site.crs {
+pub fn warning(analysis: &Analysis, schedules: &[Schedule]) -> Option<String> {
+    let (lidar, zone) = (schedules.first()?.lidar, utm_zone(analysis));
+    if analysis.project.instrument.north != North::Grid || zone.crs() == analysis.site.crs {
         return None;
     }
-    let in_utm = survey.site.crs.transform(lidar.position.xy().into(), &zone.crs()).ok()?;
+    let in_utm = analysis.site.crs.transform(lidar.position.xy().into(), &zone.crs()).ok()?;
     let apart_deg = (zone.crs().convergence_deg(in_utm.into()).ok()? - lidar.convergence_deg).abs();
     (apart_deg >= 0.01).then(|| {
         format!(
             "Azimuths count from the grid north of {}, which is {apart_deg:.2}° from that of the \
              WindScanner scenario's UTM zone {zone}; align the lidars to the former, or leave crs \
              out to work in UTM.",
-            survey.site.crs
+            analysis.site.crs
         )
     })
 }

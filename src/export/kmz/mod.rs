@@ -48,8 +48,8 @@ fn overlay_name(kind: LayerKind) -> String {
 }
 
 fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
-    let Plan { survey, design, .. } = plan;
-    let globe = Globe(&survey.site.crs);
+    let Plan { analysis, design, .. } = plan;
+    let globe = Globe(&analysis.site.crs);
     let mut styles = vec![
         style("turbine", ink::TURBINE, 0.5),
         style("measured", ink::MEASURED, 0.8),
@@ -64,7 +64,7 @@ fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
         styles.push(style(&style_id, colour, 1.1));
         lidars.push(globe.lidar(lidar, &style_id)?);
         for (point, verdict) in system.measured() {
-            let (point, beam) = (&survey.points()[point], verdict.sightings[index].beam);
+            let (point, beam) = (&analysis.points()[point], verdict.sightings[index].beam);
             let note = format!(
                 "Azimuth {:.2}° from grid north, elevation {:.2}°, range {:.0} m",
                 beam.azimuth_deg, beam.elevation_deg, beam.range_m
@@ -75,13 +75,13 @@ fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
         }
     }
 
-    let turbines = survey.cover.turbines.iter().map(|turbine| {
+    let turbines = analysis.cover.turbines.iter().map(|turbine| {
         let note = format!("Hub height {:.0} m", turbine.hub_height_m);
         Ok(placemark(&turbine.name, &[note], "turbine").child(globe.pin(turbine.position)?))
     });
     let alternatives = plan.alternatives.iter().map(|design| {
         let sites = design.lidars().map(|lidar| globe.lidar(lidar, "alternative"));
-        let notes = description(&[survey.headline(design)]);
+        let notes = description(&[analysis.headline(design)]);
         Ok(named("Folder", &design.name).child(notes).children(sites.collect::<Result<Vec<_>>>()?))
     });
     let folders = [
@@ -95,9 +95,9 @@ fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
     let folders = (folders.into_iter().filter(|(_, features)| !features.is_empty()))
         .map(|(name, features)| named("Folder", name).children(features));
 
-    let credits = survey.credits().map(str::to_owned);
-    let notes: Vec<String> = std::iter::once(survey.headline(design)).chain(credits).collect();
-    let document = named("Document", &survey.project.name)
+    let credits = analysis.credits().map(str::to_owned);
+    let notes: Vec<String> = std::iter::once(analysis.headline(design)).chain(credits).collect();
+    let document = named("Document", &analysis.project.name)
         .child(leaf("open", 1))
         .child(description(&notes))
         .children(styles)
@@ -106,11 +106,11 @@ fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
     element("kml").attr("xmlns", "http://www.opengis.net/kml/2.2").child(document).document(None)
 }
 
-fn points(Plan { survey, design, .. }: &Plan, globe: Globe) -> Result<Vec<Element>> {
-    let points = survey.points().iter().enumerate().map(|(index, point)| {
+fn points(Plan { analysis, design, .. }: &Plan, globe: Globe) -> Result<Vec<Element>> {
+    let points = analysis.points().iter().enumerate().map(|(index, point)| {
         let mut notes = vec![format!("{:.0} m above ground", point.height_m)];
         if !point.turbines.is_empty() {
-            notes.push(format!("Represents {}", turbine_names(survey, point).join(", ")));
+            notes.push(format!("Represents {}", turbine_names(analysis, point).join(", ")));
         }
         notes.extend(design.reasons(index));
         let style_id = status(design, index);
@@ -119,12 +119,12 @@ fn points(Plan { survey, design, .. }: &Plan, globe: Globe) -> Result<Vec<Elemen
     points.collect()
 }
 
-fn tours(Plan { survey, design, .. }: &Plan, globe: Globe) -> Result<Vec<Element>> {
+fn tours(Plan { analysis, design, .. }: &Plan, globe: Globe) -> Result<Vec<Element>> {
     let tours =
         design.systems.iter().filter(|system| system.trajectory.stops.len() > 1).map(|system| {
             let stops = &system.trajectory.stops;
             let closed = stops.iter().chain(stops.first());
-            let line = globe.line(closed.map(|stop| survey.points()[stop.point].position))?;
+            let line = globe.line(closed.map(|stop| analysis.points()[stop.point].position))?;
             let note = format!("A cycle takes {:.1} s", system.trajectory.cycle_ms() as f64 / 1e3);
             Ok(placemark(&format!("System {}", system.number), &[note], "trajectory").child(line))
         });

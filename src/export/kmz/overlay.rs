@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::export::picture::png;
 use crate::export::xml::{Element, element, leaf};
 use crate::geometry::{Bounds, Cell, LonLat, Xy, turn_deg};
-use crate::plan::Survey;
+use crate::plan::Analysis;
 
 const MAX_SIDE_PX: usize = 1024;
 /// Enough that a mesh turned by the convergence keeps every cell.
@@ -22,9 +22,9 @@ pub struct Drape {
 }
 
 impl Drape {
-    pub fn new(survey: &Survey) -> Result<Self> {
-        let (grid, crs) = (survey.site.grid(), &survey.site.crs);
-        let degrees = bounds_in_degrees(survey)?;
+    pub fn new(analysis: &Analysis) -> Result<Self> {
+        let (grid, crs) = (analysis.site.grid(), &analysis.site.crs);
+        let degrees = bounds_in_degrees(analysis)?;
         let scale = PIXELS_PER_CELL.min(MAX_SIDE_PX as f64 / grid.columns.max(grid.rows) as f64);
         let [width, height] =
             [grid.columns, grid.rows].map(|cells| (cells as f64 * scale).ceil() as usize);
@@ -68,13 +68,13 @@ impl Drape {
 }
 
 /// Round the mesh's corners and the middles of its edges, unbroken by the antimeridian.
-fn bounds_in_degrees(survey: &Survey) -> Result<Bounds> {
-    let Bounds { min, max } = survey.site.grid().bounds();
-    let centre = Xy::new(survey.centre.lon_deg, survey.centre.lat_deg);
+fn bounds_in_degrees(analysis: &Analysis) -> Result<Bounds> {
+    let Bounds { min, max } = analysis.site.grid().bounds();
+    let centre = Xy::new(analysis.centre.lon_deg, analysis.centre.lat_deg);
     let mut corners = Vec::new();
     for x in [min.x, min.x.midpoint(max.x), max.x] {
         for y in [min.y, min.y.midpoint(max.y), max.y] {
-            let at = survey.site.crs.lon_lat(Xy::new(x, y))?;
+            let at = analysis.site.crs.lon_lat(Xy::new(x, y))?;
             corners.push(Xy::new(centre.x + turn_deg(centre.x, at.lon_deg), at.lat_deg));
         }
     }

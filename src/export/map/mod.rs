@@ -54,15 +54,15 @@ struct Sketch {
 
 impl<'a> Atlas<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, relief: shaded_relief(&plan.survey.site) }
+        Self { plan, relief: shaded_relief(&plan.analysis.site) }
     }
 
     /// The farm and its lidars, with everything named, and with its credits.
     pub fn plan_map(&self, layer: Option<&MapLayer>) -> Result<Markup> {
-        let survey = &self.plan.survey;
+        let analysis = &self.plan.analysis;
         // A layer is about where else a lidar could stand, so it is shown whole.
         let mut sketch = match layer {
-            Some(_) => self.ground(survey.site.grid().bounds(), PLAN_WIDTH, MESH_SHAPES)?,
+            Some(_) => self.ground(analysis.site.grid().bounds(), PLAN_WIDTH, MESH_SHAPES)?,
             None => self.ground(self.campaign(), PLAN_WIDTH, PAGE_SHAPES)?,
         };
         if let Some(layer) = layer {
@@ -77,31 +77,31 @@ impl<'a> Atlas<'a> {
         marks.push(furniture::coordinates(frame));
         marks.push(furniture::north_arrow(frame, labeller));
         marks.push(furniture::scale_bar(frame, labeller));
-        if let Some(rose) = &survey.climate.rose {
-            marks.push(furniture::wind_rose(rose, survey.convergence_deg, frame, labeller));
+        if let Some(rose) = &analysis.climate.rose {
+            marks.push(furniture::wind_rose(rose, analysis.convergence_deg, frame, labeller));
         }
         self.name_lidars(&mut sketch);
         self.name_farm(&mut sketch);
 
-        for (name, tint) in relief_key(&survey.site) {
+        for (name, tint) in relief_key(&analysis.site) {
             sketch.legend.add(name, |spot| symbols::patch(spot, &paler(tint)));
         }
         if let Some(layer) = layer {
             sketch.legend.add_heading(&format!("{}:", layer.kind.description()));
             sketch.legend.add_layer(layer, LAYER_OPACITY);
         }
-        let mut notes = vec![survey.site.crs.name()];
-        notes.extend(survey.credits().map(str::to_owned));
+        let mut notes = vec![analysis.site.crs.name()];
+        notes.extend(analysis.credits().map(str::to_owned));
         sketch.legend.add_note(&notes.join(" · "));
-        Ok(sketch.finish(&format!("Map of {}", survey.project.name)))
+        Ok(sketch.finish(&format!("Map of {}", analysis.project.name)))
     }
 
     /// A small map of one layer over the whole mesh.
     pub fn layer_map(&self, layer: &MapLayer) -> Result<Markup> {
-        let survey = &self.plan.survey;
-        let mut sketch = self.ground(survey.site.grid().bounds(), LAYER_WIDTH, MESH_SHAPES)?;
+        let analysis = &self.plan.analysis;
+        let mut sketch = self.ground(analysis.site.grid().bounds(), LAYER_WIDTH, MESH_SHAPES)?;
         sketch.drape(layer)?;
-        for point in survey.points() {
+        for point in analysis.points() {
             sketch.marks.push(symbols::turbine(sketch.frame.spot(point.position.xy())));
         }
         self.draw_lidars(&mut sketch);
@@ -115,11 +115,11 @@ impl<'a> Atlas<'a> {
 
     /// Round the turbines, the discs, and the lidars that stand on the mesh.
     fn campaign(&self) -> Bounds {
-        let Plan { survey, design, .. } = self.plan;
-        let mesh = survey.site.grid().bounds();
-        let radius_m = survey.project.measurement.radius_m.unwrap_or(0.0);
-        let discs = survey.points().iter().map(|it| Bounds::at(it.position.xy()).grown(radius_m));
-        let places = (survey.cover.turbines.iter().map(|turbine| turbine.position.xy()))
+        let Plan { analysis, design, .. } = self.plan;
+        let mesh = analysis.site.grid().bounds();
+        let radius_m = analysis.project.measurement.radius_m.unwrap_or(0.0);
+        let discs = analysis.points().iter().map(|it| Bounds::at(it.position.xy()).grown(radius_m));
+        let places = (analysis.cover.turbines.iter().map(|turbine| turbine.position.xy()))
             .chain(discs.flat_map(|disc| [disc.min, disc.max]))
             .chain(design.lidars().map(|it| it.position.xy()).filter(|&at| mesh.contains(at)));
         let subject = Bounds::around(places).unwrap_or(mesh);
@@ -137,7 +137,7 @@ impl<'a> Atlas<'a> {
 
     /// Contours, roads, and the planner's areas.
     fn draw_surroundings(&self, sketch: &mut Sketch) {
-        let (site, frame) = (&self.plan.survey.site, sketch.frame);
+        let (site, frame) = (&self.plan.analysis.site, sketch.frame);
         let contours = contours(&site.orography);
         let in_view = (contours.segments.iter())
             .filter(|ends| ends.iter().any(|&end| frame.bounds.contains(end)))
@@ -161,10 +161,10 @@ impl<'a> Atlas<'a> {
 
     /// Discs, beams and the order of the points.
     fn draw_tours(&self, sketch: &mut Sketch) {
-        let (Plan { survey, design, .. }, frame) = (self.plan, sketch.frame);
-        let spot_of = |point: usize| frame.spot(survey.points()[point].position.xy());
-        if let Some(radius_m) = survey.project.measurement.radius_m {
-            for point in 0..survey.points().len() {
+        let (Plan { analysis, design, .. }, frame) = (self.plan, sketch.frame);
+        let spot_of = |point: usize| frame.spot(analysis.points()[point].position.xy());
+        if let Some(radius_m) = analysis.project.measurement.radius_m {
+            for point in 0..analysis.points().len() {
                 let measured = design.system_of(point).is_some();
                 sketch.marks.push(symbols::disc(spot_of(point), frame.px(radius_m), measured));
             }
@@ -186,15 +186,15 @@ impl<'a> Atlas<'a> {
     }
 
     fn draw_farm(&self, sketch: &mut Sketch) {
-        let Plan { survey, design, .. } = self.plan;
+        let Plan { analysis, design, .. } = self.plan;
         if self.turbines_stand_apart() {
-            let turbines = survey.cover.turbines.iter().map(|turbine| turbine.position.xy());
+            let turbines = analysis.cover.turbines.iter().map(|turbine| turbine.position.xy());
             sketch.signs("Turbine", turbines, symbols::TURBINE_RADIUS, symbols::turbine);
         }
-        let masts = survey.project.measurement.masts.iter().map(|mast| mast.xy());
+        let masts = analysis.project.measurement.masts.iter().map(|mast| mast.xy());
         sketch.signs("Mast", masts, symbols::TURBINE_RADIUS, symbols::mast);
         for (label, measured) in [("Measured point", true), ("Missed point", false)] {
-            let places = (survey.points().iter().enumerate())
+            let places = (analysis.points().iter().enumerate())
                 .filter(|(index, _)| design.system_of(*index).is_some() == measured)
                 .map(|(_, point)| point.position.xy());
             sketch.signs(label, places, symbols::POINT_RADIUS, |at| symbols::point(at, measured));
@@ -203,7 +203,7 @@ impl<'a> Atlas<'a> {
 
     /// Whether any turbine would show from under the points.
     fn turbines_stand_apart(&self) -> bool {
-        let cover = &self.plan.survey.cover;
+        let cover = &self.plan.analysis.cover;
         let covered = cover.points.iter().flat_map(|point| {
             let at_point = |&&turbine: &&usize| cover.turbines[turbine].name == point.name;
             point.turbines.iter().filter(at_point)
@@ -229,15 +229,15 @@ impl<'a> Atlas<'a> {
     }
 
     fn name_farm(&self, sketch: &mut Sketch) {
-        let survey = &self.plan.survey;
-        for point in survey.points() {
+        let analysis = &self.plan.analysis;
+        for point in analysis.points() {
             sketch.name(&point.name, point.position.xy(), symbols::POINT_RADIUS, 14.5);
         }
-        for mast in &survey.project.measurement.masts {
+        for mast in &analysis.project.measurement.masts {
             sketch.name(&mast.name, mast.xy(), symbols::TURBINE_RADIUS, 12.0);
         }
-        let turbines = &survey.cover.turbines;
-        let has_namesake = |name: &str| survey.points().iter().any(|point| point.name == name);
+        let turbines = &analysis.cover.turbines;
+        let has_namesake = |name: &str| analysis.points().iter().any(|point| point.name == name);
         if turbines.len() <= MOST_NAMED_TURBINES {
             for turbine in turbines.iter().filter(|turbine| !has_namesake(&turbine.name)) {
                 let at = turbine.position.xy();

@@ -13,7 +13,7 @@ use crate::export::lookup::{outlines, point_of_each_turbine, status, turbine_nam
 use crate::export::memory_file::MemoryFile;
 use crate::export::text::printable;
 use crate::geometry::{Xy, Xyz};
-use crate::plan::{Design, Plan, Survey};
+use crate::plan::{Analysis, Design, Plan};
 
 type Gdal<T> = gdal::errors::Result<T>;
 
@@ -22,20 +22,20 @@ const DATE: (&str, &str) = ("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
 const DISC_CORNERS: u32 = 72;
 
 pub fn file(plan: &Plan) -> Result<Vec<u8>> {
-    let Plan { survey, design, .. } = plan;
-    let spatial_ref = survey.site.crs.spatial_ref()?;
+    let Plan { analysis, design, .. } = plan;
+    let spatial_ref = analysis.site.crs.spatial_ref()?;
     let file = MemoryFile::new("gpkg");
     let write = || -> Gdal<()> {
         let tables = [
-            turbines(survey)?,
-            masts(survey)?,
-            discs(survey, design)?,
-            points(survey, design)?,
+            turbines(analysis)?,
+            masts(analysis)?,
+            discs(analysis, design)?,
+            points(analysis, design)?,
             lidars("lidars", std::slice::from_ref(design))?,
             lidars("alternatives", &plan.alternatives)?,
-            beams(survey, design)?,
-            trajectory(survey, design)?,
-            areas(survey)?,
+            beams(analysis, design)?,
+            trajectory(analysis, design)?,
+            areas(analysis)?,
         ];
         let driver = DriverManager::get_driver_by_name("GPKG")?;
         let mut dataset = driver.create_vector_only(file.path())?;
@@ -50,30 +50,30 @@ pub fn file(plan: &Plan) -> Result<Vec<u8>> {
     file.into_bytes()
 }
 
-fn turbines(survey: &Survey) -> Gdal<Table> {
+fn turbines(analysis: &Analysis) -> Gdal<Table> {
     let turbines: Vec<_> =
-        survey.cover.turbines.iter().zip(point_of_each_turbine(survey)).collect();
+        analysis.cover.turbines.iter().zip(point_of_each_turbine(analysis)).collect();
     Ok(Builder::points("turbines", &turbines, |(turbine, _)| turbine.position)?
         .text("name", |(turbine, _)| Some(turbine.name.clone()))
         .real("z", |(turbine, _)| Some(turbine.position.z))
         .real("hub_height", |(turbine, _)| Some(turbine.hub_height_m))
-        .text("point", |(_, point)| Some(survey.points()[(*point)?].name.clone()))
+        .text("point", |(_, point)| Some(analysis.points()[(*point)?].name.clone()))
         .text("mast", |(turbine, _)| turbine.mast.clone())
         .table)
 }
 
-fn masts(survey: &Survey) -> Gdal<Table> {
-    let measurement = &survey.project.measurement;
-    let on_ground = |at: Xy| at.with_z(survey.site.orography.bilinear(at).unwrap_or(0.0));
+fn masts(analysis: &Analysis) -> Gdal<Table> {
+    let measurement = &analysis.project.measurement;
+    let on_ground = |at: Xy| at.with_z(analysis.site.orography.bilinear(at).unwrap_or(0.0));
     Ok(Builder::points("masts", &measurement.masts, |mast| on_ground(mast.xy()))?
         .text("name", |mast| Some(mast.name.clone()))
         .real("radius", |mast| mast.radius_m.or(measurement.radius_m))
         .table)
 }
 
-fn discs(survey: &Survey, design: &Design) -> Gdal<Table> {
-    let radius_m = survey.project.measurement.radius_m;
-    let discs: Vec<_> = (survey.points().iter().enumerate())
+fn discs(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+    let radius_m = analysis.project.measurement.radius_m;
+    let discs: Vec<_> = (analysis.points().iter().enumerate())
         .filter_map(|(index, point)| Some((index, point, radius_m?)))
         .collect();
     let kind = OGRwkbGeometryType::wkbPolygon;
@@ -84,21 +84,21 @@ fn discs(survey: &Survey, design: &Design) -> Gdal<Table> {
         .table)
 }
 
-fn points(survey: &Survey, design: &Design) -> Gdal<Table> {
-    let points: Vec<_> = survey.points().iter().enumerate().collect();
+fn points(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+    let points: Vec<_> = analysis.points().iter().enumerate().collect();
     let verdict = |index: usize| Some(&design.system_of(index)?.verdicts[index]);
     let uncertainty = |index| verdict(index)?.uncertainty;
     Ok(Builder::points("points", &points, |(_, point)| point.position)?
         .text("name", |(_, point)| Some(point.name.clone()))
         .real("z", |(_, point)| Some(point.position.z))
         .real("height", |(_, point)| Some(point.height_m))
-        .text("turbines", |(_, point)| Some(turbine_names(survey, point).join(", ")))
+        .text("turbines", |(_, point)| Some(turbine_names(analysis, point).join(", ")))
         .text("status", |(index, _)| Some(status(design, *index).into()))
         .whole("system", |(index, _)| Some(design.system_of(*index)?.number.into()))
-        .real("crossing_angle", |(index, _)| verdict(*index)?.crossing_deg)
+        .real("crossing_angle", |(index, _)| verdict(*index)?.intersection_deg)
         .real("speed_uncertainty", |(index, _)| Some(uncertainty(*index)?.speed_mps))
         .real("direction_uncertainty", |(index, _)| Some(uncertainty(*index)?.direction_deg))
-        .real("availability", |(index, _)| survey.availability(verdict(*index)?))
+        .real("availability", |(index, _)| analysis.availability(verdict(*index)?))
         .text("reasons", |(index, _)| Some(design.reasons(*index).join("; ")))
         .table)
 }
@@ -123,11 +123,11 @@ fn lidars(name: &'static str, designs: &[Design]) -> Gdal<Table> {
         .table)
 }
 
-fn beams(survey: &Survey, design: &Design) -> Gdal<Table> {
+fn beams(analysis: &Analysis, design: &Design) -> Gdal<Table> {
     let mut beams = Vec::new();
     for system in &design.systems {
         for stop in &system.trajectory.stops {
-            let (point, verdict) = (&survey.points()[stop.point], &system.verdicts[stop.point]);
+            let (point, verdict) = (&analysis.points()[stop.point], &system.verdicts[stop.point]);
             let seen = system.lidars.iter().zip(&stop.beams).zip(&verdict.sightings);
             beams.extend(seen.map(|((lidar, beam), sighting)| (lidar, point, beam, sighting)));
         }
@@ -136,7 +136,7 @@ fn beams(survey: &Survey, design: &Design) -> Gdal<Table> {
         .text("lidar", |(lidar, ..)| Some(lidar.name.clone()))
         .text("point", |(_, point, ..)| Some(point.name.clone()))
         .real("azimuth", |(.., beam, _)| Some(beam.azimuth_deg))
-        .text("north", |_| Some(survey.project.instrument.north.title().into()))
+        .text("north", |_| Some(analysis.project.instrument.north.title().into()))
         .real("heading_offset", |(lidar, ..)| Some(lidar.heading_offset_deg))
         .real("elevation", |(.., beam, _)| Some(beam.elevation_deg))
         .real("range", |(.., beam, _)| Some(beam.range_m))
@@ -146,13 +146,13 @@ fn beams(survey: &Survey, design: &Design) -> Gdal<Table> {
 }
 
 /// A line for each move of each tour.
-fn trajectory(survey: &Survey, design: &Design) -> Gdal<Table> {
+fn trajectory(analysis: &Analysis, design: &Design) -> Gdal<Table> {
     let mut moves = Vec::new();
     for system in design.systems.iter().filter(|system| system.trajectory.stops.len() > 1) {
         let stops = &system.trajectory.stops;
         let befores = stops.last().into_iter().chain(stops);
         moves.extend((1..).zip(befores.zip(stops)).map(|(number, (before, stop))| {
-            let [from, to] = [before, stop].map(|stop| &survey.points()[stop.point]);
+            let [from, to] = [before, stop].map(|stop| &analysis.points()[stop.point]);
             (from, to, system.number, number, stop.move_ms)
         }));
     }
@@ -166,8 +166,8 @@ fn trajectory(survey: &Survey, design: &Design) -> Gdal<Table> {
 }
 
 /// The outlines of the planner's own areas and obstacles.
-fn areas(survey: &Survey) -> Gdal<Table> {
-    let outlines: Vec<_> = outlines(&survey.site).collect();
+fn areas(analysis: &Analysis) -> Gdal<Table> {
+    let outlines: Vec<_> = outlines(&analysis.site).collect();
     let kind = OGRwkbGeometryType::wkbLineString;
     Ok(Builder::new("areas", kind, &outlines, |(_, outline)| outline.to_gdal())?
         .text("kind", |(kind, _)| Some(kind.title().into()))

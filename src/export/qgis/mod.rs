@@ -34,8 +34,8 @@ struct Layer {
 }
 
 pub fn project(plan: &Plan, sheets: &[Sheet], has_imagery: bool) -> Result<Vec<u8>> {
-    let survey = &plan.survey;
-    let crs = crs_element(&survey.site.crs)?;
+    let analysis = &plan.analysis;
+    let crs = crs_element(&analysis.site.crs)?;
     let features = feature_layers(plan);
     let rasters: Vec<Layer> = sheets.iter().rev().map(raster_layer).collect();
     let background = background_layers(has_imagery);
@@ -51,7 +51,7 @@ pub fn project(plan: &Plan, sheets: &[Sheet], has_imagery: bool) -> Result<Vec<u
     ]);
     let layers = [&features, &rasters, &background].into_iter().flatten();
 
-    let Bounds { min, max } = survey.site.grid().bounds();
+    let Bounds { min, max } = analysis.site.grid().bounds();
     let edges = [("xmin", min.x), ("ymin", min.y), ("xmax", max.x), ("ymax", max.y)];
     let canvas = element("mapcanvas").attr("name", "theMapCanvas").children([
         leaf("units", "meters"),
@@ -62,12 +62,12 @@ pub fn project(plan: &Plan, sheets: &[Sheet], has_imagery: bool) -> Result<Vec<u
         element("SpatialRefSys").child(leaf("ProjectionsEnabled", 1).attr("type", "int")),
         element("Paths").child(leaf("Absolute", false).attr("type", "bool")),
     ]);
-    let credits: Vec<&str> = survey.credits().collect();
+    let credits: Vec<&str> = analysis.credits().collect();
     let metadata = element("projectMetadata")
-        .child(leaf("title", &survey.project.name))
+        .child(leaf("title", &analysis.project.name))
         .child(leaf("abstract", credits.join("; ")));
     root()
-        .child(leaf("title", &survey.project.name))
+        .child(leaf("title", &analysis.project.name))
         .child(element("projectCrs").child(crs.clone()))
         .children([tree, canvas])
         .child(element("projectlayers").children(layers.map(|layer| layer.definition(&crs))))
@@ -87,7 +87,7 @@ fn crs_element(crs: &Crs) -> Result<Element> {
 
 /// From the top of the map down, without those that would be empty.
 fn feature_layers(plan: &Plan) -> Vec<Layer> {
-    let Plan { survey, design, .. } = plan;
+    let Plan { analysis, design, .. } = plan;
     let by_lidar = |field, symbol: fn([u8; 3]) -> Symbol| {
         let classes = coloured_lidars(design)
             .map(|(system, index, colour)| (system.lidars[index].name.as_str(), symbol(colour)));
@@ -99,7 +99,7 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     let area_kinds =
         AreaKind::ALL.map(|kind| (kind.title(), Symbol::line("solid", ink::area(kind), 0.5)));
 
-    let measurement = &survey.project.measurement;
+    let measurement = &analysis.project.measurement;
     let longest_tour = design.systems.iter().map(|it| it.trajectory.stops.len()).max().unwrap_or(0);
     let mut layers = Vec::new();
     let mut add = |wanted: bool, layer: Layer| layers.extend(wanted.then_some(layer));
@@ -122,7 +122,7 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     let beams = by_lidar("lidar", |colour| Symbol::line("solid", colour, 0.4));
     add(longest_tour > 0, Layer::table("Beams", "Line", beams));
     add(has_discs, Layer::table("Discs", "Polygon", by_status(Symbol::wash)));
-    let has_areas = outlines(&survey.site).next().is_some();
+    let has_areas = outlines(&analysis.site).next().is_some();
     add(has_areas, Layer::table("Areas", "Line", by_value("kind", &area_kinds)));
     layers
 }

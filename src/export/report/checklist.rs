@@ -6,25 +6,25 @@ use super::table::{Table, number};
 use crate::error::Result;
 use crate::export::text::{printable, rounded_azimuth};
 use crate::placement::{Lidar, Pinch, Sighting};
-use crate::plan::{Plan, Survey, System};
+use crate::plan::{Analysis, Plan, System};
 use crate::points::Point;
 
 const TIGHTEST_BEAMS: usize = 4;
 
-pub fn section(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
+pub fn section(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
     let mut sites = Vec::new();
     for system in design.systems.iter().filter(|system| !system.trajectory.stops.is_empty()) {
         for index in 0..system.lidars.len() {
-            sites.push(site(survey, system, index)?);
+            sites.push(site(analysis, system, index)?);
         }
     }
-    let limits = &survey.project.limits;
+    let limits = &analysis.project.limits;
     Ok(html! {
         @if !sites.is_empty() {
             h2 { "Site visit" }
             p {
                 "The plan rests on a model of the ground with cells of "
-                (survey.site.grid().cell_m) " m, which misses single trees, buildings and power \
+                (analysis.site.grid().cell_m) " m, which misses single trees, buildings and power \
                 lines. Within " (limits.fence_radius_m) " m of a lidar, clearance is counted only \
                 where it is under half the mount's height. Bearings here are from true north: \
                 correct a compass for declination."
@@ -34,12 +34,12 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
             ul.checklist {
                 li { "Confirm access, power, a data link, firm ground and the owner's consent." }
                 li {
-                    "Survey the position and height of the beam's origin, and plan again with \
+                    "Analysis the position and height of the beam's origin, and plan again with \
                     them: one metre turns a beam of 1 km by 0.06°."
                 }
                 li {
                     "Choose hard targets in three or more directions, such as masts and poles, and \
-                    survey them to calibrate azimuth, level and range."
+                    analysis them to calibrate azimuth, level and range."
                 }
                 li {
                     "Note where people can come near a beam"
@@ -53,10 +53,10 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
     })
 }
 
-fn site(survey: &Survey, system: &System, index: usize) -> Result<Markup> {
-    let (lidar, crs) = (&system.lidars[index], &survey.site.crs);
+fn site(analysis: &Analysis, system: &System, index: usize) -> Result<Markup> {
+    let (lidar, crs) = (&system.lidars[index], &analysis.site.crs);
     let views: Vec<(&Point, &Sighting)> = (system.measured())
-        .map(|(point, verdict)| (&survey.points()[point], &verdict.sightings[index]))
+        .map(|(point, verdict)| (&analysis.points()[point], &verdict.sightings[index]))
         .collect();
     let mut pinches: Vec<(&Point, &Sighting, Pinch)> =
         views.iter().filter_map(|&(point, seen)| Some((point, seen, seen.tightest?))).collect();
@@ -77,7 +77,7 @@ fn site(survey: &Survey, system: &System, index: usize) -> Result<Markup> {
     let (from_deg, to_deg) = sector(views.iter().map(|(_, seen)| seen.beam.azimuth_deg).collect());
     let [from_deg, to_deg] = [from_deg, to_deg].map(|deg| bearing_deg(lidar, deg, 0));
     let lowest_deg = views.iter().map(|(_, seen)| seen.beam.elevation_deg).fold(90.0, f64::min);
-    let excluded = survey.exclusion_at(lidar.position.xy());
+    let excluded = analysis.exclusion_at(lidar.position.xy());
     Ok(html! {
         section.site {
             h3 { (printable(&lidar.name)) ", at " (crs.lon_lat(lidar.position.xy())?) }

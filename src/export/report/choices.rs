@@ -14,18 +14,18 @@ use crate::project::Order;
 use crate::words::counted;
 
 pub fn section(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
-    let Plan { survey, design, .. } = plan;
+    let Plan { analysis, design, .. } = plan;
     let touring = design.systems.iter().filter(|system| !system.trajectory.stops.is_empty());
     Ok(html! {
         h2 { "How the plan was chosen" }
         ul {
-            @if let Some(proof) = survey.cover.proof { li { b { "Points. " } (cover(proof)) } }
+            @if let Some(proof) = analysis.cover.proof { li { b { "Points. " } (cover(proof)) } }
             li { b { "Lidar positions. " } (placement(plan)) }
             @for system in touring {
                 li {
                     @let several = design.systems.len() > 1;
                     b { "Order" @if several { " of system " (system.number) } ". " }
-                    (order(system, survey.project.trajectory.order))
+                    (order(system, analysis.project.trajectory.order))
                 }
             }
         }
@@ -82,7 +82,7 @@ fn growth(plan: &Plan) -> Markup {
         return html! {};
     };
     let steps: Vec<_> = (1..).zip(&search.growth).collect();
-    let turbines = plan.survey.cover.turbines.len().max(1) as f64;
+    let turbines = plan.analysis.cover.turbines.len().max(1) as f64;
     let table = Table::of(&steps)
         .text("Systems", |(systems, _)| systems)
         .count("Points measured", |(_, tally)| Some(tally.points as u64))
@@ -92,20 +92,20 @@ fn growth(plan: &Plan) -> Markup {
 }
 
 fn alternatives(plan: &Plan) -> Result<Markup> {
-    let Plan { survey, design, alternatives, .. } = plan;
+    let Plan { analysis, design, alternatives, .. } = plan;
     if alternatives.is_empty() {
         return Ok(html! {});
     }
     let named = alternatives.iter().map(|design| (design.name.as_str(), design));
     let designs: Vec<_> = std::iter::once(("This plan", design))
         .chain(named)
-        .map(|(name, design)| (name, design.figures(survey.points())))
+        .map(|(name, design)| (name, design.figures(analysis.points())))
         .collect();
     let comparison = Table::of(&designs)
         .text("Design", |(name, _)| name)
         .count("Turbines", |(_, it)| Some(it.measured.turbines as u64))
         .count("Points", |(_, it)| Some(it.measured.points as u64))
-        .number("Worst crossing", ("°", 0), |(_, it)| it.worst_crossing_deg)
+        .number("Worst intersection", ("°", 0), |(_, it)| it.worst_intersection_deg)
         .number("Steepest beam", ("°", 1), |(_, it)| it.steepest_elevation_deg)
         .number("Longest beam", ("m", 0), |(_, it)| it.longest_range_m)
         .number("Least clearance", ("m", 1), |(_, it)| it.least_clearance_m)
@@ -115,7 +115,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
     let mut sites = Vec::new();
     for design in alternatives {
         for lidar in design.lidars() {
-            sites.push((&design.name, lidar, survey.site.crs.lon_lat(lidar.position.xy())?));
+            sites.push((&design.name, lidar, analysis.site.crs.lon_lat(lidar.position.xy())?));
         }
     }
     let sites = Table::of(&sites)
@@ -130,7 +130,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
 }
 
 fn layer_maps(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
-    let has_margin = plan.survey.layers.eye_safety.is_some();
+    let has_margin = plan.analysis.layers.eye_safety.is_some();
     let kinds = [
         if has_margin { LayerKind::EyeSafety } else { LayerKind::Exclusion },
         LayerKind::Combined,

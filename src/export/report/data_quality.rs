@@ -7,7 +7,7 @@ use super::table::Table;
 use crate::export::lookup::polar;
 use crate::export::text::printable;
 use crate::placement::Verdict;
-use crate::plan::{Plan, Survey, System};
+use crate::plan::{Analysis, Plan, System};
 use crate::points::Point;
 use crate::quality::{Availability, Budget};
 
@@ -18,13 +18,13 @@ struct Measured<'a> {
     verdict: &'a Verdict,
 }
 
-pub fn section(Plan { survey, design, .. }: &Plan) -> Markup {
-    let measured = survey.points().iter().enumerate().filter_map(|(index, point)| {
+pub fn section(Plan { analysis, design, .. }: &Plan) -> Markup {
+    let measured = analysis.points().iter().enumerate().filter_map(|(index, point)| {
         let system = design.system_of(index)?;
         Some(Measured { point, system, verdict: &system.verdicts[index] })
     });
     let measured: Vec<Measured> = measured.collect();
-    let climate = &survey.climate;
+    let climate = &analysis.climate;
     if measured.is_empty() && climate.rose.is_none() && climate.availability.is_none() {
         return html! {};
     }
@@ -33,7 +33,7 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Markup {
         h2 { "Expected data quality" }
         @if has_vectors {
             p {
-                "Standard uncertainties of the horizontal wind, for " (wind_in_words(survey))
+                "Standard uncertainties of the horizontal wind, for " (wind_in_words(analysis))
                 ". The parts of the speed uncertainty add in squares."
             }
         }
@@ -43,15 +43,15 @@ pub fn section(Plan { survey, design, .. }: &Plan) -> Markup {
                 its beam, so it gives no wind vector and has no uncertainty here."
             }
         }
-        @if has_vectors || climate.availability.is_some() { (table(survey, &measured)) }
-        @if has_vectors { (polar_plots(survey, &measured)) }
-        (climate_figures(survey))
+        @if has_vectors || climate.availability.is_some() { (table(analysis, &measured)) }
+        @if has_vectors { (polar_plots(analysis, &measured)) }
+        (climate_figures(analysis))
     }
 }
 
-fn wind_in_words(survey: &Survey) -> String {
-    let wind = &survey.project.wind;
-    let direction = match (wind.direction_deg, &survey.climate.rose) {
+fn wind_in_words(analysis: &Analysis) -> String {
+    let wind = &analysis.project.wind;
+    let direction = match (wind.direction_deg, &analysis.climate.rose) {
         (Some(direction_deg), _) => format!("from {direction_deg}°"),
         (None, Some(_)) => "with its directions weighted by the wind rose".to_owned(),
         (None, None) => "from all directions alike".to_owned(),
@@ -59,13 +59,13 @@ fn wind_in_words(survey: &Survey) -> String {
     format!("a wind of {} m/s {direction}", wind.speed_mps)
 }
 
-fn table(survey: &Survey, measured: &[Measured]) -> Markup {
+fn table(analysis: &Analysis, measured: &[Measured]) -> Markup {
     let part =
         |pick: fn(Budget) -> f64| move |it: &Measured| Some(pick(it.verdict.uncertainty?.budget));
-    let share = |it: &Measured| survey.availability(it.verdict);
+    let share = |it: &Measured| analysis.availability(it.verdict);
     let table = Table::of(measured)
         .text("Point", |it| &it.point.name)
-        .number("Crossing", ("°", 0), |it| it.verdict.crossing_deg)
+        .number("Crossing", ("°", 0), |it| it.verdict.intersection_deg)
         .group("Uncertainty")
         .number("Speed", ("m/s", 3), |it| Some(it.verdict.uncertainty?.speed_mps))
         .number("Direction", ("°", 2), |it| Some(it.verdict.uncertainty?.direction_deg))
@@ -83,10 +83,11 @@ fn table(survey: &Survey, measured: &[Measured]) -> Markup {
 }
 
 /// All to one scale, so that they can be compared at a glance.
-fn polar_plots(survey: &Survey, measured: &[Measured]) -> Markup {
-    let plots: Vec<_> = (measured.iter().map(|it| (it.point, polar(survey, it.point, it.verdict))))
-        .filter(|(_, by_direction)| !by_direction.is_empty())
-        .collect();
+fn polar_plots(analysis: &Analysis, measured: &[Measured]) -> Markup {
+    let plots: Vec<_> =
+        (measured.iter().map(|it| (it.point, polar(analysis, it.point, it.verdict))))
+            .filter(|(_, by_direction)| !by_direction.is_empty())
+            .collect();
     let speeds = plots.iter().flat_map(|(_, plot)| plot).map(|(_, it)| it.speed_mps);
     let most_mps = speeds.fold(0.001, f64::max);
     html! {
@@ -104,8 +105,8 @@ fn polar_plots(survey: &Survey, measured: &[Measured]) -> Markup {
     }
 }
 
-fn climate_figures(survey: &Survey) -> Markup {
-    let climate = &survey.climate;
+fn climate_figures(analysis: &Analysis) -> Markup {
+    let climate = &analysis.climate;
     html! {
         @if climate.rose.is_some() || climate.availability.is_some() {
             h3 { "Wind and air" }

@@ -6,12 +6,12 @@ use super::table::{Table, number};
 use crate::error::Result;
 use crate::export::lookup::turbine_names;
 use crate::export::text::rounded_azimuth;
-use crate::plan::{Plan, Survey, System};
+use crate::plan::{Analysis, Plan, System};
 use crate::project::North;
 use crate::words::counted;
 
-pub fn lidars(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
-    let crs = &survey.site.crs;
+pub fn lidars(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
+    let crs = &analysis.site.crs;
     let mut rows = Vec::new();
     for system in &design.systems {
         for (index, lidar) in system.lidars.iter().enumerate() {
@@ -41,26 +41,26 @@ pub fn lidars(Plan { survey, design, .. }: &Plan) -> Result<Markup> {
                 "Eastings and northings are in " (crs.name())
                 @if let Some(code) = crs.epsg() { " (EPSG:" (code) ")" }
                 ", latitudes and longitudes in WGS 84. Altitude is that of the beam's origin above \
-                 sea level. " (north_in_words(survey))
+                 sea level. " (north_in_words(analysis))
             }
         }
     })
 }
 
-fn north_in_words(survey: &Survey) -> String {
-    let side = if survey.convergence_deg < 0.0 { "west" } else { "east" };
-    let apart = format!("{:.2}° {side} of true north", survey.convergence_deg.abs());
-    let (north, link) = match survey.project.instrument.north {
+fn north_in_words(analysis: &Analysis) -> String {
+    let side = if analysis.convergence_deg < 0.0 { "west" } else { "east" };
+    let apart = format!("{:.2}° {side} of true north", analysis.convergence_deg.abs());
+    let (north, link) = match analysis.project.instrument.north {
         North::Grid => ("grid north", ", which here"),
         North::True => ("true north", ". Grid north"),
     };
     format!("Azimuths run clockwise from {north}{link} lies {apart} (the meridian convergence).")
 }
 
-pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
-    let points: Vec<_> = survey.points().iter().enumerate().collect();
-    let is_own_turbine = |point| turbine_names(survey, point) == [&point.name];
-    let has_groups = !survey.points().iter().all(is_own_turbine);
+pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
+    let points: Vec<_> = analysis.points().iter().enumerate().collect();
+    let is_own_turbine = |point| turbine_names(analysis, point) == [&point.name];
+    let has_groups = !analysis.points().iter().all(is_own_turbine);
     let table = Table::of(&points)
         .flagging(|(index, _)| design.system_of(*index).is_none())
         .text("Point", |(_, point)| &point.name)
@@ -69,7 +69,7 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
         .number("Altitude", ("m", 1), |(_, point)| Some(point.position.z))
         .number("Above ground", ("m", 1), |(_, point)| Some(point.height_m))
         .text("Represents", |(_, point)| {
-            if has_groups { turbine_names(survey, point).join(", ") } else { String::new() }
+            if has_groups { turbine_names(analysis, point).join(", ") } else { String::new() }
         })
         .text("Result", |&(index, point)| {
             let result = match design.system_of(index) {
@@ -82,10 +82,10 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
 
     let missed: Vec<_> = points.iter().filter(|(at, _)| design.system_of(*at).is_none()).collect();
     let why = Table::of(&missed).text("Point", |(_, point)| &point.name).text("Why", |(at, _)| {
-        let reasons = survey.why_missed(design, *at);
+        let reasons = analysis.why_missed(design, *at);
         if reasons.is_empty() { "no lidar is placed".to_owned() } else { reasons.join("; ") }
     });
-    let by_masts: Vec<_> = survey.cover.turbines.iter().filter(|it| it.mast.is_some()).collect();
+    let by_masts: Vec<_> = analysis.cover.turbines.iter().filter(|it| it.mast.is_some()).collect();
     let masts = Table::of(&by_masts)
         .text("Turbine", |turbine| &turbine.name)
         .text("Mast", |turbine| turbine.mast.as_deref().unwrap_or_default());
@@ -94,9 +94,9 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
         (table)
         @if !missed.is_empty() {
             h3 { "Missed points" }
-            @if !survey.unreachable.is_empty() {
+            @if !analysis.unreachable.is_empty() {
                 p {
-                    (counted(survey.unreachable.len(), "point"))
+                    (counted(analysis.unreachable.len(), "point"))
                     " cannot be measured from anywhere within the limits."
                 }
             }
@@ -109,22 +109,22 @@ pub fn points(Plan { survey, design, .. }: &Plan) -> Markup {
     }
 }
 
-pub fn trajectories(Plan { survey, design, .. }: &Plan) -> Markup {
+pub fn trajectories(Plan { analysis, design, .. }: &Plan) -> Markup {
     let touring = design.systems.iter().filter(|system| !system.trajectory.stops.is_empty());
     html! {
         @for system in touring {
             h2 { "Trajectory" @if design.systems.len() > 1 { " of system " (system.number) } }
-            (trajectory(survey, system))
+            (trajectory(analysis, system))
         }
     }
 }
 
-fn trajectory(survey: &Survey, system: &System) -> Markup {
+fn trajectory(analysis: &Analysis, system: &System) -> Markup {
     let tour = &system.trajectory;
     let stops: Vec<_> = (1..).zip(&tour.stops).collect();
     let mut table = Table::of(&stops)
         .count("Stop", |(number, _)| Some(*number))
-        .text("Point", |(_, stop)| &survey.points()[stop.point].name)
+        .text("Point", |(_, stop)| &analysis.points()[stop.point].name)
         .number("Move", ("ms", 0), |(_, stop)| Some(stop.move_ms as f64));
     for (index, lidar) in system.lidars.iter().enumerate() {
         table = table
@@ -143,7 +143,7 @@ fn trajectory(survey: &Survey, system: &System) -> Markup {
             " s of motion, and " (seconds(tour.dwell_ms)) " s at each point. That gives "
             (counted(tour.samples_per_10_min() as usize, "sample"))
             " of each point in ten minutes. Azimuths are from "
-            (survey.project.instrument.north.title())
+            (analysis.project.instrument.north.title())
             @if has_offsets { ", less each lidar's heading" } "."
         }
         (table)

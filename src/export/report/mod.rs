@@ -26,10 +26,10 @@ pub fn page(
     warnings: &[String],
     sources: &[DataSource],
 ) -> Result<String> {
-    let project = &plan.survey.project;
+    let project = &plan.analysis.project;
     let metadata = &project.metadata;
     let byline = [&metadata.creator, &metadata.publisher, &metadata.date, &metadata.identifier];
-    let byline = std::iter::once(plan.survey.centre.to_string())
+    let byline = std::iter::once(plan.analysis.centre.to_string())
         .chain(byline.into_iter().filter(|words| !words.is_empty()).cloned());
     let page = html! {
         (DOCTYPE)
@@ -66,7 +66,7 @@ pub fn page(
                 (choices::section(plan, atlas)?)
                 (checklist::section(plan)?)
                 (profiles::section(plan))
-                (settings::section(&plan.survey))
+                (settings::section(&plan.analysis))
                 (settings::credits(metadata, sources))
             }
         }
@@ -75,9 +75,9 @@ pub fn page(
 }
 
 /// The plan in a sentence.
-fn result(Plan { survey, design, .. }: &Plan) -> String {
-    let figures = design.figures(survey.points());
-    let (lidars, points) = (design.lidars().count(), counted(survey.points().len(), "point"));
+fn result(Plan { analysis, design, .. }: &Plan) -> String {
+    let figures = design.figures(analysis.points());
+    let (lidars, points) = (design.lidars().count(), counted(analysis.points().len(), "point"));
     let subject = match lidars {
         0 => return format!("No lidars are placed, so this plan measures none of its {points}."),
         1 => "One lidar measures".to_owned(),
@@ -86,7 +86,7 @@ fn result(Plan { survey, design, .. }: &Plan) -> String {
     let Some(samples) = figures.samples_per_10_min else {
         return format!("{subject} none of {points}.");
     };
-    let turbines = &survey.cover.turbines;
+    let turbines = &analysis.cover.turbines;
     let by_masts = match turbines.iter().filter(|turbine| turbine.mast.is_some()).count() {
         0 => String::new(),
         count => format!(" Existing masts represent {}.", counted(count, "more turbine")),
@@ -102,12 +102,12 @@ fn result(Plan { survey, design, .. }: &Plan) -> String {
     )
 }
 
-fn tiles(Plan { survey, design, .. }: &Plan) -> Markup {
-    let figures = design.figures(survey.points());
+fn tiles(Plan { analysis, design, .. }: &Plan) -> Markup {
+    let figures = design.figures(analysis.points());
     let share = |some: usize, all: usize| Some(format!("{some} of {all}"));
     let tiles = [
-        (share(figures.measured.turbines, survey.cover.turbines.len()), "turbines represented"),
-        (share(figures.measured.points, survey.points().len()), "points measured"),
+        (share(figures.measured.turbines, analysis.cover.turbines.len()), "turbines represented"),
+        (share(figures.measured.points, analysis.points().len()), "points measured"),
         (figures.samples_per_10_min.map(|samples| samples.to_string()), "samples per 10 min"),
         (figures.mean_uncertainty_mps.map(|mps| format!("{mps:.2} m/s")), "mean uncertainty"),
         (figures.least_clearance_m.map(|room_m| format!("{room_m:.1} m")), "least clearance"),

@@ -11,12 +11,12 @@ use crate::placement::Sighting;
 use crate::plan::{Design, Plan, System};
 
 pub fn section(plan: &Plan) -> Markup {
-    let Plan { survey, design, .. } = plan;
-    let rows: Vec<Markup> = (0..survey.points().len())
+    let Plan { analysis, design, .. } = plan;
+    let rows: Vec<Markup> = (0..analysis.points().len())
         .into_par_iter()
         .filter_map(|point| Some(row(plan, nearest_to_measuring(design, point)?, point)))
         .collect();
-    let limits = &survey.project.limits;
+    let limits = &analysis.project.limits;
     let key = [
         (charts::GROUND, "Ground", true),
         (charts::CANOPY, "Trees and obstacles", true),
@@ -46,15 +46,15 @@ fn nearest_to_measuring(design: &Design, point: usize) -> Option<&System> {
     design.system_of(point).or_else(|| design.systems.iter().min_by_key(faults))
 }
 
-fn row(Plan { survey, design, .. }: &Plan, system: &System, point: usize) -> Markup {
-    let (verdict, point) = (&system.verdicts[point], &survey.points()[point]);
+fn row(Plan { analysis, design, .. }: &Plan, system: &System, point: usize) -> Markup {
+    let (verdict, point) = (&system.verdicts[point], &analysis.points()[point]);
     let lidars = coloured_lidars(design).filter(|(its, ..)| its.number == system.number);
     html! {
         div.figures style=[(system.lidars.len() > 2).then_some("--across:3")] {
             @for (_, index, colour) in lidars {
                 @let (lidar, sighting) = (&system.lidars[index], &verdict.sightings[index]);
                 @let title = printable(&format!("{} to {}", lidar.name, point.name));
-                @let profile = survey.scene().profile(lidar, point.position);
+                @let profile = analysis.scene().profile(lidar, point.position);
                 figure {
                     figcaption { b { (title) } " · " (caption(sighting)) }
                     (charts::profile(&profile, sighting, colour, &title))

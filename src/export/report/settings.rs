@@ -8,7 +8,7 @@ use maud::{Markup, html};
 
 use super::table::Table;
 use crate::export::text::{printable, rounded};
-use crate::plan::Survey;
+use crate::plan::Analysis;
 use crate::project::{
     AreaKind, AxisLimits, ClassRule, CoverMethod, HeightUnit, Legend, Metadata, Model, Order,
     Project,
@@ -20,11 +20,11 @@ use crate::words::counted;
 /// A label and its value. One with no value does not apply to this project, and is left out.
 type Setting = (&'static str, Option<String>);
 
-pub fn section(survey: &Survey) -> Markup {
-    let project = &*survey.project;
+pub fn section(analysis: &Analysis) -> Markup {
+    let project = &*analysis.project;
     let groups = [
         ("Points and search", points(project)),
-        ("Site", site(survey)),
+        ("Site", site(analysis)),
         ("Limits", limits(project)),
         ("Instrument", instrument(project)),
         ("Wind", wind(project)),
@@ -122,15 +122,15 @@ fn points(project: &Project) -> Vec<Setting> {
     ]
 }
 
-fn site(survey: &Survey) -> Vec<Setting> {
-    let (site, grid) = (&survey.project.site, survey.site.grid());
+fn site(analysis: &Analysis) -> Vec<Setting> {
+    let (site, grid) = (&analysis.project.site, analysis.site.grid());
     let rule = |rule: &ClassRule| {
         let height = rule.height_m.map(|height_m| format!(" {height_m} m high"));
         let exclusion = rule.excluded.map(|is| if is { " excluded" } else { " allowed" });
         format!("{}{}{}", rule.code, height.unwrap_or_default(), exclusion.unwrap_or_default())
     };
     let areas = AreaKind::ALL.into_iter().filter_map(|kind| {
-        let count = survey.site.areas.iter().filter(|(its, _)| *its == kind).count();
+        let count = analysis.site.areas.iter().filter(|(its, _)| *its == kind).count();
         (count > 0).then(|| counted(count, &kind.title().to_lowercase()))
     });
     let legend = site.legend.map(|legend| match legend {
@@ -140,7 +140,7 @@ fn site(survey: &Survey) -> Vec<Setting> {
     });
     let unit = site.elevation_unit.map(|it| if it == HeightUnit::Ft { "feet" } else { "metres" });
     vec![
-        ("Working system", Some(survey.site.crs.to_string())),
+        ("Working system", Some(analysis.site.crs.to_string())),
         ("Mesh", Some(format!("{} × {} cells of {} m", grid.columns, grid.rows, grid.cell_m))),
         ("Elevation data in", unit.and_then(words)),
         ("Land cover legend", legend.and_then(words)),
@@ -159,7 +159,7 @@ fn limits(Project { limits, .. }: &Project) -> Vec<Setting> {
     vec![
         ("Range", Some(format!("{} to {} m", limits.min_range_m, limits.range_m))),
         ("Steepest beam", with_unit(limits.max_elevation_deg, "°")),
-        ("Least crossing angle", with_unit(limits.min_intersection_deg, "°")),
+        ("Least intersection angle", with_unit(limits.min_intersection_deg, "°")),
         ("Earth's curvature", words(if limits.earth_curvature { "included" } else { "ignored" })),
         ("Clearance margin", or_none(limits.clearance_m, "m")),
         ("Eye-safe height", or_none(limits.eye_safe_height_m, "m")),

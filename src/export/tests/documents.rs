@@ -124,7 +124,8 @@ fn the_qgis_project_names_only_files_and_tables_that_exist() {
 #[test]
 fn waypoints_and_beams_land_where_the_lidars_stand() {
     let exported = Exported::new(&with_alternative(), &[Part::GoogleEarth]);
-    let on_grid = |lon_deg, lat_deg| exported.plan.survey.site.crs.xy(LonLat { lon_deg, lat_deg });
+    let on_grid =
+        |lon_deg, lat_deg| exported.plan.analysis.site.crs.xy(LonLat { lon_deg, lat_deg });
     let gpx = exported.path("lidars.gpx");
     assert_eq!(column(&gpx, "waypoints", "name"), ["ws1", "ws2", "West: ws1", "West: ws2"]);
     let dataset = Dataset::open(&gpx).unwrap();
@@ -155,7 +156,7 @@ fn an_overlay_shows_each_cell_at_its_longitude_and_latitude() {
     let wrong = overlay.enumerate_pixels().filter(|&(x, y, pixel)| {
         let lon_deg = west + (f64::from(x) + 0.5) / f64::from(overlay.width()) * (east - west);
         let lat_deg = north - (f64::from(y) + 0.5) / f64::from(overlay.height()) * (north - south);
-        let at: Xy = exported.plan.survey.site.crs.xy(LonLat { lon_deg, lat_deg }).unwrap();
+        let at: Xy = exported.plan.analysis.site.crs.xy(LonLat { lon_deg, lat_deg }).unwrap();
         colours.at(at).unwrap_or_default() != pixel.0
     });
     // Only a pixel whose centre lies on the edge of a cell may differ.

@@ -38,7 +38,7 @@ fn run(program: &str) -> Run {
 fn check_program(exported: &Exported) -> Run {
     let program = exported.text("system-1/ws1_motion.pmc");
     assert!(program.is_ascii());
-    let (run, instrument) = (run(&program), exported.plan.survey.project.instrument);
+    let (run, instrument) = (run(&program), exported.plan.analysis.project.instrument);
     let stops = &exported.plan.design.systems[0].trajectory.stops;
     assert_eq!((run.aims_deg.len(), run.triggers.len()), (2 * stops.len(), 2 * stops.len()));
     for (index, stop) in stops.iter().chain(stops).enumerate() {

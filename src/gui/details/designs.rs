@@ -2,27 +2,27 @@
 
 use eframe::egui::{Button, TextEdit, Ui};
 
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::table::{Column, Row, figure, table};
 use crate::gui::theme::{self, hint};
 use crate::gui::view::{Compared, Tool};
 use crate::plan::Design;
 
-pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
-    ui.horizontal(|ui| actions(ui, desk));
+pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
+    ui.horizontal(|ui| actions(ui, editor));
 
     let mut rows: Vec<(Option<Compared>, String, &Design, &str)> =
         vec![(None, "On the map".into(), &shown.design, "")];
-    let kept = desk.project.alternatives.iter().zip(desk.results.alternatives()).enumerate();
+    let kept = editor.project.alternatives.iter().zip(editor.results.alternatives()).enumerate();
     rows.extend(kept.map(|(index, (kept, design))| {
         (Some(Compared::Alternative(index)), kept.name.clone(), design, "kept")
     }));
-    let candidates = desk.candidates();
+    let candidates = editor.candidates();
     for (index, found) in candidates
         .iter()
         .enumerate()
-        .filter(|(_, found)| candidates.len() > 1 || found.lidars != desk.project.lidars)
+        .filter(|(_, found)| candidates.len() > 1 || found.lidars != editor.project.lidars)
     {
         let claim = match (index, found.search.proven) {
             (0, true) => "proven best",
@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         Column::number("Lidars", 52.0),
         Column::number("Turbines", 68.0),
         Column::number("Points", 54.0),
-        Column::number("Worst crossing", 104.0),
+        Column::number("Worst intersection", 104.0),
         Column::number("Steepest", 70.0),
         Column::number("Clearance", 78.0),
         Column::number("Uncertainty", 88.0),
@@ -51,13 +51,13 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
     ];
     let clicked = table(ui, "designs", &columns, rows.len(), |ui, index| {
         let (which, name, design, note) = &rows[index];
-        let figures = design.figures(shown.survey.points());
+        let figures = design.figures(shown.analysis.points());
         let cells = vec![
             name.clone(),
             design.lidars().count().to_string(),
             figures.measured.turbines.to_string(),
             figures.measured.points.to_string(),
-            figure(figures.worst_crossing_deg, 0, "°"),
+            figure(figures.worst_intersection_deg, 0, "°"),
             figure(figures.steepest_elevation_deg, 1, "°"),
             figure(figures.least_clearance_m, 1, " m"),
             figure(figures.mean_uncertainty_mps, 3, " m/s"),
@@ -66,25 +66,28 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         ];
         Row {
             cells,
-            selected: which.is_some() && *which == desk.view.compared,
+            selected: which.is_some() && *which == editor.view.compared,
             colour: Some(ui.visuals().weak_text_color()),
         }
     });
     if let Some(which) = clicked.map(|index| rows[index].0) {
-        desk.view.compared = which;
+        editor.view.compared = which;
     }
 }
 
-fn actions(ui: &mut Ui, desk: &mut Desk<'_>) {
+fn actions(ui: &mut Ui, editor: &mut Editor<'_>) {
     let (Some(which), Some(lidars)) =
-        (desk.view.compared, desk.compared().map(|(_, lidars)| lidars.to_vec()))
+        (editor.view.compared, editor.compared().map(|(_, lidars)| lidars.to_vec()))
     else {
         if ui
-            .add_enabled(!desk.project.lidars.is_empty(), Button::new("Keep the design on the map"))
+            .add_enabled(
+                !editor.project.lidars.is_empty(),
+                Button::new("Keep the design on the map"),
+            )
             .clicked()
         {
-            desk.view.compared =
-                Some(Compared::Alternative(desk.keep_alternative(desk.project.lidars.clone())));
+            editor.view.compared =
+                Some(Compared::Alternative(editor.keep_alternative(editor.project.lidars.clone())));
         }
         ui.label(hint(
             "Alternatives are saved with the project, and go into the report and the GPS file.",
@@ -92,7 +95,7 @@ fn actions(ui: &mut Ui, desk: &mut Desk<'_>) {
         return;
     };
     if ui.add(theme::primary("Adopt")).on_hover_text("Puts these lidars on the map").clicked() {
-        (desk.project.lidars, desk.view.selection, desk.view.tool) =
+        (editor.project.lidars, editor.view.selection, editor.view.tool) =
             (lidars.clone(), None, Tool::Select);
     }
     match which {
@@ -102,19 +105,19 @@ fn actions(ui: &mut Ui, desk: &mut Desk<'_>) {
                 .on_hover_text("Saves it with the project as an alternative")
                 .clicked()
             {
-                desk.keep_alternative(lidars);
+                editor.keep_alternative(lidars);
             }
         }
         Compared::Alternative(index) => {
             let label = ui.label("Called");
             ui.add(
-                TextEdit::singleline(&mut desk.project.alternatives[index].name)
+                TextEdit::singleline(&mut editor.project.alternatives[index].name)
                     .desired_width(160.0),
             )
             .labelled_by(label.id);
             if ui.button("Remove").clicked() {
-                desk.project.alternatives.remove(index);
-                desk.view.compared = None;
+                editor.project.alternatives.remove(index);
+                editor.view.compared = None;
             }
         }
     }

@@ -9,41 +9,41 @@ mod trajectory;
 use eframe::egui::{Align, Layout, Panel, RichText, ScrollArea, Ui};
 use egui_plot::{GridInput, GridMark, HoverPosition, Plot};
 
-use super::desk::Desk;
+use super::editor::Editor;
 use super::results::Shown;
 use super::theme::hint;
 use super::view::Tab;
 use crate::cartography::round_step;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
-    desk.view.marked = None;
-    if !desk.view.shows_tour() {
-        desk.view.playing_since_s = None;
+pub fn show(ui: &mut Ui, editor: &mut Editor<'_>) {
+    editor.view.marked = None;
+    if !editor.view.shows_tour() {
+        editor.view.playing_since_s = None;
     }
-    let Some(shown) = desk.shown() else { return };
-    if !desk.view.details_open {
-        Panel::bottom("folded details").show(ui, |ui| tabs(ui, shown, desk));
+    let Some(shown) = editor.shown() else { return };
+    if !editor.view.details_open {
+        Panel::bottom("folded details").show(ui, |ui| tabs(ui, shown, editor));
         return;
     }
     let height = ui.available_height();
     let panel = Panel::bottom("details").resizable(true).default_size((height * 0.3).max(200.0));
     panel.size_range(150.0..=(height * 0.7).max(150.0)).show(ui, |ui| {
-        tabs(ui, shown, desk);
-        match desk.view.tab {
-            Tab::Points => points::show(ui, shown, desk),
-            Tab::Profile => profile::show(ui, shown, desk),
-            Tab::Trajectory => trajectory::show(ui, shown, desk),
-            Tab::Designs => designs::show(ui, shown, desk),
-            Tab::Uncertainty => quality::uncertainty(ui, shown, desk),
-            Tab::Availability => quality::availability(ui, shown, desk),
+        tabs(ui, shown, editor);
+        match editor.view.tab {
+            Tab::Points => points::show(ui, shown, editor),
+            Tab::Profile => profile::show(ui, shown, editor),
+            Tab::Trajectory => trajectory::show(ui, shown, editor),
+            Tab::Designs => designs::show(ui, shown, editor),
+            Tab::Uncertainty => quality::uncertainty(ui, shown, editor),
+            Tab::Availability => quality::availability(ui, shown, editor),
             Tab::Warnings => warnings(ui, shown),
         }
         ui.expand_to_include_rect(ui.max_rect());
     });
 }
 
-fn tabs(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Desk<'_>) {
-    let warnings = match survey.warnings.len() + design.warnings.len() {
+fn tabs(ui: &mut Ui, Shown { analysis, design }: &Shown, editor: &mut Editor<'_>) {
+    let warnings = match analysis.warnings.len() + design.warnings.len() {
         0 => RichText::new("Warnings"),
         count => RichText::new(format!("Warnings ({count})")).color(ui.visuals().warn_fg_color),
     };
@@ -59,7 +59,7 @@ fn tabs(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Desk<'_>) {
     ui.add_space(4.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let view = &mut *desk.view;
+        let view = &mut *editor.view;
         for (tab, title) in titles {
             if ui.selectable_label(view.details_open && view.tab == tab, title).clicked() {
                 view.show_tab(tab);
@@ -73,8 +73,8 @@ fn tabs(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Desk<'_>) {
     });
 }
 
-fn warnings(ui: &mut Ui, Shown { survey, design }: &Shown) {
-    let mut warnings = survey.warnings.iter().chain(&design.warnings).peekable();
+fn warnings(ui: &mut Ui, Shown { analysis, design }: &Shown) {
+    let mut warnings = analysis.warnings.iter().chain(&design.warnings).peekable();
     if warnings.peek().is_none() {
         return empty(ui, "There are no warnings.");
     }

@@ -2,15 +2,15 @@
 
 use eframe::egui::Ui;
 
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::table::{Column, Row, figure, table};
 use crate::gui::theme;
 use crate::gui::view::Selection;
 
-pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
-    let Shown { survey, design } = shown;
-    let with_availability = survey.climate.availability.is_some();
+pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
+    let Shown { analysis, design } = shown;
+    let with_availability = analysis.climate.availability.is_some();
     let mut columns = vec![
         Column::text("Point", 70.0),
         Column::text("Turbines", 130.0),
@@ -24,17 +24,18 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
     columns.push(Column::rest("Result"));
 
     let off =
-        desk.project.measurement.points.iter().filter(|point| point.off).map(|point| &point.name);
-    let names: Vec<&String> = survey.points().iter().map(|point| &point.name).chain(off).collect();
+        editor.project.measurement.points.iter().filter(|point| point.off).map(|point| &point.name);
+    let names: Vec<&String> =
+        analysis.points().iter().map(|point| &point.name).chain(off).collect();
     // What is missed comes first, as it is what needs the user.
     let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_cached_key(|&index| {
-        (index >= survey.points().len(), design.system_of(index).is_some())
+        (index >= analysis.points().len(), design.system_of(index).is_some())
     });
     let clicked = table(ui, "points", &columns, names.len(), |ui, row| {
         let index = order[row];
-        let selected = desk.view.point() == Some(names[index]);
-        let Some(point) = survey.points().get(index) else {
+        let selected = editor.view.point() == Some(names[index]);
+        let Some(point) = analysis.points().get(index) else {
             let mut cells = vec![String::new(); columns.len()];
             (cells[0], cells[columns.len() - 1]) = (names[index].clone(), "Switched off".into());
             return Row { cells, selected, colour: Some(ui.visuals().weak_text_color()) };
@@ -44,17 +45,17 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         let turbines: Vec<&str> = point
             .turbines
             .iter()
-            .map(|&turbine| survey.cover.turbines[turbine].name.as_str())
+            .map(|&turbine| analysis.cover.turbines[turbine].name.as_str())
             .collect();
         let mut cells = vec![
             format!("{}{}", point.name, if point.required { " *" } else { "" }),
             turbines.join(", "),
             figure(Some(point.height_m), 0, " m"),
-            figure(verdict.and_then(|verdict| verdict.crossing_deg), 0, "°"),
+            figure(verdict.and_then(|verdict| verdict.intersection_deg), 0, "°"),
             figure(verdict.and_then(|verdict| Some(verdict.uncertainty?.speed_mps)), 3, " m/s"),
         ];
         if with_availability {
-            let share = verdict.and_then(|verdict| survey.availability(verdict));
+            let share = verdict.and_then(|verdict| analysis.availability(verdict));
             let samples = share
                 .zip(system)
                 .map(|(share, system)| share * system.trajectory.samples_per_10_min() as f64);
@@ -63,7 +64,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
                 figure(samples, 1, ""),
             ]);
         }
-        let reasons = survey.why_missed(design, index);
+        let reasons = analysis.why_missed(design, index);
         let (result, colour) = match system {
             Some(system) if system.lidars.len() == 1 => (
                 format!("Reached by {} alone: no wind vector", system.lidars[0].name),
@@ -82,6 +83,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         Row { cells, selected, colour: Some(colour) }
     });
     if let Some(name) = clicked.map(|row| names[order[row]].clone()) {
-        desk.view.selection = (desk.view.point() != Some(&name)).then_some(Selection::Point(name));
+        editor.view.selection =
+            (editor.view.point() != Some(&name)).then_some(Selection::Point(name));
     }
 }

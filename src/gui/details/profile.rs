@@ -5,7 +5,7 @@ use egui_plot::{Corner, FilledArea, Legend, Line, LineStyle, MarkerShape, PlotUi
 
 use super::{empty, hovered_x, still_plot};
 use crate::cartography::ink;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::theme::{self, rgb};
 use crate::gui::view::Selection;
@@ -15,36 +15,36 @@ const GROUND: Color32 = Color32::from_rgb(158, 136, 108);
 const EYE_SAFE: Color32 = Color32::from_rgb(150, 100, 230);
 const CANOPY: Color32 = Color32::from_rgb(72, 142, 82);
 
-pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
-    let Some(point_index) = desk.selected_point().filter(|_| !desk.project.lidars.is_empty())
+pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
+    let Some(point_index) = editor.selected_point().filter(|_| !editor.project.lidars.is_empty())
     else {
         return empty(ui, "Click a beam or a point to see the ground under the beam.");
     };
     let sighting_of = |lidar| {
-        desk.judged(lidar).map(|(system, place)| {
+        editor.judged(lidar).map(|(system, place)| {
             (&system.lidars[place], &system.verdicts[point_index].sightings[place])
         })
     };
     // For a missed point, the beam that fails is the one worth seeing.
-    let chosen = match desk.view.selection {
+    let chosen = match editor.view.selection {
         Some(Selection::Beam { lidar, .. }) => lidar,
         _ => match shown.design.system_of(point_index) {
-            Some(system) => desk.index_of(&system.lidars[0]),
-            None => (0..desk.project.lidars.len())
+            Some(system) => editor.index_of(&system.lidars[0]),
+            None => (0..editor.project.lidars.len())
                 .find(|&lidar| sighting_of(lidar).is_some_and(|(_, seen)| !seen.reaches())),
         }
         .unwrap_or(0),
     };
     let Some((lidar, sighting)) = sighting_of(chosen) else { return };
-    let point = &shown.survey.points()[point_index];
+    let point = &shown.analysis.points()[point_index];
 
     ui.horizontal(|ui| {
-        for (index, other) in desk.project.lidars.iter().enumerate() {
+        for (index, other) in editor.project.lidars.iter().enumerate() {
             if ui
                 .selectable_label(index == chosen, format!("{} to {}", other.name, point.name))
                 .clicked()
             {
-                desk.view.selection =
+                editor.view.selection =
                     Some(Selection::Beam { lidar: index, point: point.name.clone() });
             }
         }
@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         ui.add(Label::new(RichText::new(verdict(sighting)).color(colour)).truncate());
     });
 
-    let profile = shown.survey.scene().profile(lidar, point.position);
+    let profile = shown.analysis.scene().profile(lidar, point.position);
     let nearest = |distance_m: f64| {
         profile.samples.iter().min_by(|a, b| {
             (a.distance_m - distance_m).abs().total_cmp(&(b.distance_m - distance_m).abs())
@@ -83,7 +83,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         draw(plot, &profile, sighting, colours);
         plot.pointer_coordinate().filter(|_| plot.response().hovered())
     });
-    desk.view.marked =
+    editor.view.marked =
         pointer.inner.and_then(|pointer| nearest(pointer.x)).map(|sample| sample.position);
 }
 

@@ -5,7 +5,7 @@ use egui_plot::{HLine, Line, LineStyle, VLine};
 
 use super::{empty, hovered_x, still_plot};
 use crate::geometry::Beam;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::role::DataRole;
 use crate::gui::table::{Column, Row, figure, table};
@@ -15,13 +15,13 @@ use crate::placement::Verdict;
 use crate::project::MAX_RANGE_M;
 use crate::quality::{Availability, Budget, Uncertainty};
 
-pub fn uncertainty(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Desk<'_>) {
+pub fn uncertainty(ui: &mut Ui, Shown { analysis, design }: &Shown, editor: &mut Editor<'_>) {
     let measured = design.systems.iter().flat_map(|system| system.measured());
     let mut rows: Vec<(usize, &Verdict, Uncertainty)> = measured
         .filter_map(|(point, verdict)| Some((point, verdict, verdict.uncertainty?)))
         .collect();
     rows.sort_by_key(|(point, ..)| *point);
-    let selected = desk.selected_point();
+    let selected = editor.selected_point();
     let Some(&(point, verdict, _)) =
         rows.iter().find(|(point, ..)| selected == Some(*point)).or(rows.first())
     else {
@@ -35,8 +35,8 @@ pub fn uncertainty(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Des
         ui,
         |ui| {
             let beams: Vec<Beam> = verdict.sightings.iter().map(|sighting| sighting.beam).collect();
-            let point = &survey.points()[point];
-            polar(ui, &point.name, &survey.climate.uncertainty.polar(&beams, point.height_m));
+            let point = &analysis.points()[point];
+            polar(ui, &point.name, &analysis.climate.uncertainty.polar(&beams, point.height_m));
         },
     );
     let titles = ["Speed, m/s", "from radial", "pointing", "range", "vertical", "Direction"];
@@ -44,7 +44,7 @@ pub fn uncertainty(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Des
         .into_iter()
         .chain(titles.map(|title| Column::number(title, 84.0)))
         .collect();
-    let name = |index: usize| &survey.points()[rows[index].0].name;
+    let name = |index: usize| &analysis.points()[rows[index].0].name;
     let clicked = table(ui, "uncertainty", &columns, rows.len(), |_, index| {
         let Uncertainty { speed_mps, direction_deg, budget } = rows[index].2;
         let Budget { radial_speed_mps, pointing_mps, range_mps, vertical_wind_mps } = budget;
@@ -58,7 +58,7 @@ pub fn uncertainty(ui: &mut Ui, Shown { survey, design }: &Shown, desk: &mut Des
         Row { cells, selected: rows[index].0 == point, colour: None }
     });
     if let Some(index) = clicked {
-        desk.view.selection = Some(Selection::Point(name(index).clone()));
+        editor.view.selection = Some(Selection::Point(name(index).clone()));
     }
 }
 
@@ -103,13 +103,13 @@ fn polar(ui: &mut Ui, point: &str, by_direction: &[(f64, Uncertainty)]) {
     );
 }
 
-pub fn availability(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
-    let Some(availability) = &shown.survey.climate.availability else {
+pub fn availability(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
+    let Some(availability) = &shown.analysis.climate.availability else {
         ui.add_space(ui.available_height() * 0.25);
         ui.vertical_centered(|ui| {
             ui.label(hint("With a record of visibility from a nearby airport, cpt estimates how often each beam returns data.").size(14.0));
             if ui.button("Choose a visibility record…").clicked() {
-                desk.pick_file(DataRole::Visibility);
+                editor.pick_file(DataRole::Visibility);
             }
         });
         return;
@@ -117,14 +117,14 @@ pub fn availability(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
     let r80_m = (availability.r80_m() / 10.0).floor() * 10.0;
     Panel::right("r80").resizable(false).exact_size(360.0).show_separator_line(false).show(ui, |ui| {
         ui.label(format!("R80 is about {r80_m} m: the range reached 80 % of the time, for {:.0} m in clear air.", availability.nominal_range_m));
-        let usable = r80_m > desk.project.limits.min_range_m && r80_m != desk.project.limits.range_m;
+        let usable = r80_m > editor.project.limits.min_range_m && r80_m != editor.project.limits.range_m;
         if ui.add_enabled(usable, theme::primary("Plan with this range")).clicked() {
             // The clear-air range defaults to the planning range, and must not shrink with it.
-            let instrument = &mut desk.project.instrument;
+            let instrument = &mut editor.project.instrument;
             if instrument.laser.is_none() {
                 instrument.nominal_range_m = Some(availability.nominal_range_m);
             }
-            desk.project.limits.range_m = r80_m.min(MAX_RANGE_M);
+            editor.project.limits.range_m = r80_m.min(MAX_RANGE_M);
         }
         ScrollArea::vertical().min_scrolled_height(20.0).show(ui, |ui| ui.label(hint(Availability::ASSUMPTION)));
     });

@@ -6,7 +6,7 @@ use egui_plot::{Line, LineStyle, VLine};
 use super::{empty, still_plot};
 use crate::cartography::ink;
 use crate::geometry::turn_deg;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::table::{Column, Row, figure, table};
 use crate::gui::theme::{hint, rgb};
@@ -14,11 +14,11 @@ use crate::gui::view::Selection;
 use crate::plan::System;
 use crate::project::Instrument;
 
-pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
+pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     let moving: Vec<&System> =
         shown.design.systems.iter().filter(|system| !system.trajectory.stops.is_empty()).collect();
     let Some(system) =
-        moving.iter().find(|system| system.number == desk.view.system).or(moving.first())
+        moving.iter().find(|system| system.number == editor.view.system).or(moving.first())
     else {
         return empty(ui, "There is a trajectory once the lidars measure a point.");
     };
@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
                 )
                 .clicked()
             }) {
-                desk.view.system = other.number;
+                editor.view.system = other.number;
             }
         });
     }
@@ -40,11 +40,11 @@ pub fn show(ui: &mut Ui, shown: &Shown, desk: &mut Desk<'_>) {
         .resizable(false)
         .exact_size(width)
         .show_separator_line(false)
-        .show(ui, |ui| azimuths(ui, system, desk));
-    stops(ui, system, shown, desk);
+        .show(ui, |ui| azimuths(ui, system, editor));
+    stops(ui, system, shown, editor);
 }
 
-fn stops(ui: &mut Ui, system: &System, shown: &Shown, desk: &mut Desk<'_>) {
+fn stops(ui: &mut Ui, system: &System, shown: &Shown, editor: &mut Editor<'_>) {
     let mut columns = vec![
         Column::number("No.", 36.0),
         Column::text("Point", 64.0),
@@ -58,8 +58,8 @@ fn stops(ui: &mut Ui, system: &System, shown: &Shown, desk: &mut Desk<'_>) {
         ]);
     }
     let stops = &system.trajectory.stops;
-    let name = |index: usize| &shown.survey.points()[stops[index].point].name;
-    let playing = desk.playback(ui.ctx(), &system.trajectory).map(|moment| moment.stop);
+    let name = |index: usize| &shown.analysis.points()[stops[index].point].name;
+    let playing = editor.playback(ui.ctx(), &system.trajectory).map(|moment| moment.stop);
     let clicked = table(ui, "stops", &columns, stops.len(), |_, index| {
         let mut cells = vec![
             (index + 1).to_string(),
@@ -75,19 +75,20 @@ fn stops(ui: &mut Ui, system: &System, shown: &Shown, desk: &mut Desk<'_>) {
         }
         Row {
             cells,
-            selected: playing.map_or(desk.view.point() == Some(name(index)), |stop| stop == index),
+            selected: playing
+                .map_or(editor.view.point() == Some(name(index)), |stop| stop == index),
             colour: None,
         }
     });
     if let Some(index) = clicked {
-        desk.view.selection = Some(Selection::Point(name(index).clone()));
+        editor.view.selection = Some(Selection::Point(name(index).clone()));
     }
 }
 
-fn azimuths(ui: &mut Ui, system: &System, desk: &Desk<'_>) {
-    let instrument = &desk.project.instrument;
+fn azimuths(ui: &mut Ui, system: &System, editor: &Editor<'_>) {
+    let instrument = &editor.project.instrument;
     let colour =
-        |place: usize| rgb(ink::lidar(desk.index_of(&system.lidars[place]).unwrap_or(place)));
+        |place: usize| rgb(ink::lidar(editor.index_of(&system.lidars[place]).unwrap_or(place)));
     let styles = [
         (LineStyle::Solid, "—"),
         (LineStyle::dashed_dense(), "- -"),
@@ -101,7 +102,7 @@ fn azimuths(ui: &mut Ui, system: &System, desk: &Desk<'_>) {
             ui.label(hint(&lidar.name));
         }
     });
-    let moment = desk.playback(ui.ctx(), &system.trajectory);
+    let moment = editor.playback(ui.ctx(), &system.trajectory);
     let plot = still_plot(ui, "azimuth", " s", "°")
         .y_axis_formatter(|mark, _| format!("{}°", mark.value.rem_euclid(360.0)));
     plot.show_x(false).show_y(false).show(ui, |plot| {

@@ -8,11 +8,11 @@ use super::camera::Viewport;
 use super::mosaic::Mosaic;
 use crate::cartography::{self, Contours, LayerKind, MapLayer, ReliefKey};
 use crate::geometry::{Bounds, Crs};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::worker::{Derived, Outdated};
 use crate::layers::PointSets;
 use crate::placement::Lidar;
-use crate::plan::{Same, Survey};
+use crate::plan::{Analysis, Same};
 use crate::progress::Progress;
 use crate::project::BaseMap;
 use crate::site::{self, Network, Site};
@@ -34,7 +34,7 @@ pub struct Backdrop {
 
 #[derive(PartialEq)]
 struct LayerInputs {
-    survey: Same<Survey>,
+    analysis: Same<Analysis>,
     kind: Option<LayerKind>,
     anchor: Option<Lidar>,
     point: Option<usize>,
@@ -93,12 +93,12 @@ impl Backdrop {
         &mut self,
         painter: &Painter,
         viewport: &Viewport,
-        survey: &Arc<Survey>,
-        desk: &Desk<'_>,
+        analysis: &Arc<Analysis>,
+        editor: &Editor<'_>,
     ) {
         let context = painter.ctx();
-        let relief = self.relief.latest(Same::as_this(&survey.site), || {
-            let (context, site) = (context.clone(), survey.site.clone());
+        let relief = self.relief.latest(Same::as_this(&analysis.site), || {
+            let (context, site) = (context.clone(), analysis.site.clone());
             move |_: &Progress| {
                 let colours = cartography::shaded_relief(&site);
                 let mosaic = Mosaic::of_raster(&context, &colours, TextureOptions::LINEAR);
@@ -106,27 +106,27 @@ impl Backdrop {
             }
         });
         relief.inspect(|(relief, _)| relief.paint(painter, viewport, 1.0));
-        self.paint_base_map(painter, viewport, survey, desk);
+        self.paint_base_map(painter, viewport, analysis, editor);
 
-        let (kind, point) = (desk.layer(), desk.selected_point());
-        let anchor = desk
-            .judged(desk.view.anchor)
-            .or_else(|| desk.judged(0))
+        let (kind, point) = (editor.layer(), editor.selected_point());
+        let anchor = editor
+            .judged(editor.view.anchor)
+            .or_else(|| editor.judged(0))
             .filter(|_| kind.is_some_and(LayerKind::needs_lidar));
         let anchor = anchor.map(|(system, place)| system.lidars[place].clone());
         let inputs =
-            LayerInputs { survey: Same::as_this(survey), kind, anchor: anchor.clone(), point };
+            LayerInputs { analysis: Same::as_this(analysis), kind, anchor: anchor.clone(), point };
         let layer = self.layer.latest(inputs, || {
-            let (context, survey) = (context.clone(), survey.clone());
+            let (context, analysis) = (context.clone(), analysis.clone());
             move |_: &Progress| {
-                Ok(kind.and_then(|kind| draw_layer(&context, &survey, kind, anchor, point)))
+                Ok(kind.and_then(|kind| draw_layer(&context, &analysis, kind, anchor, point)))
             }
         });
         if let Some(Some(drawn)) = layer {
-            drawn.mosaic.paint(painter, viewport, desk.view.opacity);
+            drawn.mosaic.paint(painter, viewport, editor.view.opacity);
         }
-        if desk.view.contours {
-            self.paint_contours(painter, viewport, &survey.site);
+        if editor.view.contours {
+            self.paint_contours(painter, viewport, &analysis.site);
         }
     }
 
@@ -148,12 +148,12 @@ impl Backdrop {
         &mut self,
         painter: &Painter,
         viewport: &Viewport,
-        survey: &Survey,
-        desk: &Desk<'_>,
+        analysis: &Analysis,
+        editor: &Editor<'_>,
     ) {
-        let (context, source) = (painter.ctx(), &desk.project.site.base_map);
+        let (context, source) = (painter.ctx(), &editor.project.site.base_map);
         self.base_map_words.clear();
-        if *source == BaseMap::None || desk.untrusted_host().is_some() {
+        if *source == BaseMap::None || editor.untrusted_host().is_some() {
             self.base_map.abandon();
             return;
         }
@@ -164,11 +164,11 @@ impl Backdrop {
         if now_s - since_s < REST_S {
             context.request_repaint_after_secs(REST_S as f32);
         } else {
-            let (crs, bounds) = (&survey.site.crs, viewport.bounds());
+            let (crs, bounds) = (&analysis.site.crs, viewport.bounds());
             let rendered = self.base_map.follow((source.clone(), crs.clone(), bounds), || {
                 let (context, network, source, crs) =
                     (context.clone(), self.network.clone(), source.clone(), crs.clone());
-                let data_crs = desk.project.site.data_crs.clone();
+                let data_crs = editor.project.site.data_crs.clone();
                 let size_px = <[f32; 2]>::from(viewport.rect.size() * context.pixels_per_point())
                     .map(|side| side.max(1.0) as u32);
                 move |progress: &Progress| {
@@ -207,18 +207,18 @@ impl Backdrop {
     }
 }
 
-/// `None` if the survey has no such layer.
+/// `None` if the analysis has no such layer.
 fn draw_layer(
     context: &Context,
-    survey: &Survey,
+    analysis: &Analysis,
     kind: LayerKind,
     anchor: Option<Lidar>,
     point: Option<usize>,
 ) -> Option<DrawnLayer> {
-    let scene = survey.scene();
+    let scene = analysis.scene();
     let partner_sets =
-        anchor.as_ref().map(|anchor| scene.partner_sets(&survey.layers.combined, anchor));
-    let sets = partner_sets.as_ref().or_else(|| kind.sets_in(&survey.layers));
+        anchor.as_ref().map(|anchor| scene.partner_sets(&analysis.layers.combined, anchor));
+    let sets = partner_sets.as_ref().or_else(|| kind.sets_in(&analysis.layers));
     let filtered = sets.zip(point).map(|(sets, point)| {
         let mask =
             |index: usize| if index == point { sets.masks[index].clone() } else { Arc::default() };
@@ -229,7 +229,7 @@ fn draw_layer(
             MapLayer::of_uncertainty(scene.partner_uncertainty(sets, anchor))
         }
         (Some(sets), _) => MapLayer::of_sets(kind, sets),
-        (None, _) => MapLayer::of_site(kind, &survey.site)?,
+        (None, _) => MapLayer::of_site(kind, &analysis.site)?,
     };
     let colours = layer.colours();
     Some(DrawnLayer {
@@ -237,7 +237,7 @@ fn draw_layer(
         mosaic: Mosaic::of_raster(context, &colours, TextureOptions::NEAREST),
         layer: Arc::new(layer),
         anchor: anchor.map(|anchor| anchor.name),
-        point: filtered.and(point).map(|point| survey.points()[point].name.clone()),
+        point: filtered.and(point).map(|point| analysis.points()[point].name.clone()),
         partner_sets,
     })
 }

@@ -8,7 +8,7 @@ use super::Viewport;
 use crate::cartography::LayerKind;
 use crate::error::Error;
 use crate::gui::command::{Command, Pick};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::theme;
 use crate::gui::view::{Step, Tool};
 use crate::project::BaseMap;
@@ -28,12 +28,12 @@ pub fn floating(ui: &Ui, id: &str, map: Rect, align: Align2, contents: impl FnOn
 }
 
 /// The choice of layer and of tool, and what a click will do.
-pub fn toolbar(ui: &mut Ui, desk: &mut Desk<'_>) {
+pub fn toolbar(ui: &mut Ui, editor: &mut Editor<'_>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 4));
     Panel::top("toolbar").frame(frame).show(ui, |ui| {
         ui.horizontal(|ui| {
             let title = |layer: Option<LayerKind>| layer.map_or("No layer", LayerKind::title);
-            let (offered, current) = (desk.layers(), desk.layer());
+            let (offered, current) = (editor.layers(), editor.layer());
             let list = ComboBox::from_id_salt("layer")
                 .width(150.0)
                 .height(420.0)
@@ -41,24 +41,25 @@ pub fn toolbar(ui: &mut Ui, desk: &mut Desk<'_>) {
                 .show_ui(ui, |ui| {
                     for layer in [None].into_iter().chain(offered.into_iter().map(Some)) {
                         if ui.selectable_label(layer == current, title(layer)).clicked() {
-                            desk.view.layer = layer;
+                            editor.view.layer = layer;
                         }
                     }
                 });
             list.response.on_hover_text("The layer on the map");
             if ui.button("Fit").on_hover_text("Zoom to fit (F)").clicked() {
-                desk.view.camera = None;
+                editor.view.camera = None;
             }
-            desk.tool_button(ui, Tool::Lidar, "Place lidar")
+            editor
+                .tool_button(ui, Tool::Lidar, "Place lidar")
                 .on_hover_text("Click the map to place a lidar (L)");
-            ui.add(Label::new(instruction(desk)).truncate());
+            ui.add(Label::new(instruction(editor)).truncate());
         });
     });
 }
 
 /// An error, else a question, else why the map is empty.
-pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
-    let has_map = desk.shown().is_some();
+pub fn messages(ui: &Ui, map: Rect, editor: &mut Editor<'_>) {
+    let has_map = editor.shown().is_some();
     let align = if has_map { Align2::LEFT_TOP } else { Align2::CENTER_CENTER };
     let message = |text: &str, colour: Color32, buttons: Option<&mut dyn FnMut(&mut Ui)>| {
         floating(ui, text, map, align, |ui| {
@@ -68,74 +69,75 @@ pub fn messages(ui: &Ui, map: Rect, desk: &mut Desk<'_>) {
         });
     };
     let visuals = ui.visuals();
-    if let Some(error) = &desk.results.error {
+    if let Some(error) = &editor.results.error {
         let stale = if has_map { " The map shows the last settings that worked." } else { "" };
         let text = if error.is_cancelled() {
             format!("Cancelled.{stale}")
         } else {
             format!("{}{stale}", error.advice())
         };
-        message(&text, visuals.error_fg_color, Some(&mut |ui| cures(ui, error, desk)));
-    } else if let Some(host) = desk.untrusted_host().filter(|_| !ui.ctx().text_edit_focused()) {
+        message(&text, visuals.error_fg_color, Some(&mut |ui| cures(ui, error, editor)));
+    } else if let Some(host) = editor.untrusted_host().filter(|_| !ui.ctx().text_edit_focused()) {
         let text = format!(
             "This project takes its base map from {host}, which would learn where the site is."
         );
         let mut answers = |ui: &mut Ui| {
             if ui.button("Allow").clicked() {
-                desk.view.trusted_host = Some(host.clone());
+                editor.view.trusted_host = Some(host.clone());
             }
             if ui.button("Use no base map").clicked() {
-                desk.project.site.base_map = BaseMap::None;
+                editor.project.site.base_map = BaseMap::None;
             }
         };
         message(&text, visuals.warn_fg_color, Some(&mut answers));
     } else if !has_map {
         message("Preparing the site…", visuals.text_color(), None);
-    } else if is_site_out_of_view(map, desk) {
+    } else if is_site_out_of_view(map, editor) {
         let mut way_back = |ui: &mut Ui| {
             if ui.button("Go back to it").clicked() {
-                desk.view.camera = None;
+                editor.view.camera = None;
             }
         };
         message("The site is out of view.", visuals.text_color(), Some(&mut way_back));
     }
 }
 
-fn is_site_out_of_view(rect: Rect, desk: &Desk<'_>) -> bool {
-    desk.shown().zip(desk.view.camera).is_some_and(|(shown, camera)| {
-        !rect.intersects(Viewport { rect, camera }.screen_rect(shown.survey.site.grid().bounds()))
+fn is_site_out_of_view(rect: Rect, editor: &Editor<'_>) -> bool {
+    editor.shown().zip(editor.view.camera).is_some_and(|(shown, camera)| {
+        !rect.intersects(Viewport { rect, camera }.screen_rect(shown.analysis.site.grid().bounds()))
     })
 }
 
-fn cures(ui: &mut Ui, error: &Error, desk: &mut Desk<'_>) {
+fn cures(ui: &mut Ui, error: &Error, editor: &mut Editor<'_>) {
     let missing = error
         .file()
-        .filter(|file| !file.exists() && desk.project.paths().iter().any(|path| path == file));
+        .filter(|file| !file.exists() && editor.project.paths().iter().any(|path| path == file));
     if let Some(missing) = missing.filter(|_| ui.add(theme::primary("Locate the file…")).clicked())
     {
-        desk.commands.push(Command::Pick(Pick::Missing(missing.to_owned())));
+        editor.commands.push(Command::Pick(Pick::Missing(missing.to_owned())));
     }
-    if let Some(step) = Step::at_fault(error).filter(|&step| desk.view.step != Some(step))
+    if let Some(step) = Step::at_fault(error).filter(|&step| editor.view.step != Some(step))
         && ui.button("Show the setting").clicked()
     {
-        desk.view.step = Some(step);
+        editor.view.step = Some(step);
     }
     if ui.button("Try again").clicked() {
-        desk.commands.push(Command::Refresh);
+        editor.commands.push(Command::Refresh);
     }
 }
 
-fn instruction(desk: &Desk<'_>) -> RichText {
-    let mut system = desk.project.lidars.iter().filter(|lidar| lidar.system == desk.view.system);
-    let guides = matches!(desk.layer(), Some(LayerKind::Combined | LayerKind::IntersectionAngle));
-    let text = match (&desk.view.tool, desk.view.point()) {
-        _ if desk.shown().is_none() => "",
+fn instruction(editor: &Editor<'_>) -> RichText {
+    let mut system =
+        editor.project.lidars.iter().filter(|lidar| lidar.system == editor.view.system);
+    let guides = matches!(editor.layer(), Some(LayerKind::Combined | LayerKind::IntersectionAngle));
+    let text = match (&editor.view.tool, editor.view.point()) {
+        _ if editor.shown().is_none() => "",
         (Tool::Select, Some(point)) => {
             return theme::hint(format!(
                 "The layer counts {point} only. Esc shows all points again."
             ));
         }
-        (Tool::Select, None) if desk.project.lidars.is_empty() => {
+        (Tool::Select, None) if editor.project.lidars.is_empty() => {
             return theme::hint("Go down the steps on the left, or place a lidar.");
         }
         (Tool::Select, None) => {

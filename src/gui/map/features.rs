@@ -9,7 +9,7 @@ use super::probe::Probe;
 use super::symbols::{ACCESS, DARK, LIGHT, Symbol, circle_path, disc, line, ring};
 use crate::cartography::ink;
 use crate::geometry::Xy;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
 use crate::gui::theme::rgb;
 use crate::gui::view::{Selection, Step, Tab, Tool};
@@ -19,11 +19,11 @@ use crate::points::Point;
 
 const SHADOW: Color32 = Color32::from_black_alpha(110);
 
-struct Canvas<'a, 'desk> {
+struct Canvas<'a, 'editor> {
     painter: &'a Painter,
     viewport: &'a Viewport,
     shown: &'a Shown,
-    desk: &'a Desk<'desk>,
+    editor: &'a Editor<'editor>,
     labels: Labels,
 }
 
@@ -31,21 +31,21 @@ pub fn paint(
     painter: &Painter,
     viewport: &Viewport,
     shown: &Shown,
-    desk: &Desk<'_>,
+    editor: &Editor<'_>,
     probe: Option<&Probe>,
     hovered: Option<&Selection>,
 ) {
-    let mut canvas = Canvas { painter, viewport, shown, desk, labels: Labels::default() };
+    let mut canvas = Canvas { painter, viewport, shown, editor, labels: Labels::default() };
     canvas.areas();
     canvas.circles();
     canvas.beams(hovered);
-    if desk.view.shows_tour() {
+    if editor.view.shows_tour() {
         shown.design.systems.iter().for_each(|system| canvas.tour(system));
     }
     canvas.turbines();
     canvas.points();
     canvas.lidars();
-    for feature in desk.view.selection.iter().chain(hovered) {
+    for feature in editor.view.selection.iter().chain(hovered) {
         canvas.place_of(feature).inspect(|&at| ring(painter, viewport.screen(at), 13.0));
     }
     canvas.pointer(probe);
@@ -54,13 +54,13 @@ pub fn paint(
 
 /// The beams drawn from the project's lidar at `index`: those that reach a point or go to the
 /// selected one, unless another system measures it; and the selected beam in any case.
-pub fn beams_of<'a>(index: usize, desk: &Desk<'a>) -> Vec<(&'a Point, &'a Sighting)> {
-    let Some(((system, place), shown)) = desk.judged(index).zip(desk.shown()) else {
+pub fn beams_of<'a>(index: usize, editor: &Editor<'a>) -> Vec<(&'a Point, &'a Sighting)> {
+    let Some(((system, place), shown)) = editor.judged(index).zip(editor.shown()) else {
         return Vec::new();
     };
-    let selected = desk.selected_point();
+    let selected = editor.selected_point();
     let own_beam_selected =
-        matches!(desk.view.selection, Some(Selection::Beam { lidar, .. }) if lidar == index);
+        matches!(editor.view.selection, Some(Selection::Beam { lidar, .. }) if lidar == index);
     let is_drawn = |&point: &usize| {
         let is_free =
             || shown.design.system_of(point).is_none_or(|owner| owner.number == system.number);
@@ -70,7 +70,7 @@ pub fn beams_of<'a>(index: usize, desk: &Desk<'a>) -> Vec<(&'a Point, &'a Sighti
             system.verdicts[point].sightings[place].reaches() && is_free()
         }
     };
-    let points = shown.survey.points();
+    let points = shown.analysis.points();
     (0..points.len())
         .filter(is_drawn)
         .map(|point| (&points[point], &system.verdicts[point].sightings[place]))
@@ -108,13 +108,13 @@ impl Canvas<'_, '_> {
     }
 
     fn areas(&self) {
-        let site = &self.shown.survey.site;
+        let site = &self.shown.analysis.site;
         self.outline(site.access.iter().flat_map(LinesIter::lines_iter), Stroke::new(1.2, ACCESS));
         for (kind, geometry) in &site.areas {
             self.shape(geometry, Stroke::new(2.0, rgb(ink::area(*kind))));
         }
-        if let Some(Selection::Area(index)) = self.desk.view.selection
-            && let Some(area) = self.desk.project.site.areas.get(index)
+        if let Some(Selection::Area(index)) = self.editor.view.selection
+            && let Some(area) = self.editor.project.site.areas.get(index)
         {
             area.polygon
                 .iter()
@@ -127,11 +127,11 @@ impl Canvas<'_, '_> {
     /// The discs that points and masts represent, and the range of each lidar.
     fn circles(&self) {
         let (measurement, limits) =
-            (&self.shown.survey.project.measurement, &self.desk.project.limits);
-        let points = self.shown.survey.points().iter().filter(|point| !point.turbines.is_empty());
+            (&self.shown.analysis.project.measurement, &self.editor.project.limits);
+        let points = self.shown.analysis.points().iter().filter(|point| !point.turbines.is_empty());
         let of_points = points.map(|point| (point.position.xy(), measurement.radius_m));
         let of_masts = self
-            .desk
+            .editor
             .project
             .measurement
             .masts
@@ -143,7 +143,7 @@ impl Canvas<'_, '_> {
             });
         }
         for (index, lidar) in
-            self.desk.project.lidars.iter().enumerate().filter(|_| self.desk.view.range_rings)
+            self.editor.project.lidars.iter().enumerate().filter(|_| self.editor.view.range_rings)
         {
             let path =
                 circle_path(self.screen(lidar.xy()), self.viewport.length_pt(limits.range_m));
@@ -158,9 +158,9 @@ impl Canvas<'_, '_> {
     }
 
     fn beams(&mut self, hovered: Option<&Selection>) {
-        let view = &self.desk.view;
-        for (index, lidar) in self.desk.project.lidars.iter().enumerate() {
-            for (point, sighting) in beams_of(index, self.desk) {
+        let view = &self.editor.view;
+        for (index, lidar) in self.editor.project.lidars.iter().enumerate() {
+            for (point, sighting) in beams_of(index, self.editor) {
                 let this = Selection::Beam { lidar: index, point: point.name.clone() };
                 let picked = view.selection.as_ref() == Some(&this) || hovered == Some(&this);
                 let muted =
@@ -197,7 +197,7 @@ impl Canvas<'_, '_> {
     }
 
     fn tour(&self, system: &System) {
-        let points = self.shown.survey.points();
+        let points = self.shown.analysis.points();
         let stops: Vec<Pos2> =
             system.measured().map(|(point, _)| self.screen(points[point].position.xy())).collect();
         let stroke = Stroke::new(1.6, rgb(ink::TRAJECTORY));
@@ -214,11 +214,11 @@ impl Canvas<'_, '_> {
                 );
             }
         }
-        if let Some(moment) = self.desk.playback(self.painter.ctx(), &system.trajectory) {
+        if let Some(moment) = self.editor.playback(self.painter.ctx(), &system.trajectory) {
             let target = stops[(moment.stop + stops.len() - 1) % stops.len()]
                 .lerp(stops[moment.stop], moment.share);
             for (lidar, index) in
-                system.lidars.iter().filter_map(|lidar| Some((lidar, self.desk.index_of(lidar)?)))
+                system.lidars.iter().filter_map(|lidar| Some((lidar, self.editor.index_of(lidar)?)))
             {
                 line(
                     self.painter,
@@ -245,28 +245,28 @@ impl Canvas<'_, '_> {
     /// Names help only while looking at turbines, and only where they are not the points' names too.
     fn names_turbines(&self) -> bool {
         let looking =
-            self.desk.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0;
-        looking && self.shown.survey.project.measurement.radius_m.is_some()
+            self.editor.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0;
+        looking && self.shown.analysis.project.measurement.radius_m.is_some()
     }
 
     fn turbines(&mut self) {
-        let (survey, desk) = (&self.shown.survey, self.desk);
+        let (analysis, editor) = (&self.shown.analysis, self.editor);
         let named = self.names_turbines();
-        for (index, turbine) in survey.cover.turbines.iter().enumerate() {
-            let place = desk
+        for (index, turbine) in analysis.cover.turbines.iter().enumerate() {
+            let place = editor
                 .turbine(index)
                 .filter(|edited| edited.name == turbine.name)
                 .map_or(turbine.position.xy(), |edited| edited.xy());
             self.symbol(Symbol::Turbine, place, named.then_some((&turbine.name, Weight::Faint)));
         }
-        for mast in &desk.project.measurement.masts {
+        for mast in &editor.project.measurement.masts {
             self.symbol(Symbol::Mast, mast.xy(), Some((&mast.name, Weight::Normal)));
         }
     }
 
     fn points(&mut self) {
-        let (Shown { survey, design }, desk) = (self.shown, self.desk);
-        let own = &desk.project.measurement.points;
+        let (Shown { analysis, design }, editor) = (self.shown, self.editor);
+        let own = &editor.project.measurement.points;
         for point in own.iter().filter(|point| point.off) {
             self.symbol(
                 Symbol::Off,
@@ -274,7 +274,7 @@ impl Canvas<'_, '_> {
                 Some((&format!("{} (off)", point.name), Weight::Faint)),
             );
         }
-        for (index, point) in survey.points().iter().enumerate() {
+        for (index, point) in analysis.points().iter().enumerate() {
             let number = design
                 .system_of(index)
                 .and_then(|system| system.measured().position(|(stop, _)| stop == index));
@@ -288,21 +288,22 @@ impl Canvas<'_, '_> {
                 .find(|edited| edited.name == point.name)
                 .map_or(point.position.xy(), |edited| edited.xy());
             let text = number
-                .filter(|_| desk.view.shows_tour())
+                .filter(|_| editor.view.shows_tour())
                 .map_or(point.name.clone(), |number| format!("{}. {}", number + 1, point.name));
-            let labelled = desk.view.step != Some(Step::Site) || !self.names_turbines();
+            let labelled = editor.view.step != Some(Step::Site) || !self.names_turbines();
             self.symbol(symbol, place, labelled.then_some((&text, Weight::Normal)));
         }
     }
 
     fn lidars(&mut self) {
-        let desk = self.desk;
-        if let Some((name, lidars)) = desk.compared().filter(|_| desk.view.tab == Tab::Designs) {
+        let editor = self.editor;
+        if let Some((name, lidars)) = editor.compared().filter(|_| editor.view.tab == Tab::Designs)
+        {
             lidars.iter().for_each(|lidar| {
                 self.symbol(Symbol::Ghost, lidar.xy(), Some((&name, Weight::Normal)))
             });
         }
-        for (index, lidar) in desk.project.lidars.iter().enumerate() {
+        for (index, lidar) in editor.project.lidars.iter().enumerate() {
             self.symbol(
                 Symbol::Lidar(rgb(ink::lidar(index))),
                 lidar.xy(),
@@ -312,16 +313,16 @@ impl Canvas<'_, '_> {
     }
 
     fn place_of(&self, feature: &Selection) -> Option<Xy> {
-        let project = &self.desk.project;
+        let project = &self.editor.project;
         match feature {
             Selection::Lidar(index) => project.lidars.get(*index).map(|lidar| lidar.xy()),
             Selection::Mast(index) => project.measurement.masts.get(*index).map(|mast| mast.xy()),
-            Selection::Turbine(index) => self.desk.turbine(*index).map(|turbine| turbine.xy()),
+            Selection::Turbine(index) => self.editor.turbine(*index).map(|turbine| turbine.xy()),
             Selection::Point(name) | Selection::Beam { point: name, .. } => {
                 let own = project.measurement.points.iter().map(|point| (&point.name, point.xy()));
                 let computed = self
                     .shown
-                    .survey
+                    .analysis
                     .points()
                     .iter()
                     .map(|point| (&point.name, point.position.xy()));
@@ -333,7 +334,7 @@ impl Canvas<'_, '_> {
 
     /// What the pointer is about to do: the outline being drawn, or what a lidar here would reach.
     fn pointer(&mut self, probe: Option<&Probe>) {
-        if let Tool::Draw { kind, closed, corners } = &self.desk.view.tool {
+        if let Tool::Draw { kind, closed, corners } = &self.editor.view.tool {
             let closing = corners.first().filter(|_| *closed);
             let path: Vec<Pos2> = corners
                 .iter()
@@ -346,9 +347,9 @@ impl Canvas<'_, '_> {
             return;
         }
         let Some(probe) = probe else { return };
-        let (from, placing) = (self.screen(probe.at), self.desk.view.tool == Tool::Lidar);
+        let (from, placing) = (self.screen(probe.at), self.editor.view.tool == Tool::Lidar);
         for &point in &probe.reached {
-            let to = self.screen(self.shown.survey.points()[point].position.xy());
+            let to = self.screen(self.shown.analysis.points()[point].position.xy());
             ring(self.painter, to, 10.5);
             if placing {
                 line(self.painter, &[from, to], Stroke::new(1.0, LIGHT), SHADOW, Some(4.0));

@@ -7,19 +7,24 @@ use super::symbols::{DARK, LIGHT};
 use crate::cartography::round_step;
 use crate::gui::theme::ACCENT;
 use crate::input::WindRose;
-use crate::plan::Survey;
+use crate::plan::Analysis;
 
 const MARGIN: f32 = 8.0;
 
-pub fn paint(painter: &Painter, viewport: &Viewport, survey: &Survey, base_map_words: &[String]) {
+pub fn paint(
+    painter: &Painter,
+    viewport: &Viewport,
+    analysis: &Analysis,
+    base_map_words: &[String],
+) {
     let rect = viewport.rect;
     let scale = scale_bar(painter, viewport);
     let arrow = north_arrow(painter, scale.left_top() - vec2(0.0, 4.0));
-    if let Some(rose) = &survey.climate.rose {
-        wind_rose(painter, arrow.left_top() - vec2(0.0, 4.0), rose, survey.convergence_deg);
+    if let Some(rose) = &analysis.climate.rose {
+        wind_rose(painter, arrow.left_top() - vec2(0.0, 4.0), rose, analysis.convergence_deg);
     }
     let credits: Vec<&str> =
-        base_map_words.iter().map(String::as_str).chain(survey.credits()).collect();
+        base_map_words.iter().map(String::as_str).chain(analysis.credits()).collect();
     if !credits.is_empty() {
         let width = rect.right() - scale.right() - 3.0 * MARGIN;
         let galley = painter.layout(credits.join(" · "), FontId::proportional(10.5), DARK, width);

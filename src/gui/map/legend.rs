@@ -9,13 +9,13 @@ use super::backdrop::{Backdrop, DrawnLayer};
 use super::controls::floating;
 use super::symbols::{ACCESS, DARK, LIGHT, Symbol, disc, line};
 use crate::cartography::{LayerKind, Ramp, Rgba, Symbology, ink};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::theme::{SMALL_TEXT, hint, rgb};
 use crate::project::{AreaKind, BaseMap};
 
 const WIDTH: f32 = 184.0;
 
-pub fn show(ui: &mut Ui, map: Rect, backdrop: &Backdrop, desk: &Desk<'_>) {
+pub fn show(ui: &mut Ui, map: Rect, backdrop: &Backdrop, editor: &Editor<'_>) {
     floating(ui, "legend", map, Align2::RIGHT_TOP, |ui| {
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 2.0;
@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, map: Rect, backdrop: &Backdrop, desk: &Desk<'_>) {
             }
             let header =
                 CollapsingHeader::new(RichText::new("Symbols").size(SMALL_TEXT)).default_open(true);
-            header.show_unindented(ui, |ui| symbols(ui, backdrop, desk));
+            header.show_unindented(ui, |ui| symbols(ui, backdrop, editor));
         });
     });
 }
@@ -108,8 +108,8 @@ fn swatch(ui: &mut Ui, fill: Rgba, text: &str) {
     });
 }
 
-fn symbols(ui: &mut Ui, backdrop: &Backdrop, desk: &Desk<'_>) {
-    let (project, lidar) = (&*desk.project, rgb(ink::lidar(0)));
+fn symbols(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
+    let (project, lidar) = (&*editor.project, rgb(ink::lidar(0)));
     let placed = !project.lidars.is_empty();
     let symbols = [
         (true, Symbol::Turbine, "Turbine"),
@@ -142,10 +142,10 @@ fn symbols(ui: &mut Ui, backdrop: &Backdrop, desk: &Desk<'_>) {
     if placed {
         stroke("Beam", lidar, DARK, None);
     }
-    if placed && desk.view.range_rings {
+    if placed && editor.view.range_rings {
         stroke(&format!("Range, {} m", project.limits.range_m), lidar, DARK, Some(4.0));
     }
-    if placed && desk.view.shows_tour() {
+    if placed && editor.view.shows_tour() {
         stroke("Trajectory", rgb(ink::TRAJECTORY), LIGHT, None);
     }
     for kind in AreaKind::ALL
@@ -157,7 +157,7 @@ fn symbols(ui: &mut Ui, backdrop: &Backdrop, desk: &Desk<'_>) {
     if project.site.access.is_some() {
         stroke("Road or power line", ACCESS, LIGHT, None);
     }
-    if let Some(interval_m) = backdrop.contour_interval_m().filter(|_| desk.view.contours) {
+    if let Some(interval_m) = backdrop.contour_interval_m().filter(|_| editor.view.contours) {
         stroke(
             &format!("Contour, every {interval_m} m"),
             rgb([140, 105, 70]),

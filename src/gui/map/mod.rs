@@ -19,11 +19,11 @@ use eframe::egui::{Context, Rect, Sense, Ui, WidgetInfo, WidgetType};
 pub use self::camera::{Camera, Viewport};
 
 use self::backdrop::Backdrop;
-use super::desk::Desk;
+use super::editor::Editor;
 use super::view::Selection;
 use crate::cartography::MapLayer;
 use crate::geometry::{Bounds, Cell};
-use crate::plan::Survey;
+use crate::plan::Analysis;
 use crate::project::Lidar;
 use crate::site::Network;
 
@@ -62,68 +62,68 @@ impl Map {
     }
 
     /// The user's camera. Until they move it, it keeps fitting the window as that changes size.
-    fn viewport(&mut self, rect: Rect, survey: &Survey, desk: &Desk<'_>) -> Viewport {
+    fn viewport(&mut self, rect: Rect, analysis: &Analysis, editor: &Editor<'_>) -> Viewport {
         let near_the_site =
-            |camera: &Camera| survey.site.grid().bounds().grown(2e5).contains(camera.centre);
-        let bounds = match (desk.view.camera.filter(near_the_site), self.fitted) {
+            |camera: &Camera| analysis.site.grid().bounds().grown(2e5).contains(camera.centre);
+        let bounds = match (editor.view.camera.filter(near_the_site), self.fitted) {
             (Some(camera), Some((bounds, fitted))) if camera == fitted => bounds,
             (Some(camera), _) => return Viewport { rect, camera },
-            (None, _) => of_interest(survey, desk),
+            (None, _) => of_interest(analysis, editor),
         };
         let viewport = Viewport::fitting(rect, bounds);
         self.fitted = Some((bounds, viewport.camera));
         viewport
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk<'_>) {
-        controls::toolbar(ui, desk);
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor<'_>) {
+        controls::toolbar(ui, editor);
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Map"));
         let rect = response.rect;
         painter.rect_filled(rect, 0.0, ui.visuals().faint_bg_color);
-        let Some(shown) = desk.shown() else { return controls::messages(ui, rect, desk) };
-        let survey = &shown.survey;
+        let Some(shown) = editor.shown() else { return controls::messages(ui, rect, editor) };
+        let analysis = &shown.analysis;
 
-        let mut viewport = self.viewport(rect, survey, desk);
-        let hovered = pointer::handle(&response, &mut viewport, &mut self.dragged, desk);
-        desk.view.camera = Some(viewport.camera);
+        let mut viewport = self.viewport(rect, analysis, editor);
+        let hovered = pointer::handle(&response, &mut viewport, &mut self.dragged, editor);
+        editor.view.camera = Some(viewport.camera);
 
-        self.backdrop.paint(&painter, &viewport, survey, desk);
+        self.backdrop.paint(&painter, &viewport, analysis, editor);
         let drawn = self.backdrop.layer();
         let cursor = response.hover_pos().map(|pointer| viewport.world(pointer));
         let probe = cursor
             .filter(|_| hovered.is_none() && !response.dragged())
-            .map(|at| probe::Probe::new(survey, drawn, at));
-        features::paint(&painter, &viewport, shown, desk, probe.as_ref(), hovered.as_ref());
-        let readout = cursor.map(|at| probe::readout(survey, drawn, at)).unwrap_or_default();
+            .map(|at| probe::Probe::new(analysis, drawn, at));
+        features::paint(&painter, &viewport, shown, editor, probe.as_ref(), hovered.as_ref());
+        let readout = cursor.map(|at| probe::readout(analysis, drawn, at)).unwrap_or_default();
         if self.cursor_readout != readout {
             self.cursor_readout = readout;
             ui.ctx().request_repaint();
         }
 
-        furniture::paint(&painter, &viewport, survey, &self.backdrop.base_map_words);
-        legend::show(ui, rect, &self.backdrop, desk);
-        controls::messages(ui, rect, desk);
+        furniture::paint(&painter, &viewport, analysis, &self.backdrop.base_map_words);
+        legend::show(ui, rect, &self.backdrop, editor);
+        controls::messages(ui, rect, editor);
     }
 }
 
 /// The points, the lidars, and the best ground for lidars, which for a farm at sea is far from it.
-fn of_interest(survey: &Survey, desk: &Desk<'_>) -> Bounds {
+fn of_interest(analysis: &Analysis, editor: &Editor<'_>) -> Bounds {
     const SAMPLES_PER_SIDE: usize = 100;
-    let (grid, range_m) = (survey.site.grid(), survey.project.limits.range_m);
+    let (grid, range_m) = (analysis.site.grid(), analysis.project.limits.range_m);
     let along = |count: usize| (0..count).step_by(count.div_ceil(SAMPLES_PER_SIDE));
     let cells = along(grid.rows)
         .flat_map(|row| along(grid.columns).map(move |column| Cell { row, column }));
     let reach: Vec<(Cell, usize)> =
-        cells.map(|cell| (cell, survey.layers.combined.at(cell).count())).collect();
+        cells.map(|cell| (cell, analysis.layers.combined.at(cell).count())).collect();
     let most = reach.iter().map(|&(_, count)| count).max().unwrap_or(0);
     let best = reach
         .iter()
         .filter(|&&(_, count)| 5 * count >= 4 * most)
         .map(|&(cell, _)| grid.centre(cell));
 
-    let points = survey.points().iter().map(|point| point.position.xy());
-    let lidars = desk
+    let points = analysis.points().iter().map(|point| point.position.xy());
+    let lidars = editor
         .project
         .lidars
         .iter()

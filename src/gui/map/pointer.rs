@@ -4,7 +4,7 @@ use eframe::egui::{CursorIcon, EventFilter, Key, PointerButton, Pos2, Response, 
 
 use super::camera::Viewport;
 use crate::geometry::Xy;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::view::{Selection, Step, Tab, Tool};
 
 /// How near the pointer must come to a symbol, and to a beam.
@@ -16,56 +16,56 @@ pub fn handle(
     response: &Response,
     viewport: &mut Viewport,
     dragged: &mut Option<Selection>,
-    desk: &mut Desk<'_>,
+    editor: &mut Editor<'_>,
 ) -> Option<Selection> {
     let context = &response.ctx;
     if response.drag_started_by(PointerButton::Primary) {
         let grabbed = context
             .input(|input| input.pointer.press_origin())
-            .and_then(|origin| feature_at(origin, viewport, desk));
-        *dragged = grabbed.filter(|feature| can_drag(feature, desk));
-        dragged.iter().for_each(|feature| select(feature.clone(), desk));
+            .and_then(|origin| feature_at(origin, viewport, editor));
+        *dragged = grabbed.filter(|feature| can_drag(feature, editor));
+        dragged.iter().for_each(|feature| select(feature.clone(), editor));
     }
     if !response.dragged() {
         *dragged = None;
     }
     match (&*dragged, response.interact_pointer_pos()) {
         (Some(feature), Some(pointer)) => {
-            let on_mesh =
-                ground_at(pointer, viewport, desk).filter(|_| response.drag_delta() != Vec2::ZERO);
-            on_mesh.and_then(|place| desk.move_to(feature, place));
+            let on_mesh = ground_at(pointer, viewport, editor)
+                .filter(|_| response.drag_delta() != Vec2::ZERO);
+            on_mesh.and_then(|place| editor.move_to(feature, place));
         }
         _ => viewport.pan(response.drag_delta()),
     }
     navigate(response, viewport);
 
-    let hovered = dragged.clone().or_else(|| feature_at(response.hover_pos()?, viewport, desk));
+    let hovered = dragged.clone().or_else(|| feature_at(response.hover_pos()?, viewport, editor));
     if response.hovered() || response.dragged() {
         context.set_cursor_icon(match &hovered {
             _ if response.dragged() => CursorIcon::Grabbing,
-            Some(feature) if can_drag(feature, desk) => CursorIcon::Grab,
+            Some(feature) if can_drag(feature, editor) => CursorIcon::Grab,
             Some(_) => CursorIcon::PointingHand,
-            None if desk.view.tool == Tool::Select => CursorIcon::Default,
+            None if editor.view.tool == Tool::Select => CursorIcon::Default,
             None => CursorIcon::Crosshair,
         });
     }
     if response.secondary_clicked()
-        || (response.clicked() && ends_drawing(response, viewport, desk))
+        || (response.clicked() && ends_drawing(response, viewport, editor))
     {
-        desk.finish_drawing();
+        editor.finish_drawing();
     } else if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        match feature_at(pointer, viewport, desk) {
-            Some(feature) => select(feature, desk),
-            None => click_ground(ground_at(pointer, viewport, desk), desk),
+        match feature_at(pointer, viewport, editor) {
+            Some(feature) => select(feature, editor),
+            None => click_ground(ground_at(pointer, viewport, editor), editor),
         }
     }
     hovered
 }
 
 /// A second click on the last corner, as in a double click.
-fn ends_drawing(response: &Response, viewport: &Viewport, desk: &Desk<'_>) -> bool {
+fn ends_drawing(response: &Response, viewport: &Viewport, editor: &Editor<'_>) -> bool {
     let (Tool::Draw { corners, .. }, Some(pointer)) =
-        (&desk.view.tool, response.interact_pointer_pos())
+        (&editor.view.tool, response.interact_pointer_pos())
     else {
         return false;
     };
@@ -112,51 +112,51 @@ fn navigate(response: &Response, viewport: &mut Viewport) {
 }
 
 /// The whole metre under the pointer, if the height of the ground there is known.
-fn ground_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Xy> {
+fn ground_at(pointer: Pos2, viewport: &Viewport, editor: &Editor<'_>) -> Option<Xy> {
     let place = viewport.world(pointer).rounded();
-    let anywhere = matches!(desk.view.tool, Tool::Draw { .. });
-    (anywhere || desk.shown()?.survey.site.orography.bilinear(place).is_some()).then_some(place)
+    let anywhere = matches!(editor.view.tool, Tool::Draw { .. });
+    (anywhere || editor.shown()?.analysis.site.orography.bilinear(place).is_some()).then_some(place)
 }
 
-fn click_ground(place: Option<Xy>, desk: &mut Desk<'_>) {
-    match (&mut desk.view.tool, place) {
-        (Tool::Select, _) => desk.view.selection = None,
+fn click_ground(place: Option<Xy>, editor: &mut Editor<'_>) {
+    match (&mut editor.view.tool, place) {
+        (Tool::Select, _) => editor.view.selection = None,
         (_, None) => {}
-        (Tool::Lidar, Some(place)) => desk.add_lidar(place),
-        (Tool::Point, Some(place)) => desk.add_point(place),
-        (Tool::Mast, Some(place)) => desk.add_mast(place),
+        (Tool::Lidar, Some(place)) => editor.add_lidar(place),
+        (Tool::Point, Some(place)) => editor.add_point(place),
+        (Tool::Mast, Some(place)) => editor.add_mast(place),
         (Tool::Draw { corners, .. }, Some(place)) => corners.push(place),
     }
 }
 
-fn select(feature: Selection, desk: &mut Desk<'_>) {
+fn select(feature: Selection, editor: &mut Editor<'_>) {
     match feature {
-        Selection::Lidar(index) => desk.view.select_lidar(index),
-        Selection::Beam { .. } => desk.view.show_tab(Tab::Profile),
-        Selection::Point(_) | Selection::Mast(_) => desk.view.step = Some(Step::Points),
+        Selection::Lidar(index) => editor.view.select_lidar(index),
+        Selection::Beam { .. } => editor.view.show_tab(Tab::Profile),
+        Selection::Point(_) | Selection::Mast(_) => editor.view.step = Some(Step::Points),
         Selection::Turbine(_) | Selection::Area(_) => {}
     }
-    desk.view.selection = Some(feature);
+    editor.view.selection = Some(feature);
 }
 
 /// Lidars move at any time. The rest move only in their own step, so that panning cannot disturb them.
-fn can_drag(feature: &Selection, desk: &Desk<'_>) -> bool {
+fn can_drag(feature: &Selection, editor: &Editor<'_>) -> bool {
     match feature {
         Selection::Lidar(_) => true,
-        Selection::Point(_) | Selection::Mast(_) => desk.view.step == Some(Step::Points),
-        Selection::Turbine(_) => desk.view.step == Some(Step::Site),
+        Selection::Point(_) | Selection::Mast(_) => editor.view.step == Some(Step::Points),
+        Selection::Turbine(_) => editor.view.step == Some(Step::Site),
         Selection::Beam { .. } | Selection::Area(_) => false,
     }
 }
 
-fn feature_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Selection> {
-    let survey = &desk.shown()?.survey;
+fn feature_at(pointer: Pos2, viewport: &Viewport, editor: &Editor<'_>) -> Option<Selection> {
+    let analysis = &editor.shown()?.analysis;
     let nearest = |candidates: &mut dyn Iterator<Item = (f32, Selection)>, reach_pt: f32| {
         let within = candidates.filter(|(distance_pt, _)| *distance_pt <= reach_pt);
         within.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, feature)| feature)
     };
     let from = |place: Xy| viewport.screen(place).distance(pointer);
-    let project = &*desk.project;
+    let project = &*editor.project;
 
     let mut lidars = project
         .lidars
@@ -164,12 +164,12 @@ fn feature_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Sel
         .enumerate()
         .map(|(index, lidar)| (from(lidar.xy()), Selection::Lidar(index)));
     let editable_turbines =
-        if desk.view.step == Some(Step::Site) { survey.cover.turbines.as_slice() } else { &[] };
+        if editor.view.step == Some(Step::Site) { analysis.cover.turbines.as_slice() } else { &[] };
     let mut turbines = editable_turbines
         .iter()
         .enumerate()
         .map(|(index, turbine)| (from(turbine.position.xy()), Selection::Turbine(index)));
-    let computed = survey.points().iter().map(|point| (point.position.xy(), &point.name));
+    let computed = analysis.points().iter().map(|point| (point.position.xy(), &point.name));
     let own = project.measurement.points.iter().map(|point| (point.xy(), &point.name));
     let masts = project
         .measurement
@@ -182,7 +182,7 @@ fn feature_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Sel
         .map(|(place, name)| (from(place), Selection::Point(name.clone())))
         .chain(masts);
     let mut beams = project.lidars.iter().enumerate().flat_map(|(index, lidar)| {
-        super::features::beams_of(index, desk).into_iter().map(move |(point, _)| {
+        super::features::beams_of(index, editor).into_iter().map(move |(point, _)| {
             let ends = [lidar.xy(), point.position.xy()].map(|end| viewport.screen(end));
             (
                 distance_to_segment(pointer, ends),
@@ -190,7 +190,7 @@ fn feature_at(pointer: Pos2, viewport: &Viewport, desk: &Desk<'_>) -> Option<Sel
             )
         })
     });
-    match desk.view.tool {
+    match editor.view.tool {
         Tool::Select => (nearest(&mut lidars, SYMBOL_REACH_PT))
             .or_else(|| nearest(&mut turbines, SYMBOL_REACH_PT))
             .or_else(|| nearest(&mut points, SYMBOL_REACH_PT))

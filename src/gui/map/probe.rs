@@ -3,7 +3,7 @@
 use super::backdrop::DrawnLayer;
 use crate::cartography::Symbology;
 use crate::geometry::Xy;
-use crate::plan::Survey;
+use crate::plan::Analysis;
 
 /// What a lidar under the pointer would reach.
 pub struct Probe {
@@ -15,16 +15,16 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn new(survey: &Survey, drawn: Option<&DrawnLayer>, at: Xy) -> Self {
-        let (site, combined) = (&survey.site, &survey.layers.combined);
+    pub fn new(analysis: &Analysis, drawn: Option<&DrawnLayer>, at: Xy) -> Self {
+        let (site, combined) = (&analysis.site, &analysis.layers.combined);
         let Some(cell) = site.grid().cell_at(at) else {
             return Self { at, reached: Vec::new(), words: "Out of range of every point".into() };
         };
-        if let Some(exclusion) = survey.exclusion_at(at) {
+        if let Some(exclusion) = analysis.exclusion_at(at) {
             return Self { at, reached: Vec::new(), words: format!("Excluded: {exclusion}") };
         }
         let reached: Vec<usize> = combined.at(cell).collect();
-        let mut words = format!("Reaches {} of {} points", reached.len(), survey.points().len());
+        let mut words = format!("Reaches {} of {} points", reached.len(), analysis.points().len());
         if let Some(DrawnLayer { partner_sets: Some(sets), anchor: Some(anchor), .. }) = drawn
             && sets.grid == combined.grid
         {
@@ -35,8 +35,8 @@ impl Probe {
 }
 
 /// The position in both systems, the ground, the land cover and the layer's value.
-pub fn readout(survey: &Survey, drawn: Option<&DrawnLayer>, at: Xy) -> String {
-    let site = &survey.site;
+pub fn readout(analysis: &Analysis, drawn: Option<&DrawnLayer>, at: Xy) -> String {
+    let site = &analysis.site;
     let value = drawn.and_then(|DrawnLayer { layer, .. }| {
         let Symbology::Ramp(ramp) = &layer.symbology else { return None };
         let value = layer.value(layer.grid().cell_at(at)?)?;

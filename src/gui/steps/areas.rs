@@ -1,13 +1,13 @@
 //! Part of step 1: what the planner knows better than the satellite.
 
 use super::delete_button;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::{Selection, Tool};
 use crate::project::{Area, AreaKind, entry_key};
 
-pub fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     form.ui.horizontal(|ui| {
         ui.menu_button("Draw…", |ui| {
             let outlines = AreaKind::ALL.map(|kind| (kind, true, kind.title()));
@@ -17,27 +17,27 @@ pub fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
                 "Tree line, power line or tower",
             )]) {
                 if ui.button(title).clicked() {
-                    desk.view.tool = Tool::Draw { kind, closed, corners: Vec::new() };
+                    editor.view.tool = Tool::Draw { kind, closed, corners: Vec::new() };
                 }
             }
         });
         ui.menu_button("Load a file…", |ui| {
             for kind in AreaKind::ALL.into_iter().filter(|kind| ui.button(kind.title()).clicked()) {
-                desk.pick_file(DataRole::Area(kind));
+                editor.pick_file(DataRole::Area(kind));
             }
         });
     });
-    for index in 0..desk.project.site.areas.len() {
-        let Some(area) = desk.project.site.areas.get(index) else { break };
+    for index in 0..editor.project.site.areas.len() {
+        let Some(area) = editor.project.site.areas.get(index) else { break };
         let (key, this) = (entry_key("site.areas", index), Selection::Area(index));
-        let selected = desk.view.selection.as_ref() == Some(&this);
+        let selected = editor.view.selection.as_ref() == Some(&this);
         if form.ui.selectable_label(selected, title(area)).clicked() {
-            desk.view.selection = (!selected).then_some(this.clone());
+            editor.view.selection = (!selected).then_some(this.clone());
         }
         if selected || form.is_at_fault(&key) {
             form.card(|form| {
-                settings(form, &key, desk.project.site.areas.get_mut(index)?);
-                delete_button(form.ui, desk, this);
+                settings(form, &key, editor.project.site.areas.get_mut(index)?);
+                delete_button(form.ui, editor, this);
                 Some(())
             });
         }

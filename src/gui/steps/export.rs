@@ -5,7 +5,7 @@ use eframe::egui::{Button, Label, RichText, ScrollArea};
 use super::Page;
 use crate::export::Part;
 use crate::gui::command::{Command, Pick};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::Form;
 use crate::gui::theme::{self, SMALL_TEXT};
 use crate::gui::view::Exported;
@@ -15,9 +15,9 @@ pub(super) const PAGE: Page = Page {
     title: "Export",
     explanation: "Files for the instruments, QGIS and the site visit.",
     keys: &["metadata", "name"],
-    glance: |desk| {
-        let exported = desk.view.exported.as_ref()?;
-        Some(if *exported.project == *desk.project {
+    glance: |editor| {
+        let exported = editor.view.exported.as_ref()?;
+        Some(if *exported.project == *editor.project {
             counted(exported.written.files.len(), "file") + " written"
         } else {
             "out of date".into()
@@ -26,18 +26,18 @@ pub(super) const PAGE: Page = Page {
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    form.text("Campaign", "name", &mut desk.project.name);
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    form.text("Campaign", "name", &mut editor.project.name);
     for part in Part::ALL {
-        let mut chosen = desk.view.parts.contains(&part);
+        let mut chosen = editor.view.parts.contains(&part);
         if form.ui.checkbox(&mut chosen, part.title()).on_hover_text(part.description()).changed()
-            && !desk.view.parts.remove(&part)
+            && !editor.view.parts.remove(&part)
         {
-            desk.view.parts.insert(part);
+            editor.view.parts.insert(part);
         }
     }
     form.fold("For the report", &["metadata"], |form| {
-        let metadata = &mut desk.project.metadata;
+        let metadata = &mut editor.project.metadata;
         let fields = [
             ("Objective", "description", &mut metadata.description),
             ("Creator", "creator", &mut metadata.creator),
@@ -52,25 +52,25 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
             form.text(label, &format!("metadata.{key}"), value);
         }
     });
-    if desk.project.lidars.is_empty() {
+    if editor.project.lidars.is_empty() {
         form.hint("No lidar is placed, so the export will find the best places.");
     }
-    let ready = !desk.busy && desk.results.error.is_none();
+    let ready = !editor.busy && editor.results.error.is_none();
     form.ui.horizontal(|ui| {
         for (button, pick) in [
             (theme::primary("Export to a folder…"), Pick::ExportFolder),
             (Button::new("Save the map…"), Pick::MapPicture),
         ] {
             if ui.add_enabled(ready, button).clicked() {
-                desk.commands.push(Command::Pick(pick));
+                editor.commands.push(Command::Pick(pick));
             }
         }
     });
-    if let Some(exported) = &desk.view.exported {
+    if let Some(exported) = &editor.view.exported {
         form.card(|form| {
-            written(form, exported, *exported.project != *desk.project);
+            written(form, exported, *exported.project != *editor.project);
             let again = form.ui.add_enabled(ready, Button::new("Export there again"));
-            again.clicked().then(|| desk.commands.push(Command::Export(exported.folder.clone())))
+            again.clicked().then(|| editor.commands.push(Command::Export(exported.folder.clone())))
         });
     }
 }

@@ -3,23 +3,23 @@
 use eframe::egui::Slider;
 
 use super::Page;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale};
 
 pub(super) const PAGE: Page = Page {
     title: "Layers",
     explanation: "From where a lidar reaches each point.",
     keys: &["limits", "instrument.mount_height"],
-    glance: |desk| {
-        let survey = &desk.shown()?.survey;
-        let count = survey.points().len();
-        Some(format!("{} of {count} can be measured", count - survey.unreachable.len()))
+    glance: |editor| {
+        let analysis = &editor.shown()?.analysis;
+        let count = analysis.points().len();
+        Some(format!("{} of {count} can be measured", count - analysis.unreachable.len()))
     },
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let (limits, instrument) = (&mut desk.project.limits, &mut desk.project.instrument);
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let (limits, instrument) = (&mut editor.project.limits, &mut editor.project.instrument);
     form.number("Range", "limits.range", &mut limits.range_m, Scale::DISTANCE);
     form.number(
         "Greatest elevation",
@@ -28,7 +28,7 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         Scale::ANGLE,
     );
     form.number(
-        "Least crossing angle",
+        "Least intersection angle",
         "limits.min_intersection",
         &mut limits.min_intersection_deg,
         Scale::ANGLE,
@@ -54,22 +54,22 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     });
 
     form.ui.separator();
-    let (offered, current) = (desk.layers(), desk.layer());
+    let (offered, current) = (editor.layers(), editor.layer());
     form.ui.columns(2, |columns| {
         for (index, &kind) in offered.iter().enumerate() {
             let button = columns[index / offered.len().div_ceil(2)]
                 .radio(current == Some(kind), kind.title());
             if button.on_hover_text(kind.description()).clicked() {
-                desk.view.layer = Some(kind);
+                editor.view.layer = Some(kind);
             }
         }
     });
     form.row("Opacity", "", |ui| {
         ui.spacing_mut().slider_width = ui.available_width() - 2.0;
-        ui.add(Slider::new(&mut desk.view.opacity, 0.0..=1.0).show_value(false))
+        ui.add(Slider::new(&mut editor.view.opacity, 0.0..=1.0).show_value(false))
     });
     form.ui.columns_const(|[left, right]| {
-        left.checkbox(&mut desk.view.contours, "Contours");
-        right.checkbox(&mut desk.view.range_rings, "Range rings");
+        left.checkbox(&mut editor.view.contours, "Contours");
+        right.checkbox(&mut editor.view.range_rings, "Range rings");
     });
 }

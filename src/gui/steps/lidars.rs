@@ -5,7 +5,7 @@ use eframe::egui::{Button, Ui};
 use super::{Page, delete_button, position};
 use crate::cartography::LayerKind;
 use crate::gui::command::{Command, Goal};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale};
 use crate::gui::theme;
 use crate::gui::view::{Compared, Selection, Tab, Tool};
@@ -16,10 +16,10 @@ pub(super) const PAGE: Page = Page {
     title: "Lidars",
     explanation: "Two lidars measure where their beams cross.",
     keys: &["lidars", "alternatives", "placement"],
-    glance: |desk| {
-        let shown = desk.shown()?;
-        let measured = shown.design.figures(shown.survey.points()).measured.points;
-        Some(match desk.project.lidars.len() {
+    glance: |editor| {
+        let shown = editor.shown()?;
+        let measured = shown.design.figures(shown.analysis.points()).measured.points;
+        Some(match editor.project.lidars.len() {
             0 => "none placed".into(),
             placed => format!("{placed} placed · {} measured", counted(measured, "point")),
         })
@@ -27,25 +27,25 @@ pub(super) const PAGE: Page = Page {
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let title = match desk.project.placement.systems {
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let title = match editor.project.placement.systems {
         1 => "Find the best pair".into(),
         systems => format!("Find {systems} pairs"),
     };
     form.ui.horizontal(|ui| {
-        search_button(ui, desk, theme::primary(&title), Goal::Systems);
-        search_button(ui, desk, Button::new("Five best designs"), Goal::Choices);
+        search_button(ui, editor, theme::primary(&title), Goal::Systems);
+        search_button(ui, editor, Button::new("Five best designs"), Goal::Choices);
     });
     if let Some(found) =
-        desk.candidates().first().filter(|found| found.lidars == desk.project.lidars)
+        editor.candidates().first().filter(|found| found.lidars == editor.project.lidars)
     {
         form.hint(format!("These were {}.", found.search.in_words()));
     }
-    list(form, desk);
-    form.ui.horizontal_wrapped(|ui| additions(ui, desk));
+    list(form, editor);
+    form.ui.horizontal_wrapped(|ui| additions(ui, editor));
 
     form.fold("Search", &["placement.s"], |form| {
-        let placement = &mut desk.project.placement;
+        let placement = &mut editor.project.placement;
         form.number(
             "Pairs to find",
             "placement.systems",
@@ -58,26 +58,26 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
             &mut placement.separation_m,
             Scale::DISTANCE,
         );
-        search_button(form.ui, desk, Button::new("Find the best single lidar"), Goal::Single);
+        search_button(form.ui, editor, Button::new("Find the best single lidar"), Goal::Single);
     });
 }
 
-fn search_button(ui: &mut Ui, desk: &mut Desk<'_>, button: Button<'_>, goal: Goal) {
-    if ui.add_enabled(!desk.busy && desk.shown().is_some(), button).clicked() {
-        desk.commands.push(Command::Search(goal));
+fn search_button(ui: &mut Ui, editor: &mut Editor<'_>, button: Button<'_>, goal: Goal) {
+    if ui.add_enabled(!editor.busy && editor.shown().is_some(), button).clicked() {
+        editor.commands.push(Command::Search(goal));
     }
 }
 
-fn list(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+fn list(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let several_systems =
-        desk.project.lidars.iter().any(|lidar| lidar.system != desk.project.lidars[0].system);
-    for index in 0..desk.project.lidars.len() {
-        let Some(lidar) = desk.project.lidars.get(index) else { break };
+        editor.project.lidars.iter().any(|lidar| lidar.system != editor.project.lidars[0].system);
+    for index in 0..editor.project.lidars.len() {
+        let Some(lidar) = editor.project.lidars.get(index) else { break };
         let (key, selected) =
-            (entry_key("lidars", index), desk.view.selection == Some(Selection::Lidar(index)));
+            (entry_key("lidars", index), editor.view.selection == Some(Selection::Lidar(index)));
         let system =
             if several_systems { format!("system {} · ", lidar.system) } else { String::new() };
-        let reach = desk.judged(index).map(|(system, place)| {
+        let reach = editor.judged(index).map(|(system, place)| {
             let reached =
                 system.verdicts.iter().filter(|verdict| verdict.sightings[place].reaches()).count();
             format!("reaches {reached} of {}", system.verdicts.len())
@@ -87,20 +87,20 @@ fn list(form: &mut Form<'_>, desk: &mut Desk<'_>) {
             .selected(selected)
             .truncate();
         if form.ui.add_sized([form.ui.available_width(), 24.0], row).clicked() {
-            desk.view.select_lidar(index);
-            desk.view.selection.take_if(|_| selected);
+            editor.view.select_lidar(index);
+            editor.view.selection.take_if(|_| selected);
         }
         if selected || form.is_at_fault(&key) {
-            form.card(|form| lidar_card(form, desk, index, &key));
+            form.card(|form| lidar_card(form, editor, index, &key));
         }
     }
 }
 
-fn lidar_card(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize, key: &str) -> Option<()> {
-    let usual_mount_m = desk.project.instrument.mount_height_m;
-    let judged = desk.judged(index).map(|(system, place)| &system.lidars[place]);
-    let taken: Vec<String> = desk.project.lidars.iter().map(|lidar| lidar.name.clone()).collect();
-    let lidar = desk.project.lidars.get_mut(index)?;
+fn lidar_card(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize, key: &str) -> Option<()> {
+    let usual_mount_m = editor.project.instrument.mount_height_m;
+    let judged = editor.judged(index).map(|(system, place)| &system.lidars[place]);
+    let taken: Vec<String> = editor.project.lidars.iter().map(|lidar| lidar.name.clone()).collect();
+    let lidar = editor.project.lidars.get_mut(index)?;
     form.name("Name", &format!("{key}.name"), &mut lidar.name, |name| {
         taken.iter().any(|other| other == name)
     });
@@ -135,8 +135,8 @@ fn lidar_card(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize, key: &str)
         );
     });
 
-    if let Some((judged, shown)) = judged.zip(desk.shown()) {
-        let (site, place) = (&shown.survey.site, judged.position.xy());
+    if let Some((judged, shown)) = judged.zip(editor.shown()) {
+        let (site, place) = (&shown.analysis.site, judged.position.xy());
         let facts = [
             site.crs.lon_lat(place).ok().map(|at| at.to_string()),
             Some(format!("beam at {:.1} m", judged.position.z)),
@@ -145,27 +145,27 @@ fn lidar_card(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize, key: &str)
                 .map(|distance_m| format!("{distance_m:.0} m from a road or power line")),
         ];
         form.hint(facts.into_iter().flatten().collect::<Vec<_>>().join(" · "));
-        if let Some(exclusion) = shown.survey.exclusion_at(place) {
+        if let Some(exclusion) = shown.analysis.exclusion_at(place) {
             form.caution(format!("On excluded ground: {exclusion}."));
         }
     }
     form.ui.horizontal(|ui| {
-        search_button(ui, desk, Button::new("Find its best partner"), Goal::Partner(index));
-        delete_button(ui, desk, Selection::Lidar(index));
+        search_button(ui, editor, Button::new("Find its best partner"), Goal::Partner(index));
+        delete_button(ui, editor, Selection::Lidar(index));
     });
     Some(())
 }
 
-fn additions(ui: &mut Ui, desk: &mut Desk<'_>) {
-    if let Some(camera) = desk.view.camera
+fn additions(ui: &mut Ui, editor: &mut Editor<'_>) {
+    if let Some(camera) = editor.view.camera
         && ui
             .button("Type coordinates")
             .on_hover_text("Adds a lidar at the middle of the map, to edit")
             .clicked()
     {
-        desk.add_lidar(camera.centre.rounded());
+        editor.add_lidar(camera.centre.rounded());
     }
-    let Some(last_system) = desk.project.lidars.iter().map(|lidar| lidar.system).max() else {
+    let Some(last_system) = editor.project.lidars.iter().map(|lidar| lidar.system).max() else {
         return;
     };
     if ui
@@ -173,13 +173,13 @@ fn additions(ui: &mut Ui, desk: &mut Desk<'_>) {
         .on_hover_text("Place another pair, for the points that are left")
         .clicked()
     {
-        (desk.view.system, desk.view.tool, desk.view.selection) =
+        (editor.view.system, editor.view.tool, editor.view.selection) =
             (last_system + 1, Tool::Lidar, None);
-        desk.view.layer = Some(LayerKind::Combined);
+        editor.view.layer = Some(LayerKind::Combined);
     }
     if ui.button("Keep as an alternative").clicked() {
-        desk.view.compared =
-            Some(Compared::Alternative(desk.keep_alternative(desk.project.lidars.clone())));
-        desk.view.show_tab(Tab::Designs);
+        editor.view.compared =
+            Some(Compared::Alternative(editor.keep_alternative(editor.project.lidars.clone())));
+        editor.view.show_tab(Tab::Designs);
     }
 }

@@ -13,7 +13,7 @@ use eframe::egui::{
     WidgetType, vec2,
 };
 
-use super::desk::Desk;
+use super::editor::Editor;
 use super::form::{Form, Scale};
 use super::table::one_line;
 use super::theme::{ACCENT, SMALL_TEXT};
@@ -28,8 +28,8 @@ struct Page {
     /// The beginnings of the keys that it edits.
     keys: &'static [&'static str],
     /// Its result in a few words.
-    glance: fn(&Desk<'_>) -> Option<String>,
-    show: fn(&mut Form<'_>, &mut Desk<'_>),
+    glance: fn(&Editor<'_>) -> Option<String>,
+    show: fn(&mut Form<'_>, &mut Editor<'_>),
 }
 
 impl Step {
@@ -59,23 +59,23 @@ impl Step {
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
-    let error = desk.results.error.as_ref();
+pub fn show(ui: &mut Ui, editor: &mut Editor<'_>) {
+    let error = editor.results.error.as_ref();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.add_space(6.0);
         for (number, step) in (1..).zip(Step::ALL) {
-            let (page, open) = (step.page(), desk.view.step == Some(step));
+            let (page, open) = (step.page(), editor.view.step == Some(step));
             let at_fault = error.and_then(Step::at_fault) == Some(step);
             let glance =
-                if at_fault { Some("Needs attention".into()) } else { (page.glance)(desk) };
+                if at_fault { Some("Needs attention".into()) } else { (page.glance)(editor) };
             ui.push_id(page.title, |ui| {
                 if header(ui, number, page.title, &glance.unwrap_or_default(), open, at_fault)
                     .clicked()
                 {
                     if open {
-                        desk.view.step = None;
+                        editor.view.step = None;
                     } else {
-                        desk.open_step(step);
+                        editor.open_step(step);
                     }
                 }
                 if open {
@@ -84,7 +84,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk<'_>) {
                         |ui| {
                             let mut form = Form::new(ui, error);
                             form.hint(page.explanation);
-                            (page.show)(&mut form, desk);
+                            (page.show)(&mut form, editor);
                         },
                     );
                 }
@@ -150,9 +150,9 @@ fn position(form: &mut Form<'_>, key: &str, mut at: Xy) -> Option<Xy> {
     (east.changed() || north.changed()).then_some(at)
 }
 
-fn delete_button(ui: &mut Ui, desk: &mut Desk<'_>, feature: Selection) {
+fn delete_button(ui: &mut Ui, editor: &mut Editor<'_>, feature: Selection) {
     if ui.button("Delete").clicked() {
-        desk.view.selection = Some(feature);
-        desk.delete_selection();
+        editor.view.selection = Some(feature);
+        editor.delete_selection();
     }
 }

@@ -1,7 +1,7 @@
 //! Step 2: the measurement points.
 
 use super::{Page, delete_button, position};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale};
 use crate::gui::view::{Selection, Tool};
 use crate::plan::cover_in_words;
@@ -15,17 +15,17 @@ pub(super) const PAGE: Page = Page {
     title: "Points",
     explanation: "The fewest places that represent every turbine.",
     keys: &["measurement", "placement.required"],
-    glance: |desk| {
-        let cover = &desk.shown()?.survey.cover;
+    glance: |editor| {
+        let cover = &editor.shown()?.analysis.cover;
         let proven = cover.proof.is_some_and(|proof| proof.is_proven());
         Some(counted(cover.points.len(), "point") + if proven { " · proven fewest" } else { "" })
     },
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let proof = desk.shown().and_then(|shown| shown.survey.cover.proof);
-    let measurement = &mut desk.project.measurement;
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let proof = editor.shown().and_then(|shown| shown.analysis.cover.proof);
+    let measurement = &mut editor.project.measurement;
     form.optional(
         "Radius represented",
         "measurement.radius",
@@ -47,24 +47,26 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     }
 
     form.ui.horizontal(|ui| {
-        desk.tool_button(ui, Tool::Point, "Add points")
+        editor
+            .tool_button(ui, Tool::Point, "Add points")
             .on_hover_text("For a virtual mast or a transect");
-        desk.tool_button(ui, Tool::Mast, "Add existing mast")
+        editor
+            .tool_button(ui, Tool::Mast, "Add existing mast")
             .on_hover_text("The turbines round it need no point");
     });
-    match desk.view.selection.clone() {
+    match editor.view.selection.clone() {
         Some(Selection::Point(name) | Selection::Beam { point: name, .. })
-            if desk.point(&name).is_some() =>
+            if editor.point(&name).is_some() =>
         {
-            form.card(|form| point(form, desk, &name))
+            form.card(|form| point(form, editor, &name))
         }
-        Some(Selection::Mast(index)) => form.card(|form| mast(form, desk, index)),
+        Some(Selection::Mast(index)) => form.card(|form| mast(form, editor, index)),
         _ => form.hint("Select a point on the map or in the table to edit it, or drag it."),
     }
-    required(form, desk);
+    required(form, editor);
 
     form.fold("More", &["measurement.max_", "measurement.method"], |form| {
-        let measurement = &mut desk.project.measurement;
+        let measurement = &mut editor.project.measurement;
         let methods =
             [(CoverMethod::Exact, "Fewest points"), (CoverMethod::Greedy, "Greedy (paper)")];
         form.choice("Method", "measurement.method", &mut measurement.method, &methods);
@@ -80,18 +82,18 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     });
 }
 
-fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
-    let before = desk.point(name)?;
+fn point(form: &mut Form<'_>, editor: &mut Editor<'_>, name: &str) -> Option<()> {
+    let before = editor.point(name)?;
     let mut edited = before.clone();
-    let index = desk.project.measurement.points.iter().position(|own| own.name == name);
+    let index = editor.project.measurement.points.iter().position(|own| own.name == name);
     let key =
         index.map_or("measurement.points".into(), |index| entry_key("measurement.points", index));
 
     form.name("Point", &format!("{key}.name"), &mut edited.name, |other| {
-        desk.point(other).is_some()
+        editor.point(other).is_some()
     });
     let moved_to = position(form, &key, edited.xy());
-    let ground_m = desk.shown()?.survey.site.orography.bilinear(edited.xy());
+    let ground_m = editor.shown()?.analysis.site.orography.bilinear(edited.xy());
     let mut height_m =
         edited.z.zip(ground_m).map(|(z, ground_m)| z - ground_m).or(edited.height_m).unwrap_or(0.0);
     if form
@@ -109,28 +111,28 @@ fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
     // A computed point is required through a turbine, whose name survives a change of radius.
     let alias = edited.turbines.first().cloned().unwrap_or_else(|| edited.name.clone());
     let means_this = |other: &String| other == name || before.turbines.contains(other);
-    let was_required = desk.project.placement.required.iter().any(means_this);
+    let was_required = editor.project.placement.required.iter().any(means_this);
     let mut is_required = was_required;
     form.ui.horizontal(|ui| {
         ui.checkbox(&mut is_required, "Required").on_hover_text("The search must measure it");
         ui.checkbox(&mut edited.off, "Switched off");
     });
     if is_required != was_required || edited != before {
-        let required = &mut desk.project.placement.required;
+        let required = &mut editor.project.placement.required;
         required.retain(|other| !means_this(other));
         required.extend((is_required && !edited.off).then_some(alias));
     }
     let this = Selection::Point(edited.name.clone());
     if edited != before {
-        *desk.point_mut(name)? = edited.clone();
-        desk.view.selection = Some(this.clone());
+        *editor.point_mut(name)? = edited.clone();
+        editor.view.selection = Some(this.clone());
     }
-    moved_to.and_then(|place| desk.move_to(&this, place));
+    moved_to.and_then(|place| editor.move_to(&this, place));
 
     form.ui.horizontal(|ui| {
         if ui.button("Add one above").on_hover_text("Another level of a virtual mast").clicked() {
-            let name = free_name("M", |other| desk.point(other).is_some());
-            desk.view.selection = Some(Selection::Point(name.clone()));
+            let name = free_name("M", |other| editor.point(other).is_some());
+            editor.view.selection = Some(Selection::Point(name.clone()));
             let above = OwnPoint {
                 name,
                 height_m: Some(height_m + LEVEL_M),
@@ -138,17 +140,17 @@ fn point(form: &mut Form<'_>, desk: &mut Desk<'_>, name: &str) -> Option<()> {
                 turbines: Vec::new(),
                 ..edited
             };
-            desk.project.measurement.points.push(above);
+            editor.project.measurement.points.push(above);
         }
-        delete_button(ui, desk, this);
+        delete_button(ui, editor, this);
     });
     Some(())
 }
 
-fn mast(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
+fn mast(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize) -> Option<()> {
     let (key, usual_m) =
-        (entry_key("measurement.masts", index), desk.project.measurement.radius_m.unwrap_or(0.0));
-    let mast = desk.project.measurement.masts.get_mut(index)?;
+        (entry_key("measurement.masts", index), editor.project.measurement.radius_m.unwrap_or(0.0));
+    let mast = editor.project.measurement.masts.get_mut(index)?;
     form.text("Mast", &format!("{key}.name"), &mut mast.name);
     let moved_to = position(form, &key, mast.xy());
     form.number_or(
@@ -158,13 +160,13 @@ fn mast(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
         usual_m,
         Scale::DISTANCE,
     );
-    moved_to.and_then(|place| desk.move_to(&Selection::Mast(index), place));
-    delete_button(form.ui, desk, Selection::Mast(index));
+    moved_to.and_then(|place| editor.move_to(&Selection::Mast(index), place));
+    delete_button(form.ui, editor, Selection::Mast(index));
     Some(())
 }
 
-fn required(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let required = &mut desk.project.placement.required;
+fn required(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let required = &mut editor.project.placement.required;
     if !required.is_empty() {
         form.hint(format!(
             "Required: {}. The table marks their points with *.",

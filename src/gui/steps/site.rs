@@ -4,7 +4,7 @@ use eframe::egui::{Align, Button, Checkbox, DragValue, Key, Label, Layout, TextE
 
 use super::{Page, areas, delete_button, position};
 use crate::gui::command::{Command, Pick};
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::Selection;
@@ -18,25 +18,25 @@ pub(super) const PAGE: Page = Page {
     title: "Site",
     explanation: "The turbines, and the ground they stand on.",
     keys: &["site", "turbines", "crs"],
-    glance: |desk| {
-        let survey = &desk.shown()?.survey;
+    glance: |editor| {
+        let analysis = &editor.shown()?.analysis;
         Some(format!(
             "{} · {} m mesh",
-            counted(survey.cover.turbines.len(), "turbine"),
-            survey.site.grid().cell_m
+            counted(analysis.cover.turbines.len(), "turbine"),
+            analysis.site.grid().cell_m
         ))
     },
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    if let Some(Selection::Turbine(index)) = desk.view.selection {
-        form.card(|form| turbine(form, desk, index));
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    if let Some(Selection::Turbine(index)) = editor.view.selection {
+        form.card(|form| turbine(form, editor, index));
     }
-    layout(form, desk);
-    sources(form, desk);
-    base_map(form, desk);
-    let site = &mut desk.project.site;
+    layout(form, editor);
+    sources(form, editor);
+    base_map(form, editor);
+    let site = &mut editor.project.site;
     form.number(
         "Mesh resolution",
         "site.resolution",
@@ -51,28 +51,29 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     );
     form.hint("Public elevation models already hold much of the canopy, so adding it errs on the safe side.");
 
-    form.fold("Areas and obstacles", &["site.areas"], |form| areas::show(form, desk));
+    form.fold("Areas and obstacles", &["site.areas"], |form| areas::show(form, editor));
     form.fold("Slope and access", &["site.max_", "site.access"], |form| {
-        slope_and_access(form, desk)
+        slope_and_access(form, editor)
     });
-    form.fold("Canopy and classes", &["site.canopy", "site.classes"], |form| classes(form, desk));
+    form.fold("Canopy and classes", &["site.canopy", "site.classes"], |form| classes(form, editor));
     form.fold(
         "Systems and units",
         &["crs", "turbines.crs", "site.data_crs", "site.elevation_unit"],
-        |form| systems(form, desk),
+        |form| systems(form, editor),
     );
-    let fetch = form.ui.add_enabled(!desk.busy, Button::new("Prepare for offline use"));
+    let fetch = form.ui.add_enabled(!editor.busy, Button::new("Prepare for offline use"));
     if fetch
         .on_hover_text("Downloads what this project needs, so that it opens in the field")
         .clicked()
     {
-        desk.commands.push(Command::Fetch);
+        editor.commands.push(Command::Fetch);
     }
 }
 
-fn turbine(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()> {
-    let mut edited = desk.turbine(index)?.clone();
-    let (key, standing) = (entry_key("turbines.list", index), &desk.shown()?.survey.cover.turbines);
+fn turbine(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize) -> Option<()> {
+    let mut edited = editor.turbine(index)?.clone();
+    let (key, standing) =
+        (entry_key("turbines.list", index), &editor.shown()?.analysis.cover.turbines);
     form.name("Turbine", &format!("{key}.name"), &mut edited.name, |name| {
         standing.iter().any(|other| other.name == name)
     });
@@ -87,22 +88,22 @@ fn turbine(form: &mut Form<'_>, desk: &mut Desk<'_>, index: usize) -> Option<()>
     {
         (edited.hub_height_m, edited.z) = (Some(hub_height_m), None);
     }
-    if desk.turbine(index) != Some(&edited) {
-        *desk.turbines_mut()?.get_mut(index)? = edited;
+    if editor.turbine(index) != Some(&edited) {
+        *editor.turbines_mut()?.get_mut(index)? = edited;
     }
-    moved_to.and_then(|place| desk.move_to(&Selection::Turbine(index), place));
-    delete_button(form.ui, desk, Selection::Turbine(index));
+    moved_to.and_then(|place| editor.move_to(&Selection::Turbine(index), place));
+    delete_button(form.ui, editor, Selection::Turbine(index));
     Some(())
 }
 
-fn layout(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+fn layout(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let asked_for = form.is_at_fault("turbines.hub_height");
-    let turbines = &mut desk.project.turbines;
+    let turbines = &mut editor.project.turbines;
     let current =
         turbines.file.as_ref().map_or("In the project".into(), |file| file_names(&[file]));
     form.menu("Layout", "turbines.file", &current, |ui| {
         if ui.selectable_label(false, "Import another layout…").clicked() {
-            desk.commands.push(Command::Pick(Pick::Layout { replace: true }));
+            editor.commands.push(Command::Pick(Pick::Layout { replace: true }));
         }
     });
     if turbines.hub_height_m.is_some() || asked_for {
@@ -116,8 +117,8 @@ fn layout(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     }
 }
 
-fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let elevation = &mut desk.project.site.elevation;
+fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let elevation = &mut editor.project.site.elevation;
     let public = [(ElevationSource::Copernicus, "Copernicus"), (ElevationSource::Srtm, "SRTM")];
     let own = if let ElevationSource::Files(files) = elevation {
         file_names(files)
@@ -125,10 +126,10 @@ fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         String::new()
     };
     if form.source("Elevation", "site.elevation", elevation, &public, &own) {
-        desk.pick_file(DataRole::Elevation);
+        editor.pick_file(DataRole::Elevation);
     }
 
-    let land_cover = &mut desk.project.site.land_cover;
+    let land_cover = &mut editor.project.site.land_cover;
     let public = [
         (LandCoverSource::Auto, "Automatic"),
         (LandCoverSource::Corine, "CORINE"),
@@ -141,9 +142,9 @@ fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         String::new()
     };
     if form.source("Land cover", "site.land_cover", land_cover, &public, &own) {
-        desk.pick_file(DataRole::LandCover);
+        editor.pick_file(DataRole::LandCover);
     }
-    if desk.project.site.land_cover == LandCoverSource::None {
+    if editor.project.site.land_cover == LandCoverSource::None {
         form.caution("With no land cover, forest casts no shadow, and lidars may be placed in it or on water.");
     }
     if !own.is_empty() {
@@ -152,7 +153,7 @@ fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
             (Legend::WorldCover, "WorldCover"),
             (Legend::Glc2000, "GLC2000"),
         ];
-        let stated = &mut desk.project.site.legend;
+        let stated = &mut editor.project.site.legend;
         let mut legend = stated.unwrap_or(Legend::Corine);
         form.choice("Its legend", "site.legend", &mut legend, &legends);
         if legend != stated.unwrap_or(Legend::Corine) {
@@ -161,8 +162,8 @@ fn sources(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     }
 }
 
-fn base_map(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let base_map = &mut desk.project.site.base_map;
+fn base_map(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let base_map = &mut editor.project.site.base_map;
     let address =
         if let BaseMap::Xyz(address) = base_map { address.clone() } else { "https://".into() };
     let own =
@@ -179,16 +180,16 @@ fn base_map(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         let field = form.ui.add(TextEdit::singleline(address).desired_width(f32::INFINITY));
         form.hint("Such as https://host/{z}/{x}/{y}.png. Enter connects.");
         if field.lost_focus() && form.ui.input(|input| input.key_pressed(Key::Enter)) {
-            desk.view.trusted_host = site::base_map_host(base_map);
+            editor.view.trusted_host = site::base_map_host(base_map);
         }
     }
     if choose {
-        desk.pick_file(DataRole::Orthophoto);
+        editor.pick_file(DataRole::Orthophoto);
     }
 }
 
-fn slope_and_access(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let site = &mut desk.project.site;
+fn slope_and_access(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let site = &mut editor.project.site;
     form.optional("Greatest slope", "site.max_slope", &mut site.max_slope_deg, 10.0, Scale::ANGLE);
     let choose =
         form.file("Roads or power", "site.access", &mut site.access, |file| file_names(&[file]));
@@ -204,21 +205,22 @@ fn slope_and_access(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         site.max_access_distance_m = None;
     }
     if choose {
-        desk.pick_file(DataRole::Access);
+        editor.pick_file(DataRole::Access);
     }
 }
 
-fn classes(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    if form.file("Canopy heights", "site.canopy", &mut desk.project.site.canopy, |file| {
+fn classes(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    if form.file("Canopy heights", "site.canopy", &mut editor.project.site.canopy, |file| {
         file_names(&[file])
     }) {
-        desk.pick_file(DataRole::Canopy);
+        editor.pick_file(DataRole::Canopy);
     }
-    let Some(cover) = desk.shown().and_then(|shown| shown.survey.site.land_cover.as_ref()) else {
+    let Some(cover) = editor.shown().and_then(|shown| shown.analysis.site.land_cover.as_ref())
+    else {
         return;
     };
     form.hint("The classes on this site: canopy height, and whether lidars are excluded.");
-    let rules = &mut desk.project.site.classes;
+    let rules = &mut editor.project.site.classes;
     for &Class { code, name, canopy_m, excluded, .. } in &cover.classes {
         let index = rules.iter().position(|rule| rule.code == code);
         let before =
@@ -266,9 +268,9 @@ fn classes(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     }
 }
 
-fn systems(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let shown = desk.shown();
-    let project = &mut *desk.project;
+fn systems(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let shown = editor.shown();
+    let project = &mut *editor.project;
     // Lidars, points and areas are in the working system, so it is fixed once there are any.
     let own_places = [
         project.lidars.len(),
@@ -290,10 +292,10 @@ fn systems(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         (Some(HeightUnit::Ft), "Feet"),
     ];
     form.choice("Elevation unit", "site.elevation_unit", &mut project.site.elevation_unit, &units);
-    if let Some(survey) = shown.map(|shown| &shown.survey) {
+    if let Some(analysis) = shown.map(|shown| &shown.analysis) {
         form.hint(format!(
             "The site is at {}. Grid north is {:+.2}° from true north.",
-            survey.centre, survey.convergence_deg
+            analysis.centre, analysis.convergence_deg
         ));
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::Button;
 
 use super::Page;
-use crate::gui::desk::Desk;
+use crate::gui::editor::Editor;
 use crate::gui::form::{Form, Scale, file_names};
 use crate::gui::role::DataRole;
 use crate::plan::tour_in_words;
@@ -17,16 +17,16 @@ pub(super) const PAGE: Page = Page {
     title: "Trajectory",
     explanation: "The fastest order, with the heads in step.",
     keys: &["trajectory", "instrument", "wind", "uncertainty"],
-    glance: |desk| {
-        let shown = desk.shown()?;
-        let cycle_ms = shown.design.figures(shown.survey.points()).cycle_ms?;
+    glance: |editor| {
+        let shown = editor.shown()?;
+        let cycle_ms = shown.design.figures(shown.analysis.points()).cycle_ms?;
         Some(format!("{:.1} s a cycle", cycle_ms as f64 / 1e3))
     },
     show,
 };
 
-fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
-    let instrument = &mut desk.project.instrument;
+fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
+    let instrument = &mut editor.project.instrument;
     let models =
         [Model::Windscanner, Model::Halo, Model::Custom].map(|model| (model, model.title()));
     form.choice("Instrument", "instrument.model", &mut instrument.model, &models);
@@ -44,15 +44,15 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         (Order::Nearest, "Nearest (paper)"),
         (Order::Given, "As listed"),
     ];
-    form.choice("Order", "trajectory.order", &mut desk.project.trajectory.order, &orders);
+    form.choice("Order", "trajectory.order", &mut editor.project.trajectory.order, &orders);
 
-    let systems = desk.shown().into_iter().flat_map(|shown| &shown.design.systems);
+    let systems = editor.shown().into_iter().flat_map(|shown| &shown.design.systems);
     let mut has_tour = false;
     for system in systems.filter(|system| !system.trajectory.stops.is_empty()) {
         form.hint(format!("System {}: {}.", system.number, tour_in_words(&system.trajectory)));
         has_tour = true;
     }
-    let playing = desk.view.playing_since_s.is_some();
+    let playing = editor.view.playing_since_s.is_some();
     if form
         .ui
         .add_enabled(
@@ -61,11 +61,11 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         )
         .clicked()
     {
-        desk.view.playing_since_s = (!playing).then(|| form.ui.input(|input| input.time));
+        editor.view.playing_since_s = (!playing).then(|| form.ui.input(|input| input.time));
     }
 
-    let range_m = desk.project.limits.range_m;
-    let instrument = &mut desk.project.instrument;
+    let range_m = editor.project.limits.range_m;
+    let instrument = &mut editor.project.instrument;
     form.fold(
         "Scanner head",
         &[
@@ -82,12 +82,12 @@ fn show(form: &mut Form<'_>, desk: &mut Desk<'_>) {
         |form| gates(form, instrument, range_m),
     );
     form.fold("Wind and uncertainty", &["wind.rose", "uncertainty"], |form| {
-        uncertainty(form, desk)
+        uncertainty(form, editor)
     });
     form.fold(
         "Range and availability",
         &["wind.visibility", "instrument.laser", "instrument.nominal"],
-        |form| availability(form, desk),
+        |form| availability(form, editor),
     );
 }
 
@@ -187,13 +187,13 @@ fn gates(form: &mut Form<'_>, instrument: &mut Instrument, range_m: f64) {
     );
 }
 
-fn uncertainty(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+fn uncertainty(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if form
-        .file("Wind rose", "wind.rose", &mut desk.project.wind.rose, |files| file_names(&files.0))
+        .file("Wind rose", "wind.rose", &mut editor.project.wind.rose, |files| file_names(&files.0))
     {
-        desk.pick_file(DataRole::WindRose);
+        editor.pick_file(DataRole::WindRose);
     }
-    let (wind, inputs) = (&mut desk.project.wind, &mut desk.project.uncertainty);
+    let (wind, inputs) = (&mut editor.project.wind, &mut editor.project.uncertainty);
     form.optional(
         "One direction only",
         "wind.direction",
@@ -234,16 +234,16 @@ fn uncertainty(form: &mut Form<'_>, desk: &mut Desk<'_>) {
     form.number("Vertical wind", "uncertainty.vertical_wind", &mut inputs.vertical_wind_mps, speed);
 }
 
-fn availability(form: &mut Form<'_>, desk: &mut Desk<'_>) {
+fn availability(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if form.file(
         "Visibility record",
         "wind.visibility",
-        &mut desk.project.wind.visibility,
+        &mut editor.project.wind.visibility,
         |file| file_names(&[file]),
     ) {
-        desk.pick_file(DataRole::Visibility);
+        editor.pick_file(DataRole::Visibility);
     }
-    let project = &mut *desk.project;
+    let project = &mut *editor.project;
     let instrument = &mut project.instrument;
     let units = [
         (None, "As the file says"),

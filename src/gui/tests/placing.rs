@@ -109,7 +109,7 @@ fn a_point_filters_the_layer_and_its_beam_shows_the_mount_that_would_clear_the_k
     window.click("Line of sight");
     window.click_map(Sample::at(-900.0, 0.0));
     let (shown, sight) =
-        (layer(&window), window.plan().survey.layers.line_of_sight.masks[4].clone());
+        (layer(&window), window.plan().analysis.layers.line_of_sight.masks[4].clone());
     assert!(
         shown.grid().cells().all(|cell| (shown.value(cell) == Some(1.0)) == sight.contains(cell))
     );
@@ -130,13 +130,13 @@ fn points_are_moved_raised_added_and_switched_off() {
     window.drag(Sample::at(-900.0, 0.0), Sample::at(-400.0, 500.0));
     assert!(window.shows("4 of 5 turbines · 5 of 5 points"));
     window.fill("Above ground", "120");
-    assert!((window.plan().survey.points()[4].position.z - 220.0).abs() < 0.01);
+    assert!((window.plan().analysis.points()[4].position.z - 220.0).abs() < 0.01);
     window.click("Add one above");
-    assert!((window.plan().survey.points()[5].position.z - 240.0).abs() < 0.01);
+    assert!((window.plan().analysis.points()[5].position.z - 240.0).abs() < 0.01);
     window.click("Switched off");
-    assert_eq!(window.plan().survey.points().len(), 5);
+    assert_eq!(window.plan().analysis.points().len(), 5);
     window.click("Compute the points again");
-    assert_eq!(window.plan().survey.cover, sample.plan().survey.cover);
+    assert_eq!(window.plan().analysis.cover, sample.plan().analysis.cover);
 }
 
 #[test]

@@ -38,7 +38,7 @@ pub struct Band {
 impl Band {
     /// The band from `step` to the end of its row of tiles.
     #[inline(always)]
-    pub fn survey<S: Simd>(simd: S, sector: &Sector, step: isize, horizon: &Horizon) -> Self {
+    pub fn analysis<S: Simd>(simd: S, sector: &Sector, step: isize, horizon: &Horizon) -> Self {
         let row = sector.row(step) as usize;
         let rows_left =
             if sector.row_step > 0 { TILE_ROWS - 1 - row % TILE_ROWS } else { row % TILE_ROWS };

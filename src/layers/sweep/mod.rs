@@ -149,7 +149,7 @@ fn sweep_sector<S: Simd>(simd: S, sector: &Sector) -> Mask {
     let mut bands: VecDeque<Band> = VecDeque::new();
     for step in 0..sector.steps {
         if bands.back().is_none_or(|band| band.last_step < step) {
-            bands.push_back(Band::survey(simd, sector, step, &horizon));
+            bands.push_back(Band::analysis(simd, sector, step, &horizon));
         }
         if let Some(band) = bands.back() {
             lidars::judge_row(simd, sector, step, &band.lidar_tiles, &horizon, &mut passing);

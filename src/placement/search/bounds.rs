@@ -58,7 +58,7 @@ impl<'a> Bounder<'a> {
         let limit_deg = limits.min_intersection_deg as f32;
         self.hopes.clear();
         for (a, b) in shared() {
-            let angle_deg = (middle_crossing_deg(a, b) + a.spread_deg + b.spread_deg).min(90.0);
+            let angle_deg = (middle_intersection_deg(a, b) + a.spread_deg + b.spread_deg).min(90.0);
             if angle_deg >= limit_deg {
                 self.hopes.push(Hope { point: a.point, angle_deg });
             }
@@ -103,7 +103,7 @@ impl<'a> Bounder<'a> {
     /// An estimate from below; 0 or less where the blocks are too large to tell.
     fn least_uncertainty_mps(&mut self, a: &View, b: &View) -> f64 {
         // The uncertainty grows as 1 / sin(crossing angle) and at most as the range.
-        let sine = sine_or_more(middle_crossing_deg(a, b)) as f32;
+        let sine = sine_or_more(middle_intersection_deg(a, b)) as f32;
         let share = 1.0 - UNCERTAINTY_ROUNDING - UNCERTAINTY_SLOPE * (a.blur + b.blur) / sine;
         let beams = [a.middle_beam(), b.middle_beam()];
         if share > 0.0 && beams.iter().all(|beam| beam.range_m.is_finite()) {
@@ -115,7 +115,7 @@ impl<'a> Bounder<'a> {
     }
 }
 
-fn middle_crossing_deg(a: &View, b: &View) -> f32 {
+fn middle_intersection_deg(a: &View, b: &View) -> f32 {
     let apart_deg = (a.line_deg - b.line_deg).abs();
     apart_deg.min(180.0 - apart_deg)
 }

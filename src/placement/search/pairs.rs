@@ -219,7 +219,7 @@ impl<'a> PairSearch<'a> {
         for (a, b) in in_common(&first.shots, &second.shots, |shot| shot.point) {
             self.bounder.work += UNCERTAINTY_WORK;
             let beams = [a.beam, b.beam];
-            if let Some(angle_deg) = self.reach.good_crossing_deg(beams)
+            if let Some(angle_deg) = self.reach.good_intersection_deg(beams)
                 && ceiling_mps.is_none_or(|mps| self.reach.uncertainty_mps(a.point, beams) <= mps)
             {
                 worth += self.bounder.worths[a.point];

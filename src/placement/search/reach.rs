@@ -100,8 +100,8 @@ impl<'a> Reach<'a> {
     }
 
     /// The angle at which two beams cross at a point, if it is wide enough.
-    pub fn good_crossing_deg(&self, [first, second]: [Beam; 2]) -> Option<f64> {
-        Some(first.crossing_deg(second))
+    pub fn good_intersection_deg(&self, [first, second]: [Beam; 2]) -> Option<f64> {
+        Some(first.intersection_deg(second))
             .filter(|&angle_deg| angle_deg >= self.scene.limits.min_intersection_deg)
     }
 

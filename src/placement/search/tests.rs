@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::unreachable::Blame;
 use super::*;
-use crate::geometry::{Beam, Cell, Grid, Raster, crossing_angle_deg};
+use crate::geometry::{Beam, Cell, Grid, Raster, intersection_angle_deg};
 use crate::layers::Layers;
 use crate::points::Point;
 use crate::project::{InputUncertainty, Instrument, Limits, North, Wind};
@@ -120,7 +120,7 @@ impl Case {
     fn crossings(&self, first: &Beams, second: &Beams) -> Vec<(usize, f64)> {
         let crossing = |point: usize| {
             let beams = [first[point]?, second[point]?];
-            let angle_deg = crossing_angle_deg(beams[0].azimuth_deg, beams[1].azimuth_deg);
+            let angle_deg = intersection_angle_deg(beams[0].azimuth_deg, beams[1].azimuth_deg);
             let certain =
                 |limit| self.uncertainty.speed_mps(&beams, 40.0).is_some_and(|u| u <= limit);
             (angle_deg >= self.limits.min_intersection_deg

@@ -6,7 +6,7 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::Reach;
-use crate::geometry::{Beam, Cell, crossing_angle_deg};
+use crate::geometry::{Beam, Cell, intersection_angle_deg};
 use crate::layers::{Layers, PointSets};
 use crate::placement::Scene;
 
@@ -100,7 +100,7 @@ pub fn unreachable(scene: &Scene, layers: &Layers) -> Vec<Unreachable> {
         } else if reach.masks[point].cells().next().is_none() {
             Some(Blame::EndStops)
         } else {
-            poor_crossing(&reach, point).or_else(|| too_uncertain(&reach, point))
+            poor_intersection(&reach, point).or_else(|| too_uncertain(&reach, point))
         }
     };
     let unreachable = |point| Some(Unreachable { point, blame: blame(point)? });
@@ -127,12 +127,12 @@ fn layer_to_blame(scene: &Scene, layers: &Layers, point: usize) -> Blame {
     }
 }
 
-fn poor_crossing(reach: &Reach, point: usize) -> Option<Blame> {
+fn poor_intersection(reach: &Reach, point: usize) -> Option<Blame> {
     let Scene { site, points, limits, .. } = reach.scene;
     let line_deg = |cell| site.grid().centre(cell).azimuth_deg(points[point].position.xy()) % 180.0;
     let mut sample = reach.masks[point].cells().step_by(FIRST_LOOK_STRIDE).map(line_deg);
     let first_deg = sample.next()?;
-    if sample.any(|deg| crossing_angle_deg(first_deg, deg) >= limits.min_intersection_deg) {
+    if sample.any(|deg| intersection_angle_deg(first_deg, deg) >= limits.min_intersection_deg) {
         return None;
     }
 
@@ -141,7 +141,7 @@ fn poor_crossing(reach: &Reach, point: usize) -> Option<Blame> {
     // Of the best two lines, one is the next round from the other's perpendicular.
     let squarest_deg = |&line_deg: &f64| {
         let next = lines_deg.partition_point(|&other| other < (line_deg + 90.0) % 180.0);
-        crossing_angle_deg(line_deg, lines_deg[next % lines_deg.len()])
+        intersection_angle_deg(line_deg, lines_deg[next % lines_deg.len()])
     };
     let best_deg = lines_deg.iter().map(squarest_deg).fold(0.0, f64::max);
     (best_deg < limits.min_intersection_deg).then_some(Blame::Crossing { best_deg })
@@ -165,7 +165,7 @@ fn too_uncertain(reach: &Reach, point: usize) -> Option<Blame> {
     let mut least_mps = f64::INFINITY;
     for &[left, _] in bins.values() {
         for &[_, right] in bins.values() {
-            if reach.good_crossing_deg([left, right]).is_some() {
+            if reach.good_intersection_deg([left, right]).is_some() {
                 least_mps = least_mps.min(reach.uncertainty_mps(point, [left, right]));
             }
         }
