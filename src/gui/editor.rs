@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Context, Response, Ui};
 
 use super::command::{Command, Pick};
-use super::results::{Results, Shown, survey_settings};
+use super::results::{Results, Shown, analysis_settings};
 use super::role::DataRole;
 use super::view::{Candidate, Compared, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
@@ -14,7 +14,7 @@ use crate::site;
 use crate::trajectory::{Stop, Trajectory};
 
 /// One frame's draft of the project, beside the results that have been computed so far.
-pub struct Desk<'a> {
+pub struct Editor<'a> {
     /// Whatever is changed here becomes an undoable edit at the frame's end.
     pub project: &'a mut Project,
     pub results: &'a Results,
@@ -34,7 +34,7 @@ pub struct Moment {
     pub share: f32,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> Editor<'a> {
     pub fn shown(&self) -> Option<&'a Shown> {
         self.results.shown.as_ref()
     }
@@ -56,15 +56,15 @@ impl<'a> Desk<'a> {
     /// The index of the selected point among those shown.
     pub fn selected_point(&self) -> Option<usize> {
         let name = self.view.point()?;
-        self.shown()?.survey.points().iter().position(|point| point.name == name)
+        self.shown()?.analysis.points().iter().position(|point| point.name == name)
     }
 
     /// The layers that this project has now.
     pub fn layers(&self) -> Vec<LayerKind> {
-        let Some(Shown { survey, design }) = self.shown() else { return Vec::new() };
+        let Some(Shown { analysis, design }) = self.shown() else { return Vec::new() };
         let has = |kind: &LayerKind| match kind {
-            LayerKind::LandCover => survey.site.land_cover.is_some(),
-            LayerKind::EyeSafety => survey.layers.eye_safety.is_some(),
+            LayerKind::LandCover => analysis.site.land_cover.is_some(),
+            LayerKind::EyeSafety => analysis.layers.eye_safety.is_some(),
             _ => !kind.needs_lidar() || !design.systems.is_empty(),
         };
         LayerKind::ALL.into_iter().filter(has).collect()
@@ -143,7 +143,7 @@ impl<'a> Desk<'a> {
             .view
             .found
             .as_ref()
-            .filter(|found| found.settings == survey_settings(self.project));
+            .filter(|found| found.settings == analysis_settings(self.project));
         found.map_or(&[], |found| &found.candidates)
     }
 }
