@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::folder::Draft;
+use super::OutputFolder;
 use super::instruments::{Schedule, range_gates};
 use super::text::{rounded, rounded_azimuth};
 use super::xml::element;
@@ -15,12 +15,12 @@ use crate::words::counted;
 /// e-WindLidar's code for a scan that is none of its named kinds.
 const OTHER_SCAN: u32 = 0;
 
-pub fn write(plan: &Plan, draft: &Draft) -> Result<()> {
+pub fn write(plan: &Plan, output: &OutputFolder) -> Result<()> {
     for schedule in Schedule::all(plan) {
-        draft.write(&schedule.file_name("ewindlidar.xml"), scenario(&schedule)?)?;
-        draft.write(&schedule.file_name("lidaco.yaml"), lidaco(&plan.analysis, &schedule)?)?;
+        output.write(&schedule.file_name("ewindlidar.xml"), scenario(&schedule)?)?;
+        output.write(&schedule.file_name("lidaco.yaml"), lidaco(&plan.analysis, &schedule)?)?;
     }
-    draft.write("metadata_card.json", format!("{:#}\n", metadata_card(plan)))
+    output.write("metadata_card.json", format!("{:#}\n", metadata_card(plan)))
 }
 
 fn scenario(schedule: &Schedule) -> Result<Vec<u8>> {

@@ -6,6 +6,7 @@ mod e_wind_lidar;
 mod folder;
 mod geotiff;
 mod gpx;
+pub mod html;
 mod instruments;
 mod kmz;
 mod lookup;
@@ -16,10 +17,10 @@ mod picture;
 mod plan_json;
 mod qgis;
 mod report;
-mod svg;
+pub mod svg;
 #[cfg(test)]
 mod tests;
-mod text;
+pub mod text;
 mod xml;
 mod yaml;
 
@@ -28,7 +29,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use folder::Draft;
+pub use folder::OutputFolder;
 use kmz::Drape;
 pub use part::Part;
 
@@ -53,7 +54,7 @@ pub struct Written {
 }
 
 /// What the QGIS project and the KMZ need of a layer once its values are written and dropped.
-struct Sheet {
+struct StyledLayer {
     kind: LayerKind,
     symbology: Symbology,
     /// Empty unless a KMZ is wanted.
@@ -71,8 +72,8 @@ pub fn write_plan(
     progress: &Progress,
 ) -> Result<Written> {
     let shows_something = |picture: &&Picture| picture.image.pixels().any(|pixel| pixel[3] > 0);
-    let draft = Draft::open(folder)?;
-    let export = Export { plan, parts, imagery: imagery.filter(shows_something), draft, progress };
+    let output = OutputFolder::open(folder, folder::PLAN)?;
+    let export = Export { plan, parts, imagery: imagery.filter(shows_something), output, progress };
     let mut own_warnings = Vec::new();
     if export.wants(Part::Instruments) {
         own_warnings.extend(instruments::warnings(plan));
@@ -80,7 +81,7 @@ pub fn write_plan(
     export.write(&[plan.warnings(), own_warnings.clone()].concat())?;
 
     progress.check()?;
-    let mut written = export.draft.commit()?;
+    let mut written = export.output.commit()?;
     written.warnings.splice(0..0, own_warnings);
     // This one depends on the network, so it stays out of the files.
     let gaps = imagery.and_then(|picture| picture.note.as_ref());
@@ -100,24 +101,24 @@ pub fn write_layers(
     folder: &Path,
     progress: &Progress,
 ) -> Result<Written> {
-    let draft = Draft::open(folder)?;
+    let output = OutputFolder::open(folder, folder::PLAN)?;
     progress.begin("Writing the layers", layers.len() as u64)?;
     each_in_parallel(layers, |layer| {
-        draft.write(&geotiff::file_name(layer.kind), geotiff::layer(layer, crs, progress)?)?;
+        output.write(&geotiff::file_name(layer.kind), geotiff::layer(layer, crs, progress)?)?;
         if let Some(sets) = layer.sets.as_ref().filter(|it| per_point && !it.masks.is_empty()) {
             let bands = geotiff::per_point(sets, point_names, crs, progress)?;
-            draft.write(&geotiff::per_point_file_name(layer.kind), bands)?;
+            output.write(&geotiff::per_point_file_name(layer.kind), bands)?;
         }
         progress.advance(1)
     })?;
 
-    if !draft.replaces_a_plan() {
-        return draft.commit();
+    if !output.replaces_a_plan() {
+        return output.commit();
     }
-    if layers.iter().all(|layer| draft.repeats(&geotiff::file_name(layer.kind))) {
-        return draft.commit_as_addition();
+    if layers.iter().all(|layer| output.repeats(&geotiff::file_name(layer.kind))) {
+        return output.commit_as_addition();
     }
-    let mut written = draft.commit()?;
+    let mut written = output.commit()?;
     let removed = "The plan that was exported to this folder had other layers, and is removed.";
     written.warnings.push(removed.into());
     Ok(written)
@@ -133,7 +134,7 @@ struct Export<'a> {
     plan: &'a Plan,
     parts: &'a BTreeSet<Part>,
     imagery: Option<&'a Picture>,
-    draft: Draft,
+    output: OutputFolder,
     progress: &'a Progress,
 }
 
@@ -160,21 +161,21 @@ impl Export<'_> {
 
     fn write(&self, warnings: &[String]) -> Result<()> {
         type Job<'a> = (bool, &'a (dyn Fn() -> Result<()> + Sync));
-        let Self { plan, draft, progress, .. } = self;
+        let Self { plan, output, progress, .. } = self;
         // The longest come first, so that no thread is left with one at the end.
         let jobs: [Job; 8] = [
             (self.wants(Part::Report), &|| self.write_report(warnings)),
             (true, &|| self.write_rasters()),
             (true, &|| self.write_imagery()),
             (self.wants(Part::Qgis), &|| {
-                draft.write(qgis::GEOPACKAGE_FILE, qgis::geopackage::file(plan)?)
+                output.write(qgis::GEOPACKAGE_FILE, qgis::geopackage::file(plan)?)
             }),
             (true, &|| {
-                draft.write(PLAN_FILE, plan_json::document(plan, warnings, &self.sources())?)
+                output.write(PLAN_FILE, plan_json::document(plan, warnings, &self.sources())?)
             }),
-            (self.wants(Part::Instruments), &|| instruments::write(plan, draft)),
-            (self.wants(Part::EWindLidar), &|| e_wind_lidar::write(plan, draft)),
-            (self.wants(Part::GoogleEarth), &|| draft.write("lidars.gpx", gpx::document(plan)?)),
+            (self.wants(Part::Instruments), &|| instruments::write(plan, output)),
+            (self.wants(Part::EWindLidar), &|| e_wind_lidar::write(plan, output)),
+            (self.wants(Part::GoogleEarth), &|| output.write("lidars.gpx", gpx::document(plan)?)),
         ];
         progress.begin("Writing the files", (jobs.len() + LayerKind::ALL.len()) as u64)?;
         each_in_parallel(&jobs, |&(wanted, job)| {
@@ -194,47 +195,47 @@ impl Export<'_> {
             || report::page(self.plan, &atlas, &map, warnings, &self.sources()),
             || map::rasterise(&map, MAP_WIDTH_PX),
         );
-        self.draft.write("report.html", page?)?;
-        self.draft.write("map.png", picture?)
+        self.output.write("report.html", page?)?;
+        self.output.write("map.png", picture?)
     }
 
     fn write_imagery(&self) -> Result<()> {
         let Some(picture) = self.imagery() else { return Ok(()) };
         let tiff = geotiff::imagery(picture, &self.plan.analysis.site.crs, self.progress)?;
-        self.draft.write(IMAGERY_FILE, tiff)
+        self.output.write(IMAGERY_FILE, tiff)
     }
 
     /// The layers, and then the files that list them.
     fn write_rasters(&self) -> Result<()> {
-        let Self { plan, draft, progress, .. } = self;
+        let Self { plan, output, progress, .. } = self;
         let drape =
             self.wants(Part::GoogleEarth).then(|| Drape::new(&plan.analysis)).transpose()?;
         let any = drape.is_some() || self.wants(Part::Layers) || self.wants(Part::PerPointLayers);
-        let sheets = each_in_parallel(&LayerKind::ALL, |&kind| {
+        let layers = each_in_parallel(&LayerKind::ALL, |&kind| {
             let layer = any.then(|| MapLayer::of_plan(kind, plan)).flatten();
-            let sheet = layer.map(|layer| self.write_layer(layer, drape.as_ref())).transpose()?;
+            let styled = layer.map(|layer| self.write_layer(layer, drape.as_ref())).transpose()?;
             progress.advance(1)?;
-            Ok(sheet)
+            Ok(styled)
         })?;
-        let sheets: Vec<Sheet> = sheets.into_iter().flatten().collect();
+        let layers: Vec<StyledLayer> = layers.into_iter().flatten().collect();
         if self.wants(Part::Qgis) {
-            draft.write(
+            output.write(
                 qgis::PROJECT_FILE,
-                qgis::project(plan, &sheets, self.imagery().is_some())?,
+                qgis::project(plan, &layers, self.imagery().is_some())?,
             )?;
         }
         if let Some(drape) = &drape {
-            draft.write("campaign.kmz", kmz::archive(plan, drape, &sheets)?)?;
+            output.write("campaign.kmz", kmz::archive(plan, drape, &layers)?)?;
         }
         Ok(())
     }
 
-    fn write_layer(&self, layer: MapLayer, drape: Option<&Drape>) -> Result<Sheet> {
-        let Self { plan, draft, progress, .. } = self;
+    fn write_layer(&self, layer: MapLayer, drape: Option<&Drape>) -> Result<StyledLayer> {
+        let Self { plan, output, progress, .. } = self;
         let crs = &plan.analysis.site.crs;
         let write_styled = |name: String, tiff, style| {
-            draft.write(&name, tiff)?;
-            draft.write(&name.replace(".tif", ".qml"), style)
+            output.write(&name, tiff)?;
+            output.write(&name.replace(".tif", ".qml"), style)
         };
         if self.wants(Part::Layers) {
             let tiff = geotiff::layer(&layer, crs, progress)?;
@@ -249,7 +250,7 @@ impl Export<'_> {
             write_styled(geotiff::per_point_file_name(layer.kind), tiff, style)?;
         }
         let overlay_png = drape.map(|drape| drape.png(&layer)).transpose()?.unwrap_or_default();
-        Ok(Sheet { kind: layer.kind, symbology: layer.symbology, overlay_png })
+        Ok(StyledLayer { kind: layer.kind, symbology: layer.symbology, overlay_png })
     }
 }
 
@@ -262,7 +263,7 @@ fn each_in_parallel<T: Sync, R: Send>(
 }
 
 /// A failure of a library that writes only to memory, so that no file of the user's is to blame.
-fn cannot_encode(cause: impl std::fmt::Display) -> Error {
+pub fn cannot_encode(cause: impl std::fmt::Display) -> Error {
     let cure = "check that there is memory to spare, and that GDAL is fully installed";
     Error::new(format!("a file of the export cannot be made: {cause}"), cure)
 }

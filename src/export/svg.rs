@@ -11,6 +11,9 @@ pub const INK: &str = "#1d2730";
 pub const MUTED: &str = "#5b6770";
 pub const RULE: &str = "#d5dade";
 pub const ACCENT: &str = "#0072b2";
+pub const WARNING: &str = "#d55e00";
+/// Of the numbers on a chart's axes.
+pub const TICK_SIZE: f64 = 10.0;
 const FONTS: &str = "Helvetica, Arial, sans-serif";
 
 /// A position on the page.

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::error::Result;
+
 /// Short enough for a path on Windows and for a line of a motion program.
 const MAX_STEM_CHARS: usize = 48;
 
@@ -10,6 +12,19 @@ pub fn printable(text: &str) -> String {
     let is_barred =
         |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}');
     text.replace(is_barred, " ")
+}
+
+/// `name` for a CSV file, with an apostrophe before anything that a spreadsheet would run as a formula.
+pub fn csv_text(name: &str) -> String {
+    let name = printable(name);
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
+}
+
+/// The bytes of a finished table.
+pub fn csv_file(table: csv::Writer<Vec<u8>>) -> Result<Vec<u8>> {
+    let table = table.into_inner().map_err(super::cannot_encode)?;
+    // Excel takes UTF-8 for a Windows code page unless it has this mark; scripts prefer none.
+    Ok(if table.is_ascii() { table } else { ["\u{feff}".as_bytes(), &table].concat() })
 }
 
 /// `name` in ASCII letters, digits, `-` and `_` only; empty if it has no letter or digit.

@@ -4,7 +4,7 @@
 //! is one, so the lightest is a lower bound. A penalty on each stop adds the same to every tour,
 //! and is tuned until the lightest 1-tree is as nearly a tour as it can be.
 
-use super::Table;
+use super::PairMatrix;
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -17,7 +17,7 @@ const EPSILON_MS: f64 = 1e-4;
 
 /// The best tour found, no slower than `start`, and whether none is quicker.
 pub fn prove(
-    times_ms: &Table<i64>,
+    times_ms: &PairMatrix<i64>,
     start: Vec<usize>,
     progress: &Progress,
 ) -> Result<(Vec<usize>, bool)> {

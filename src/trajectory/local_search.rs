@@ -1,7 +1,7 @@
 //! Iterated local search: reverse or shift stretches of the tour while that saves time, then kick
 //! it and try again.
 
-use super::Table;
+use super::PairMatrix;
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -14,7 +14,7 @@ const KICK_STOPS: usize = 30;
 
 /// A tour of four or more stops that is no slower than `start`.
 pub fn improve(
-    times_ms: &Table<i64>,
+    times_ms: &PairMatrix<i64>,
     start: Vec<usize>,
     progress: &Progress,
 ) -> Result<Vec<usize>> {
@@ -41,7 +41,7 @@ pub fn improve(
 
 #[derive(Clone)]
 struct Tour<'a> {
-    times_ms: &'a Table<i64>,
+    times_ms: &'a PairMatrix<i64>,
     neighbours: &'a [Vec<usize>],
     stops: Vec<usize>,
     /// The inverse of `stops`.

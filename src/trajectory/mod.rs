@@ -4,11 +4,11 @@ mod held_karp;
 mod kinematics;
 mod local_search;
 mod nearest;
-mod table;
+mod pair_matrix;
 #[cfg(test)]
 mod tests;
 
-use table::Table;
+use pair_matrix::PairMatrix;
 
 use crate::error::Result;
 use crate::geometry::{Beam, Curvature, Xyz, wrap_azimuth_deg};
@@ -77,9 +77,9 @@ pub fn tour(
         .collect();
     let heads = kinematics::Heads::new(instrument, &beams);
     let count = targets.len();
-    let times_ms = Table::symmetric(count, |from, to| heads.move_ms(from, to));
+    let times_ms = PairMatrix::symmetric(count, |from, to| heads.move_ms(from, to));
 
-    let turns_deg = Table::symmetric(count, |from, to| heads.widest_turn_deg(from, to));
+    let turns_deg = PairMatrix::symmetric(count, |from, to| heads.widest_turn_deg(from, to));
     let nearest = nearest::from_every_start(&turns_deg, &times_ms);
     let nearest_motion_ms = times_ms.round_trip(&nearest).unsigned_abs();
     // Three stops make one closed tour, whichever way round.
@@ -95,7 +95,7 @@ pub fn tour(
     let start = sequence.iter().position(|&target| target == 0).unwrap_or(0);
     sequence.rotate_left(start);
 
-    let stops = table::legs(&sequence).map(|(from, to)| Stop {
+    let stops = pair_matrix::legs(&sequence).map(|(from, to)| Stop {
         point: targets[to].0,
         move_ms: times_ms[(from, to)].unsigned_abs(),
         beams: beams[to].clone(),

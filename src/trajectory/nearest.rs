@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Table;
+use super::PairMatrix;
 
 /// The quickest of the tours that the rule gives from each start.
-pub fn from_every_start(turns_deg: &Table<f64>, times_ms: &Table<i64>) -> Vec<usize> {
+pub fn from_every_start(turns_deg: &PairMatrix<f64>, times_ms: &PairMatrix<i64>) -> Vec<usize> {
     // Turns are never negative, so their bits sort as they do.
     let neighbours = turns_deg.neighbours(f64::to_bits);
     (0..neighbours.len())

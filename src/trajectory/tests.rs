@@ -50,7 +50,7 @@ fn scattered(seed: u64, count: usize) -> Vec<Xyz> {
 }
 
 /// By Bellman's dynamic programme over subsets.
-fn shortest_ms(times_ms: &Table<i64>) -> i64 {
+fn shortest_ms(times_ms: &PairMatrix<i64>) -> i64 {
     let count = times_ms.row(0).len();
     let mut best = vec![vec![i64::MAX / 2; count]; 1 << count];
     best[1][0] = 0;
@@ -181,7 +181,7 @@ proptest! {
         let instrument = Instrument { azimuth_range_deg: stops.then_some([0.0, 360.0]), ..Instrument::default() };
         let lidars = &SCOTLAND.map(lidar)[..lidars];
         let optimal = plan(lidars, &points, &instrument, Order::Optimal);
-        let times_ms = Table::symmetric(count, |a, b| {
+        let times_ms = PairMatrix::symmetric(count, |a, b| {
             plan(lidars, &[points[a], points[b]], &instrument, Order::Given).stops[0].move_ms as i64
         });
         let mut visited: Vec<usize> = optimal.stops.iter().map(|stop| stop.point).collect();
@@ -195,7 +195,7 @@ proptest! {
     #[test]
     fn branching_alone_finds_the_shortest_tour_of_any_table(seed: u64, count in 4..13_usize, span in 2..2000_i64) {
         let pair_seed = |a: usize, b: usize| seed ^ (a * 1009 + b * 9176) as u64;
-        let times_ms = Table::symmetric(count, |a, b| fastrand::Rng::with_seed(pair_seed(a, b)).i64(0..span));
+        let times_ms = PairMatrix::symmetric(count, |a, b| fastrand::Rng::with_seed(pair_seed(a, b)).i64(0..span));
         let (found, proven) = held_karp::prove(&times_ms, (0..count).collect(), &Progress::default())?;
         prop_assert!(proven && found.len() == count);
         prop_assert_eq!(times_ms.round_trip(&found), shortest_ms(&times_ms));

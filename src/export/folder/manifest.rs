@@ -15,33 +15,45 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub fn of(content: &[u8]) -> Self {
-        Self { bytes: content.len() as u64, crc32: crc32fast::hash(content) }
+    pub fn of_file(path: &Path) -> io::Result<Self> {
+        let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
+        let (mut hasher, mut bytes) = (crc32fast::Hasher::new(), 0);
+        loop {
+            let chunk = reader.fill_buf()?;
+            if chunk.is_empty() {
+                return Ok(Self { bytes, crc32: hasher.finalize() });
+            }
+            hasher.update(chunk);
+            let length = chunk.len();
+            bytes += length as u64;
+            reader.consume(length);
+        }
     }
 
     /// Whether `path` is an ordinary file with this content.
     pub fn matches(self, path: &Path) -> bool {
         path.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() == self.bytes)
-            && crc32_of_file(path).is_ok_and(|crc32| crc32 == self.crc32)
+            && Self::of_file(path).is_ok_and(|found| found == self)
     }
 }
 
-fn crc32_of_file(path: &Path) -> io::Result<u32> {
-    let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
-    let mut hasher = crc32fast::Hasher::new();
-    loop {
-        let chunk = reader.fill_buf()?;
-        if chunk.is_empty() {
-            return Ok(hasher.finalize());
-        }
-        hasher.update(chunk);
-        let length = chunk.len();
-        reader.consume(length);
-    }
+/// The owner of a plan's files and of layers.
+pub const PLAN: &str = "plan";
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    #[serde(flatten)]
+    pub fingerprint: Fingerprint,
+    #[serde(default = "plan")]
+    pub owner: String,
+}
+
+fn plan() -> String {
+    PLAN.to_owned()
 }
 
 /// Files by their names in the export folder, with `/` between folders.
-pub type Manifest = BTreeMap<String, Fingerprint>;
+pub type Manifest = BTreeMap<String, Entry>;
 
 /// The manifest at `path`. One that is missing or damaged claims nothing, and none can claim a
 /// file outside its folder.
@@ -52,6 +64,6 @@ pub fn read(path: &Path) -> Manifest {
         part.starts_with(|c: char| c.is_ascii_alphanumeric())
             && part.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
     };
-    manifest.retain(|name, _| name.split('/').all(is_plain));
+    manifest.retain(|name, entry| name.split('/').all(is_plain) && is_plain(&entry.owner));
     manifest
 }

@@ -4,32 +4,40 @@
 //! earlier export: first every old file moves out, then every new one in, so the two never mix.
 //! Renaming the manifest ends the exchange. Until then it can be undone from what is on disk, which
 //! serves after an error and, in the next export, after a kill.
+//!
+//! A plan, a check and calibrations can share a folder. Each file has one of them as its owner, and
+//! an export replaces only its owner's files.
 
 mod manifest;
 #[cfg(test)]
 mod tests;
 
 use std::fs::{self, File, TryLockError};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use manifest::{Fingerprint, Manifest};
+pub use manifest::PLAN;
+use manifest::{Entry, Fingerprint, Manifest};
 
+use super::text::ascii_word;
 use super::{PLAN_FILE, Written};
 use crate::error::{Error, Result};
 use crate::files::{folder_of, write_to_disk};
 
 const MANIFEST: &str = ".cpt-export.json";
 const DRAFT: &str = ".cpt-draft";
+const LOCK: &str = "lock";
 
-/// An export in the making. Dropped without [`Draft::commit`], it leaves the folder as it was.
-pub struct Draft {
+/// An export in the making. Dropped without [`OutputFolder::commit`], it leaves the folder as it was.
+pub struct OutputFolder {
     places: Places,
+    owner: String,
     earlier: Manifest,
     files: Mutex<Manifest>,
     /// Keeps other exports out. The system releases it when the process dies.
-    _lock: File,
+    lock: Option<File>,
 }
 
 struct Places {
@@ -43,20 +51,33 @@ struct Places {
     pending: PathBuf,
 }
 
-impl Draft {
-    pub fn open(folder: &Path) -> Result<Self> {
+impl OutputFolder {
+    /// `owner` says whose files these are, such as "check" or "pointing-ws1".
+    pub fn open(folder: &Path, owner: &str) -> Result<Self> {
         let failed = |source| Error::io("write to", folder, &source);
         let draft = folder.join(DRAFT);
         if draft.is_symlink() {
             return Err(in_the_way(&draft));
         }
         fs::create_dir_all(&draft).map_err(failed)?;
-        let lock = File::options().append(true).create(true).open(draft.join("lock"));
+        // Windows cannot lock a file that is open only for appending.
+        let lock = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(draft.join(LOCK));
         let lock = lock.map_err(failed)?;
-        // Any other failure means a file system without locks, which is no reason to refuse.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            let cure = "wait for it to finish, or choose another folder";
-            return Err(Error::new("another export is writing here", cure).in_file(folder));
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                let cure = "wait for it to finish, or choose another folder";
+                return Err(Error::new("another export is writing here", cure).in_file(folder));
+            }
+            // A file system without locks is no reason to refuse.
+            Err(TryLockError::Error(cause)) => {
+                log::warn!("cannot lock {}: {cause}", folder.display())
+            }
         }
 
         let places = Places {
@@ -68,22 +89,31 @@ impl Draft {
         };
         let earlier = manifest::read(&folder.join(MANIFEST));
         places.undo_exchange(&earlier).map_err(failed)?;
-        for leftovers in [&places.new, &places.old] {
-            if leftovers.exists() {
-                fs::remove_dir_all(leftovers).map_err(failed)?;
-            }
-        }
-        Ok(Self { places, earlier, files: Mutex::default(), _lock: lock })
+        places.remove_leftovers().map_err(failed)?;
+        let owner = ascii_word(owner);
+        Ok(Self { places, owner, earlier, files: Mutex::default(), lock: Some(lock) })
     }
 
     /// Adds a file. `name` is relative to the export folder, with `/` between folders.
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
-        let (path, content) = (self.places.new.join(name), content.as_ref());
-        fs::create_dir_all(folder_of(&path))
-            .and_then(|()| write_to_disk(&File::create(&path)?, content))
-            .map_err(|source| self.failed(name, &source))?;
-        let fingerprint = Fingerprint::of(content);
-        self.files().insert(name.to_owned(), fingerprint);
+        self.write_with(name, |path| {
+            let mut file = File::create(path).map_err(|source| self.failed(name, &source))?;
+            file.write_all(content.as_ref()).map_err(|source| self.failed(name, &source))
+        })
+    }
+
+    /// Adds a file that is too large for memory: `make` writes it at the path that it is given.
+    pub fn write_with(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        let (path, failed) = (self.places.new.join(name), |source| self.failed(name, &source));
+        fs::create_dir_all(folder_of(&path)).map_err(failed)?;
+        make(&path)?;
+        File::options()
+            .write(true)
+            .open(&path)
+            .and_then(|file| write_to_disk(&file, &[]))
+            .map_err(failed)?;
+        let fingerprint = Fingerprint::of_file(&path).map_err(failed)?;
+        self.files().insert(name.to_owned(), Entry { fingerprint, owner: self.owner.clone() });
         Ok(())
     }
 
@@ -97,26 +127,57 @@ impl Draft {
         self.earlier.get(name).is_some_and(|earlier| self.files().get(name) == Some(earlier))
     }
 
-    /// Puts the draft in the place of the whole earlier export.
+    /// Puts the new files in the place of all that their owner wrote here earlier.
     pub fn commit(self) -> Result<Written> {
-        self.exchange(Manifest::new())
+        let mut kept = self.earlier.clone();
+        kept.retain(|_, entry| entry.owner != self.owner);
+        self.exchange(kept)
     }
 
     /// Adds the draft to the earlier export.
     pub fn commit_as_addition(self) -> Result<Written> {
-        let mut kept = self.earlier.clone();
-        kept.retain(|name, _| !self.files().contains_key(name));
-        self.exchange(kept)
+        self.exchange(self.earlier.clone())
+    }
+
+    /// Where another owner's file has a name that is needed, gives it its owner's name in front.
+    fn rename_namesakes(&self) -> Result<Vec<String>> {
+        let is_namesake = |(name, entry): &(&String, &Entry)| {
+            entry.owner != self.owner
+                && self.files().contains_key(*name)
+                && self.places.holds_file(name)
+        };
+        let rename = |(name, entry): (&String, &Entry)| {
+            let start = name.rfind('/').map_or(0, |slash| slash + 1);
+            let renamed = format!("{}{}-{}", &name[..start], entry.owner, &name[start..]);
+            self.copy_earlier(name, &renamed, &entry.owner)?;
+            Ok(format!("The {name} that was in this folder is now {renamed}."))
+        };
+        self.earlier.iter().filter(is_namesake).map(rename).collect()
+    }
+
+    /// Adds the folder's file `name` to the draft as `copy`.
+    fn copy_earlier(&self, name: &str, copy: &str, owner: &str) -> Result<()> {
+        self.write_with(copy, |path| {
+            let mut from =
+                File::open(self.places.folder.join(name)).map_err(|it| self.failed(name, &it))?;
+            let copied = File::create(path).and_then(|mut to| io::copy(&mut from, &mut to));
+            copied.map(drop).map_err(|source| self.failed(copy, &source))
+        })?;
+        self.files().entry(copy.to_owned()).and_modify(|entry| entry.owner = owner.to_owned());
+        Ok(())
     }
 
     fn exchange(&self, mut kept: Manifest) -> Result<Written> {
         let Places { folder, new, old, pending, .. } = &self.places;
+        let written = self.files().keys().map(PathBuf::from).collect();
+        let mut warnings = self.rename_namesakes()?;
         let files = self.files().clone();
+        kept.retain(|name, _| !files.contains_key(name));
         let mut outgoing: Vec<&str> = (self.earlier.keys().map(String::as_str))
             .filter(|name| !kept.contains_key(*name) && self.places.holds_file(name))
             .collect();
         let mut incoming = self.incoming(&files, &outgoing)?;
-        let warnings = self.copy_edited(&outgoing)?;
+        warnings.extend(self.copy_edited(&outgoing)?);
 
         kept.extend(files.clone());
         serde_json::to_vec_pretty(&kept)
@@ -127,7 +188,16 @@ impl Draft {
         outgoing.sort_by_key(|name| *name != PLAN_FILE);
         incoming.sort_by_key(|name| *name == PLAN_FILE);
         for name in &outgoing {
-            move_file(name, folder, old).map_err(|source| self.failed(name, &source))?;
+            let is_the_same =
+                || files.get(*name).is_some_and(|it| it.fingerprint.matches(&folder.join(name)));
+            match move_file(name, folder, old) {
+                Ok(()) => {}
+                // A layer that is open in QGIS need not move if it has not changed.
+                Err(source) if is_held_open(&source) && is_the_same() => {
+                    incoming.retain(|it| it != name)
+                }
+                Err(source) => return Err(self.failed(name, &source)),
+            }
         }
         for name in incoming {
             move_file(name, new, folder).map_err(|source| self.failed(name, &source))?;
@@ -136,13 +206,13 @@ impl Draft {
             .map_err(|source| self.failed(MANIFEST, &source))?;
 
         outgoing.iter().for_each(|name| self.places.remove_empty_folders(name));
-        Ok(Written { files: files.keys().map(PathBuf::from).collect(), warnings })
+        Ok(Written { files: written, warnings })
     }
 
     /// The files that must move in. Refuses if one would displace something that is not ours.
     fn incoming<'a>(&self, files: &'a Manifest, outgoing: &[&str]) -> Result<Vec<&'a str>> {
         let mut incoming = Vec::new();
-        for (name, fingerprint) in files {
+        for (name, Entry { fingerprint, .. }) in files {
             let path = self.places.folder.join(name);
             if let Some(obstacle) = self.places.false_folder(name) {
                 return Err(in_the_way(&obstacle));
@@ -161,7 +231,8 @@ impl Draft {
     /// Saves the user's changes to files of ours, under names that no instrument will load.
     fn copy_edited(&self, outgoing: &[&str]) -> Result<Vec<String>> {
         let folder = &self.places.folder;
-        let is_edited = |name: &&&str| !self.earlier[**name].matches(&folder.join(name));
+        let is_edited =
+            |name: &&&str| !self.earlier[**name].fingerprint.matches(&folder.join(name));
         let copy = |name: &&str| {
             let mut copy = format!("{name}.edited");
             let mut number = 1;
@@ -170,7 +241,7 @@ impl Draft {
                 copy = format!("{name}.edited-{number}");
             }
             fs::copy(folder.join(name), folder.join(&copy))
-                .map_err(|source| self.failed(&copy, &source))?;
+                .map_err(|source| self.failed(name, &source))?;
             Ok(format!("{name} was changed after it was exported; that version is kept as {copy}."))
         };
         outgoing.iter().filter(is_edited).map(copy).collect()
@@ -182,15 +253,26 @@ impl Draft {
 
     /// Names the file as the user will look for it, not its draft.
     fn failed(&self, name: &str, source: &io::Error) -> Error {
-        Error::io("write", &self.places.folder.join(name), source)
+        let path = self.places.folder.join(name);
+        if is_held_open(source) {
+            let problem = "another program, such as Excel or QGIS, has this file open, so nothing in the folder was changed";
+            return Error::new(problem, "close it there and export again").in_file(&path);
+        }
+        Error::io("write", &path, source)
     }
 }
 
-impl Drop for Draft {
+impl Drop for OutputFolder {
     fn drop(&mut self) {
         // A draft that still holds old files stays, for the next export to put them back.
-        if self.places.undo_exchange(&self.earlier).is_ok() {
-            let _ = fs::remove_dir_all(&self.places.draft);
+        let Self { places, earlier, lock, .. } = self;
+        let tidied = (places.undo_exchange(earlier))
+            .and_then(|()| places.remove_leftovers())
+            .and_then(|()| fs::remove_file(places.draft.join(LOCK)));
+        // Windows removes a folder only when the files in it are closed.
+        *lock = None;
+        if let Err(cause) = tidied.and_then(|()| fs::remove_dir(&places.draft)) {
+            log::warn!("cannot remove {}: {cause}", places.draft.display());
         }
     }
 }
@@ -201,12 +283,11 @@ impl Places {
         if !self.pending.exists() {
             return Ok(());
         }
-        for (name, fingerprint) in manifest::read(&self.pending) {
-            let was_kept =
-                earlier.get(&name) == Some(&fingerprint) && !self.old.join(&name).exists();
+        for (name, entry) in manifest::read(&self.pending) {
+            let was_kept = earlier.get(&name) == Some(&entry) && !self.old.join(&name).exists();
             let has_moved_in =
                 !was_kept && !self.new.join(&name).exists() && self.holds_file(&name);
-            if has_moved_in && fingerprint.matches(&self.folder.join(&name)) {
+            if has_moved_in && entry.fingerprint.matches(&self.folder.join(&name)) {
                 move_file(&name, &self.folder, &self.new)?;
                 self.remove_empty_folders(&name);
             }
@@ -217,6 +298,10 @@ impl Places {
             }
         }
         fs::remove_file(&self.pending)
+    }
+
+    fn remove_leftovers(&self) -> io::Result<()> {
+        [&self.new, &self.old].into_iter().filter(|it| it.exists()).try_for_each(fs::remove_dir_all)
     }
 
     /// Whether `name` is an ordinary file that lies in the folder itself, not behind a link.
@@ -250,7 +335,25 @@ fn move_file(name: &str, from: &Path, to: &Path) -> io::Result<()> {
         return Err(io::ErrorKind::AlreadyExists.into());
     }
     fs::create_dir_all(folder_of(&target))?;
+    // A virus scanner holds a new file for a moment.
+    for pause_ms in [20, 80, 400] {
+        match fs::rename(from.join(name), &target) {
+            Err(source) if is_held_open(&source) => {
+                std::thread::sleep(Duration::from_millis(pause_ms))
+            }
+            done => return done,
+        }
+    }
     fs::rename(from.join(name), target)
+}
+
+/// Whether another program has the file open, which on Windows keeps it from being moved.
+fn is_held_open(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    error.kind() == io::ErrorKind::ResourceBusy
+        || (cfg!(windows)
+            && matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION)))
 }
 
 fn in_the_way(path: &Path) -> Error {

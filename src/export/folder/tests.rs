@@ -15,8 +15,8 @@ fn contents(folder: &Path) -> Files {
     found.into_iter().map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap())).collect()
 }
 
-fn draft(folder: &Path, files: &Files) -> Draft {
-    let draft = Draft::open(folder).unwrap();
+fn draft(folder: &Path, files: &Files) -> OutputFolder {
+    let draft = OutputFolder::open(folder, PLAN).unwrap();
     files.iter().for_each(|(name, text)| draft.write(name, text).unwrap());
     draft
 }
@@ -47,6 +47,55 @@ fn a_new_export_removes_stale_files_of_ours_and_keeps_the_users() {
     expected.insert("system-1/own_motion.pmc".into(), "mine".into());
     assert_eq!(contents(folder.path()), expected);
     assert!(!folder.path().join("system-2").exists() && !folder.path().join(DRAFT).exists());
+}
+
+#[test]
+fn a_check_and_a_plan_share_a_folder_and_neither_loses_a_file() {
+    let folder = exported();
+    let check = OutputFolder::open(folder.path(), "check").unwrap();
+    check.write("same", "checked").unwrap();
+    check.write("wind.csv", "w").unwrap();
+    let written = check.commit().unwrap();
+    assert_eq!(written.files, ["same", "wind.csv"].map(PathBuf::from));
+    assert_eq!(written.warnings, ["The same that was in this folder is now plan-same."]);
+    let mut expected = first();
+    expected.extend(files(&[("same", "checked"), ("plan-same", "s"), ("wind.csv", "w")]));
+    assert_eq!(contents(folder.path()), expected);
+
+    draft(folder.path(), &second()).commit().unwrap();
+    let mut expected = second();
+    expected.extend(files(&[("check-same", "checked"), ("wind.csv", "w")]));
+    assert_eq!(contents(folder.path()), expected);
+}
+
+#[test]
+fn a_manifest_without_owners_is_a_plans() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("old.txt"), "a").unwrap();
+    let released = r#"{"old.txt": {"bytes": 1, "crc32": 3904355907}}"#;
+    fs::write(folder.path().join(MANIFEST), released).unwrap();
+    draft(folder.path(), &first()).commit().unwrap();
+    assert_eq!(contents(folder.path()), first());
+}
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_another_program_holds_stops_the_export_only_if_it_must_change() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READING: u32 = 1;
+    let folder = exported();
+    let hold = |name| {
+        File::options().read(true).share_mode(SHARE_READING).open(folder.path().join(name)).unwrap()
+    };
+    let held = hold("system-1/a.pmc");
+    let error = draft(folder.path(), &second()).commit().unwrap_err();
+    assert!(error.to_string().contains("a.pmc: another program"), "{error}");
+    assert_eq!(contents(folder.path()), first());
+
+    drop(held);
+    let _held = hold("same");
+    draft(folder.path(), &second()).commit().unwrap();
+    assert_eq!(contents(folder.path()), second());
 }
 
 #[test]
@@ -107,10 +156,10 @@ fn a_kill_at_any_step_of_the_exchange_is_undone_by_the_next_export() {
             move_file(&name, from, to).unwrap();
         }
         // As when the process dies: the lock goes, and nothing is tidied.
-        killed._lock.unlock().unwrap();
+        killed.lock.as_ref().unwrap().unlock().unwrap();
         std::mem::forget(killed);
 
-        drop(Draft::open(folder.path()).unwrap());
+        drop(OutputFolder::open(folder.path(), PLAN).unwrap());
         assert_eq!(contents(folder.path()), first(), "after {steps} steps");
     }
 }
@@ -139,7 +188,7 @@ fn undoing_an_exchange_leaves_no_new_file_where_the_user_had_deleted_the_old() {
 fn a_second_export_to_the_same_folder_is_refused_and_harms_nothing() {
     let folder = exported();
     let running = draft(folder.path(), &second());
-    let error = Draft::open(folder.path()).err().unwrap();
+    let error = OutputFolder::open(folder.path(), PLAN).err().unwrap();
     assert!(error.to_string().contains("another export"), "{error}");
     running.commit().unwrap();
     assert_eq!(contents(folder.path()), second());
@@ -150,8 +199,9 @@ fn a_manifest_cannot_claim_files_outside_its_folder() {
     let parent = tempfile::tempdir().unwrap();
     let (folder, outside) = (parent.path().join("out"), parent.path().join("outside"));
     fs::write(&outside, "mine").unwrap();
+    let entry = Entry { fingerprint: Fingerprint::of_file(&outside).unwrap(), owner: PLAN.into() };
     let claims = Manifest::from(
-        ["../outside", outside.to_str().unwrap()].map(|it| (it.into(), Fingerprint::of(b"mine"))),
+        ["../outside", outside.to_str().unwrap()].map(|it| (it.into(), entry.clone())),
     );
     let json = serde_json::to_vec(&claims).unwrap();
     crate::files::write_atomically(&folder.join(MANIFEST), &json).unwrap();

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::export::cannot_encode;
-use crate::export::text::{printable, rounded, rounded_azimuth};
+use crate::export::text::{csv_file, csv_text, rounded, rounded_azimuth};
 use crate::plan::{Analysis, System};
 
 #[derive(Serialize)]
@@ -30,7 +30,7 @@ struct Row {
 
 pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
     let instrument = &analysis.project.instrument;
-    let crs = as_text(&analysis.site.crs.to_string());
+    let crs = csv_text(&analysis.site.crs.to_string());
     let azimuth = |azimuth_deg| rounded_azimuth(azimuth_deg, 3);
     let mut table = csv::Writer::from_writer(Vec::new());
     for (index, lidar) in system.lidars.iter().enumerate() {
@@ -39,8 +39,8 @@ pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
             let grid_azimuth_deg = system.verdicts[stop.point].sightings[index].beam.azimuth_deg;
             let row = Row {
                 stop: number,
-                point: as_text(&point.name),
-                lidar: as_text(&lidar.name),
+                point: csv_text(&point.name),
+                lidar: csv_text(&lidar.name),
                 azimuth_deg: azimuth(beam.azimuth_deg),
                 elevation_deg: rounded(beam.elevation_deg, 3),
                 range_m: rounded(beam.range_m, 2),
@@ -58,13 +58,5 @@ pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
             table.serialize(row).map_err(cannot_encode)?;
         }
     }
-    let table = table.into_inner().map_err(cannot_encode)?;
-    // Excel takes UTF-8 for a Windows code page unless it has this mark; scripts prefer none.
-    Ok(if table.is_ascii() { table } else { ["\u{feff}".as_bytes(), &table].concat() })
-}
-
-/// With an apostrophe before anything that a spreadsheet would run as a formula.
-fn as_text(name: &str) -> String {
-    let name = printable(name);
-    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
+    csv_file(table)
 }

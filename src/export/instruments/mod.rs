@@ -6,7 +6,7 @@ pub mod range_gates;
 mod scenario;
 mod step_stare;
 
-use super::folder::Draft;
+use super::OutputFolder;
 use super::text::file_stems;
 use crate::error::{Error, Result};
 use crate::geometry::Beam;
@@ -81,22 +81,22 @@ fn is_windscanner(plan: &Plan) -> bool {
     plan.analysis.project.instrument.model == Model::Windscanner
 }
 
-pub fn write(plan: &Plan, draft: &Draft) -> Result<()> {
+pub fn write(plan: &Plan, output: &OutputFolder) -> Result<()> {
     for system in working_systems(plan) {
         let name = |name| system_file_name(system, name);
-        draft.write(&name("beams.csv"), beam_table::csv(&plan.analysis, system)?)?;
+        output.write(&name("beams.csv"), beam_table::csv(&plan.analysis, system)?)?;
         if is_windscanner(plan) {
             let scenario = scenario::Scenario::new(&plan.analysis, system)?;
-            draft.write(&name("measurement_scenario.xml"), scenario.xml()?)?;
-            draft.write(&name("measurement_scenario.yaml"), scenario.yaml()?)?;
+            output.write(&name("measurement_scenario.xml"), scenario.xml()?)?;
+            output.write(&name("measurement_scenario.yaml"), scenario.yaml()?)?;
         }
     }
     for schedule in Schedule::all(plan) {
-        draft.write(&schedule.file_name("halo.txt"), step_stare::halo(&schedule))?;
-        draft.write(&schedule.file_name("galion.txt"), step_stare::galion(&schedule))?;
+        output.write(&schedule.file_name("halo.txt"), step_stare::halo(&schedule))?;
+        output.write(&schedule.file_name("galion.txt"), step_stare::galion(&schedule))?;
         if is_windscanner(plan) {
-            draft.write(&schedule.file_name("motion.pmc"), motion_program::text(&schedule)?)?;
-            draft.write(&schedule.file_name("range_gates.txt"), range_gates::text(&schedule)?)?;
+            output.write(&schedule.file_name("motion.pmc"), motion_program::text(&schedule)?)?;
+            output.write(&schedule.file_name("range_gates.txt"), range_gates::text(&schedule)?)?;
         }
     }
     Ok(())

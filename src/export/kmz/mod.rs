@@ -13,7 +13,7 @@ pub use overlay::Drape;
 use super::lookup::{coloured_lidars, status, turbine_names};
 use super::picture::{hex, png, ramp_label};
 use super::xml::{Element, element, leaf};
-use super::{Sheet, cannot_encode};
+use super::{StyledLayer, cannot_encode};
 use crate::cartography::{LayerKind, Rgba, Symbology, ink};
 use crate::error::Result;
 use crate::geometry::{Crs, Xyz};
@@ -23,8 +23,8 @@ use crate::plan::Plan;
 const ICON: &str = "dot.png";
 const ALTERNATIVE: [u8; 3] = [200, 200, 200];
 
-pub fn archive(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
-    let (kml, icon) = (kml(plan, drape, sheets)?, dot_icon()?);
+pub fn archive(plan: &Plan, drape: &Drape, layers: &[StyledLayer]) -> Result<Vec<u8>> {
+    let (kml, icon) = (kml(plan, drape, layers)?, dot_icon()?);
     let pack = || -> zip::result::ZipResult<Vec<u8>> {
         let undated = SimpleFileOptions::default().last_modified_time(DateTime::DEFAULT);
         let stored = undated.compression_method(CompressionMethod::Stored);
@@ -34,9 +34,9 @@ pub fn archive(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> 
         zip.write_all(&kml)?;
         zip.start_file(ICON, stored)?;
         zip.write_all(&icon)?;
-        for sheet in sheets {
-            zip.start_file(overlay_name(sheet.kind), stored)?;
-            zip.write_all(&sheet.overlay_png)?;
+        for styled in layers {
+            zip.start_file(overlay_name(styled.kind), stored)?;
+            zip.write_all(&styled.overlay_png)?;
         }
         Ok(zip.finish()?.into_inner())
     };
@@ -47,7 +47,7 @@ fn overlay_name(kind: LayerKind) -> String {
     format!("layers/{}.png", kind.name())
 }
 
-fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
+fn kml(plan: &Plan, drape: &Drape, layers: &[StyledLayer]) -> Result<Vec<u8>> {
     let Plan { analysis, design, .. } = plan;
     let globe = Globe(&analysis.site.crs);
     let mut styles = vec![
@@ -102,7 +102,7 @@ fn kml(plan: &Plan, drape: &Drape, sheets: &[Sheet]) -> Result<Vec<u8>> {
         .child(description(&notes))
         .children(styles)
         .children(folders)
-        .child(overlays(drape, sheets));
+        .child(overlays(drape, layers));
     element("kml").attr("xmlns", "http://www.opengis.net/kml/2.2").child(document).document(None)
 }
 
@@ -132,20 +132,20 @@ fn tours(Plan { analysis, design, .. }: &Plan, globe: Globe) -> Result<Vec<Eleme
 }
 
 /// One layer shows at a time.
-fn overlays(drape: &Drape, sheets: &[Sheet]) -> Element {
+fn overlays(drape: &Drape, layers: &[StyledLayer]) -> Element {
     let one_at_a_time = element("ListStyle").child(leaf("listItemType", "radioFolder"));
-    let overlays = sheets.iter().map(|sheet| {
+    let overlays = layers.iter().map(|styled| {
         let legend = html! {
-            (sheet.kind.description())
-            @for (colour, label) in legend(&sheet.symbology) {
+            (styled.kind.description())
+            @for (colour, label) in legend(&styled.symbology) {
                 br; font color=(hex(&colour)) { "■ " } (label)
             }
         };
-        named("GroundOverlay", sheet.kind.title())
-            .child(leaf("visibility", u8::from(sheet.kind == LayerKind::Combined)))
+        named("GroundOverlay", styled.kind.title())
+            .child(leaf("visibility", u8::from(styled.kind == LayerKind::Combined)))
             .child(leaf("description", legend.into_string()))
             .child(leaf("color", "a6ffffff"))
-            .child(element("Icon").child(leaf("href", overlay_name(sheet.kind))))
+            .child(element("Icon").child(leaf("href", overlay_name(styled.kind))))
             .child(drape.lat_lon_box())
     });
     named("Folder", "Layers").child(element("Style").child(one_at_a_time)).children(overlays)

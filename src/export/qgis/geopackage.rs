@@ -50,7 +50,7 @@ pub fn file(plan: &Plan) -> Result<Vec<u8>> {
     file.into_bytes()
 }
 
-fn turbines(analysis: &Analysis) -> Gdal<Table> {
+fn turbines(analysis: &Analysis) -> Gdal<FeatureTable> {
     let turbines: Vec<_> =
         analysis.cover.turbines.iter().zip(point_of_each_turbine(analysis)).collect();
     Ok(Builder::points("turbines", &turbines, |(turbine, _)| turbine.position)?
@@ -62,7 +62,7 @@ fn turbines(analysis: &Analysis) -> Gdal<Table> {
         .table)
 }
 
-fn masts(analysis: &Analysis) -> Gdal<Table> {
+fn masts(analysis: &Analysis) -> Gdal<FeatureTable> {
     let measurement = &analysis.project.measurement;
     let on_ground = |at: Xy| at.with_z(analysis.site.orography.bilinear(at).unwrap_or(0.0));
     Ok(Builder::points("masts", &measurement.masts, |mast| on_ground(mast.xy()))?
@@ -71,7 +71,7 @@ fn masts(analysis: &Analysis) -> Gdal<Table> {
         .table)
 }
 
-fn discs(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+fn discs(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
     let radius_m = analysis.project.measurement.radius_m;
     let discs: Vec<_> = (analysis.points().iter().enumerate())
         .filter_map(|(index, point)| Some((index, point, radius_m?)))
@@ -84,7 +84,7 @@ fn discs(analysis: &Analysis, design: &Design) -> Gdal<Table> {
         .table)
 }
 
-fn points(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+fn points(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
     let points: Vec<_> = analysis.points().iter().enumerate().collect();
     let verdict = |index: usize| Some(&design.system_of(index)?.verdicts[index]);
     let uncertainty = |index| verdict(index)?.uncertainty;
@@ -103,7 +103,7 @@ fn points(analysis: &Analysis, design: &Design) -> Gdal<Table> {
         .table)
 }
 
-fn lidars(name: &'static str, designs: &[Design]) -> Gdal<Table> {
+fn lidars(name: &'static str, designs: &[Design]) -> Gdal<FeatureTable> {
     let mut lidars = Vec::new();
     for design in designs {
         for system in &design.systems {
@@ -123,7 +123,7 @@ fn lidars(name: &'static str, designs: &[Design]) -> Gdal<Table> {
         .table)
 }
 
-fn beams(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+fn beams(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
     let mut beams = Vec::new();
     for system in &design.systems {
         for stop in &system.trajectory.stops {
@@ -146,7 +146,7 @@ fn beams(analysis: &Analysis, design: &Design) -> Gdal<Table> {
 }
 
 /// A line for each move of each tour.
-fn trajectory(analysis: &Analysis, design: &Design) -> Gdal<Table> {
+fn trajectory(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
     let mut moves = Vec::new();
     for system in design.systems.iter().filter(|system| system.trajectory.stops.len() > 1) {
         let stops = &system.trajectory.stops;
@@ -166,7 +166,7 @@ fn trajectory(analysis: &Analysis, design: &Design) -> Gdal<Table> {
 }
 
 /// The outlines of the planner's own areas and obstacles.
-fn areas(analysis: &Analysis) -> Gdal<Table> {
+fn areas(analysis: &Analysis) -> Gdal<FeatureTable> {
     let outlines: Vec<_> = outlines(&analysis.site).collect();
     let kind = OGRwkbGeometryType::wkbLineString;
     Ok(Builder::new("areas", kind, &outlines, |(_, outline)| outline.to_gdal())?
@@ -188,7 +188,7 @@ fn shape(kind: OGRwkbGeometryType::Type, positions: &[Xyz]) -> Gdal<Geometry> {
     Ok(geometry)
 }
 
-struct Table {
+struct FeatureTable {
     name: &'static str,
     kind: OGRwkbGeometryType::Type,
     shapes: Vec<Geometry>,
@@ -197,7 +197,7 @@ struct Table {
     columns: Vec<Vec<Option<FieldValue>>>,
 }
 
-impl Table {
+impl FeatureTable {
     fn write(self, dataset: &mut Dataset, srs: &SpatialRef) -> Gdal<()> {
         let options = Some(&["SPATIAL_INDEX=NO"][..]);
         let (name, ty, srs) = (self.name, self.kind, Some(srs));
@@ -220,7 +220,7 @@ impl Table {
 /// Makes a table with a feature for each item, column by column.
 struct Builder<'a, T> {
     items: &'a [T],
-    table: Table,
+    table: FeatureTable,
 }
 
 impl<'a, T> Builder<'a, T> {
@@ -231,7 +231,10 @@ impl<'a, T> Builder<'a, T> {
         shape: impl Fn(&T) -> Gdal<Geometry>,
     ) -> Gdal<Self> {
         let shapes = items.iter().map(shape).collect::<Gdal<_>>()?;
-        Ok(Self { items, table: Table { name, kind, shapes, fields: vec![], columns: vec![] } })
+        Ok(Self {
+            items,
+            table: FeatureTable { name, kind, shapes, fields: vec![], columns: vec![] },
+        })
     }
 
     fn points(name: &'static str, items: &'a [T], at: impl Fn(&T) -> Xyz) -> Gdal<Self> {

@@ -8,7 +8,7 @@ use vector_style::{Symbol, by_value, labels, single};
 
 use super::lookup::{MEASURED, MISSED, coloured_lidars, outlines};
 use super::xml::{Element, element, leaf};
-use super::{IMAGERY_FILE, Sheet, cannot_encode, geotiff};
+use super::{IMAGERY_FILE, StyledLayer, cannot_encode, geotiff};
 use crate::cartography::{LayerKind, ink};
 use crate::error::Result;
 use crate::geometry::{Bounds, Crs};
@@ -33,11 +33,11 @@ struct Layer {
     style: Vec<Element>,
 }
 
-pub fn project(plan: &Plan, sheets: &[Sheet], has_imagery: bool) -> Result<Vec<u8>> {
+pub fn project(plan: &Plan, layers: &[StyledLayer], has_imagery: bool) -> Result<Vec<u8>> {
     let analysis = &plan.analysis;
     let crs = crs_element(&analysis.site.crs)?;
     let features = feature_layers(plan);
-    let rasters: Vec<Layer> = sheets.iter().rev().map(raster_layer).collect();
+    let rasters: Vec<Layer> = layers.iter().rev().map(raster_layer).collect();
     let background = background_layers(has_imagery);
 
     let shown = rasters.iter().position(|layer| layer.visible).unwrap_or(0);
@@ -127,10 +127,10 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     layers
 }
 
-fn raster_layer(sheet: &Sheet) -> Layer {
-    let style = raster_style::pipe(&sheet.symbology, LAYER_OPACITY);
-    let layer = Layer::raster(sheet.kind.title(), &geotiff::file_name(sheet.kind), vec![style]);
-    Layer { visible: sheet.kind == LayerKind::Combined, ..layer }
+fn raster_layer(styled: &StyledLayer) -> Layer {
+    let style = raster_style::pipe(&styled.symbology, LAYER_OPACITY);
+    let layer = Layer::raster(styled.kind.title(), &geotiff::file_name(styled.kind), vec![style]);
+    Layer { visible: styled.kind == LayerKind::Combined, ..layer }
 }
 
 fn background_layers(has_imagery: bool) -> Vec<Layer> {

@@ -2,11 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::table::number;
 use crate::cartography::{ink, round_step};
+use crate::export::html::{Axes, number};
 use crate::export::picture::hex;
 use crate::export::svg::{
-    self, ACCENT, Anchor, INK, MUTED, Px, RULE, Spot, dashed, path, polar, stroke, text,
+    self, ACCENT, Anchor, INK, MUTED, Px, RULE, Spot, TICK_SIZE, dashed, path, polar, stroke, text,
 };
 use crate::export::text::rounded;
 use crate::input::WindRose;
@@ -18,56 +18,8 @@ pub const CANOPY: &str = "#6f9f66";
 pub const CLEARANCE: &str = "#5b6770";
 pub const EYE_SAFE: &str = "#aa3377";
 
-const TICK_SIZE: f64 = 10.0;
 /// More would not show in a profile's width.
 const MOST_SAMPLES: usize = 150;
-
-/// A rectangular plot with its ticks at the left and the foot.
-struct Axes {
-    size: Spot,
-    x: [f64; 2],
-    y: [f64; 2],
-}
-
-impl Axes {
-    const LEFT: f64 = 40.0;
-    const RIGHT: f64 = 8.0;
-    const TOP: f64 = 6.0;
-    const FOOT: f64 = 17.0;
-
-    fn spot(&self, x: f64, y: f64) -> Spot {
-        let share = |value: f64, [min, max]: [f64; 2]| (value - min) / (max - min);
-        let [width, height] = self.size;
-        [
-            Self::LEFT + share(x, self.x) * (width - Self::LEFT - Self::RIGHT),
-            height - Self::FOOT - share(y, self.y) * (height - Self::FOOT - Self::TOP),
-        ]
-    }
-
-    /// `x_label` and `y_label` put a tick's value in words.
-    fn grid(&self, x_label: fn(f64) -> String, y_label: fn(f64) -> String) -> Markup {
-        let ticks = |[min, max]: [f64; 2], about: f64| {
-            svg::ticks(min, max, round_step((max - min) / about))
-        };
-        let ([left, foot], [right, _]) =
-            (self.spot(self.x[0], self.y[0]), self.spot(self.x[1], 0.0));
-        html! {
-            @for value in ticks(self.y, 2.2) {
-                @let [_, y] = self.spot(0.0, value);
-                (stroke(&path([[left, y], [right, y]]), RULE, 0.6))
-                (text([left - 4.0, y], Anchor::End, TICK_SIZE, MUTED, &y_label(value)))
-            }
-            @for value in ticks(self.x, 2.8) {
-                @let [x, _] = self.spot(value, 0.0);
-                (stroke(&path([[x, foot], [x, foot + 3.0]]), MUTED, 0.6))
-                @if x < right - 10.0 {
-                    (text([x, foot + 10.0], Anchor::Middle, TICK_SIZE, MUTED, &x_label(value)))
-                }
-            }
-            (stroke(&path([[left, foot], [right, foot]]), MUTED, 0.6))
-        }
-    }
-}
 
 fn kilometres(metres: f64) -> String {
     format!("{} km", rounded(metres / 1e3, 4))

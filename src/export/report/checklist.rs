@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::table::{Table, number};
 use crate::error::Result;
+use crate::export::html::{HtmlTable, number};
 use crate::export::text::{printable, rounded_azimuth};
 use crate::placement::{Lidar, Pinch, Sighting};
 use crate::plan::{Analysis, Plan, System};
@@ -65,7 +65,7 @@ fn site(analysis: &Analysis, system: &System, index: usize) -> Result<Markup> {
         Ok((point, seen.beam, pinch, crs.lon_lat(pinch.position)?.to_string()))
     });
     let tightest = tightest.collect::<Result<Vec<_>>>()?;
-    let table = Table::of(&tightest)
+    let table = HtmlTable::of(&tightest)
         .text("Beam to", |(point, ..)| &point.name)
         .number("Bearing", ("°", 1), |(_, beam, ..)| Some(bearing_deg(lidar, beam.azimuth_deg, 1)))
         .number("Elevation", ("°", 1), |(_, beam, ..)| Some(beam.elevation_deg))

@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 use rayon::prelude::*;
 
-use super::table::Table;
 use crate::cartography::{LayerKind, MapLayer};
 use crate::error::Result;
+use crate::export::html::HtmlTable;
 use crate::export::map::Atlas;
 use crate::export::text::printable;
 use crate::plan::{Plan, System};
@@ -83,7 +83,7 @@ fn growth(plan: &Plan) -> Markup {
     };
     let steps: Vec<_> = (1..).zip(&search.growth).collect();
     let turbines = plan.analysis.cover.turbines.len().max(1) as f64;
-    let table = Table::of(&steps)
+    let table = HtmlTable::of(&steps)
         .text("Systems", |(systems, _)| systems)
         .count("Points measured", |(_, tally)| Some(tally.points as u64))
         .count("Turbines represented", |(_, tally)| Some(tally.turbines as u64))
@@ -101,7 +101,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
         .chain(named)
         .map(|(name, design)| (name, design.figures(analysis.points())))
         .collect();
-    let comparison = Table::of(&designs)
+    let comparison = HtmlTable::of(&designs)
         .text("Design", |(name, _)| name)
         .count("Turbines", |(_, it)| Some(it.measured.turbines as u64))
         .count("Points", |(_, it)| Some(it.measured.points as u64))
@@ -118,7 +118,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
             sites.push((&design.name, lidar, analysis.site.crs.lon_lat(lidar.position.xy())?));
         }
     }
-    let sites = Table::of(&sites)
+    let sites = HtmlTable::of(&sites)
         .text("Design", |(name, ..)| name)
         .text("Lidar", |(_, lidar, _)| &lidar.name)
         .number("Easting", ("m", 1), |(_, lidar, _)| Some(lidar.position.x))

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::charts;
-use super::table::Table;
+use crate::export::html::HtmlTable;
 use crate::export::lookup::polar;
 use crate::export::text::printable;
 use crate::placement::Verdict;
@@ -63,7 +63,7 @@ fn table(analysis: &Analysis, measured: &[Measured]) -> Markup {
     let part =
         |pick: fn(Budget) -> f64| move |it: &Measured| Some(pick(it.verdict.uncertainty?.budget));
     let share = |it: &Measured| analysis.availability(it.verdict);
-    let table = Table::of(measured)
+    let table = HtmlTable::of(measured)
         .text("Point", |it| &it.point.name)
         .number("Crossing", ("°", 0), |it| it.verdict.intersection_deg)
         .group("Uncertainty")

@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::table::{Table, number};
 use crate::error::Result;
+use crate::export::html::{HtmlTable, number};
 use crate::export::lookup::turbine_names;
 use crate::export::text::rounded_azimuth;
 use crate::plan::{Analysis, Plan, System};
@@ -21,7 +21,7 @@ pub fn lidars(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
     }
     let several = design.systems.len() > 1;
     let has_offsets = design.lidars().any(|lidar| lidar.heading_offset_deg != 0.0);
-    let table = Table::of(&rows)
+    let table = HtmlTable::of(&rows)
         .text("Lidar", |(lidar, ..)| &lidar.name)
         .count("System", |&(.., system, _)| several.then_some(system.into()))
         .number("Easting", ("m", 1), |(lidar, ..)| Some(lidar.position.x))
@@ -61,7 +61,7 @@ pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
     let points: Vec<_> = analysis.points().iter().enumerate().collect();
     let is_own_turbine = |point| turbine_names(analysis, point) == [&point.name];
     let has_groups = !analysis.points().iter().all(is_own_turbine);
-    let table = Table::of(&points)
+    let table = HtmlTable::of(&points)
         .flagging(|(index, _)| design.system_of(*index).is_none())
         .text("Point", |(_, point)| &point.name)
         .number("Easting", ("m", 0), |(_, point)| Some(point.position.x))
@@ -81,12 +81,13 @@ pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
         });
 
     let missed: Vec<_> = points.iter().filter(|(at, _)| design.system_of(*at).is_none()).collect();
-    let why = Table::of(&missed).text("Point", |(_, point)| &point.name).text("Why", |(at, _)| {
-        let reasons = analysis.why_missed(design, *at);
-        if reasons.is_empty() { "no lidar is placed".to_owned() } else { reasons.join("; ") }
-    });
+    let why =
+        HtmlTable::of(&missed).text("Point", |(_, point)| &point.name).text("Why", |(at, _)| {
+            let reasons = analysis.why_missed(design, *at);
+            if reasons.is_empty() { "no lidar is placed".to_owned() } else { reasons.join("; ") }
+        });
     let by_masts: Vec<_> = analysis.cover.turbines.iter().filter(|it| it.mast.is_some()).collect();
-    let masts = Table::of(&by_masts)
+    let masts = HtmlTable::of(&by_masts)
         .text("Turbine", |turbine| &turbine.name)
         .text("Mast", |turbine| turbine.mast.as_deref().unwrap_or_default());
     html! {
@@ -122,7 +123,7 @@ pub fn trajectories(Plan { analysis, design, .. }: &Plan) -> Markup {
 fn trajectory(analysis: &Analysis, system: &System) -> Markup {
     let tour = &system.trajectory;
     let stops: Vec<_> = (1..).zip(&tour.stops).collect();
-    let mut table = Table::of(&stops)
+    let mut table = HtmlTable::of(&stops)
         .count("Stop", |(number, _)| Some(*number))
         .text("Point", |(_, stop)| &analysis.points()[stop.point].name)
         .number("Move", ("ms", 0), |(_, stop)| Some(stop.move_ms as f64));

@@ -1,4 +1,4 @@
-//! The report: one printable HTML page that needs no other file and no network.
+//! The plan's report.
 
 mod charts;
 mod checklist;
@@ -7,16 +7,18 @@ mod data_quality;
 mod layout;
 mod profiles;
 mod settings;
-mod table;
+mod table {
+    pub use crate::export::html::HtmlTable as Table;
+}
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 
+use super::html;
 use super::map::Atlas;
-use super::text::printable;
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::site::DataSource;
-use crate::words::{counted, sentence};
+use crate::words::counted;
 
 /// `map` is the plan's map, which the caller also saves as a picture.
 pub fn page(
@@ -29,49 +31,29 @@ pub fn page(
     let project = &plan.analysis.project;
     let metadata = &project.metadata;
     let byline = [&metadata.creator, &metadata.publisher, &metadata.date, &metadata.identifier];
-    let byline = std::iter::once(plan.analysis.centre.to_string())
-        .chain(byline.into_iter().filter(|words| !words.is_empty()).cloned());
-    let page = html! {
-        (DOCTYPE)
-        html lang="en-GB" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (printable(&project.name)) ": lidar campaign plan" }
-                style { (PreEscaped(include_str!("style.css"))) }
-            }
-            body {
-                header {
-                    p.kicker { "Lidar campaign plan" }
-                    h1 { (printable(&project.name)) }
-                    p.note { (byline.collect::<Vec<_>>().join(" · ")) }
-                }
-                p.result { (result(plan)) }
-                (tiles(plan))
-                figure { (map) }
-                @if !warnings.is_empty() {
-                    section.warnings {
-                        h3 { "Warnings" }
-                        ul { @for warning in warnings { li { (printable(&sentence(warning))) } } }
-                    }
-                }
-                @if !metadata.description.is_empty() {
-                    h2 { "Objective" }
-                    p.objective { (metadata.description) }
-                }
-                (layout::lidars(plan)?)
-                (layout::points(plan))
-                (layout::trajectories(plan))
-                (data_quality::section(plan))
-                (choices::section(plan, atlas)?)
-                (checklist::section(plan)?)
-                (profiles::section(plan))
-                (settings::section(&plan.analysis))
-                (settings::credits(metadata, sources))
-            }
+    let byline: Vec<String> = std::iter::once(plan.analysis.centre.to_string())
+        .chain(byline.map(String::clone))
+        .collect();
+    let body = html! {
+        p.result { (result(plan)) }
+        (tiles(plan))
+        figure { (map) }
+        (html::warnings(warnings))
+        @if !metadata.description.is_empty() {
+            h2 { "Objective" }
+            p.objective { (metadata.description) }
         }
+        (layout::lidars(plan)?)
+        (layout::points(plan))
+        (layout::trajectories(plan))
+        (data_quality::section(plan))
+        (choices::section(plan, atlas)?)
+        (checklist::section(plan)?)
+        (profiles::section(plan))
+        (settings::section(&plan.analysis))
+        (settings::credits(metadata, sources))
     };
-    Ok(page.into_string())
+    Ok(html::page("Lidar campaign plan", &project.name, &byline, &body))
 }
 
 /// The plan in a sentence.
@@ -105,18 +87,11 @@ fn result(Plan { analysis, design, .. }: &Plan) -> String {
 fn tiles(Plan { analysis, design, .. }: &Plan) -> Markup {
     let figures = design.figures(analysis.points());
     let share = |some: usize, all: usize| Some(format!("{some} of {all}"));
-    let tiles = [
+    html::tiles([
         (share(figures.measured.turbines, analysis.cover.turbines.len()), "turbines represented"),
         (share(figures.measured.points, analysis.points().len()), "points measured"),
         (figures.samples_per_10_min.map(|samples| samples.to_string()), "samples per 10 min"),
         (figures.mean_uncertainty_mps.map(|mps| format!("{mps:.2} m/s")), "mean uncertainty"),
         (figures.least_clearance_m.map(|room_m| format!("{room_m:.1} m")), "least clearance"),
-    ];
-    html! {
-        div.tiles {
-            @for (figure, meaning) in tiles {
-                @if let Some(figure) = figure { div { b { (figure) } (meaning) } }
-            }
-        }
-    }
+    ])
 }

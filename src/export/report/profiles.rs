@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use rayon::prelude::*;
 
 use super::charts;
-use super::table::number;
+use crate::export::html::number;
 use crate::export::lookup::coloured_lidars;
 use crate::export::text::printable;
 use crate::placement::Sighting;

@@ -4,7 +4,7 @@ use maud::{Markup, Render, html};
 
 use crate::export::text::{printable, rounded};
 
-pub struct Table<'a, T> {
+pub struct HtmlTable<'a, T> {
     items: &'a [T],
     columns: Vec<Column>,
     /// Headings over several columns, each with the index of its first.
@@ -20,7 +20,7 @@ struct Column {
     cells: Vec<Option<String>>,
 }
 
-impl<'a, T> Table<'a, T> {
+impl<'a, T> HtmlTable<'a, T> {
     pub fn of(items: &'a [T]) -> Self {
         Self { items, columns: Vec::new(), groups: Vec::new(), flags: Vec::new() }
     }
@@ -72,7 +72,7 @@ impl<'a, T> Table<'a, T> {
     }
 }
 
-impl<T> Table<'_, T> {
+impl<T> HtmlTable<'_, T> {
     fn head(&self) -> Markup {
         let ends = self.groups.iter().skip(1).map(|(start, _)| *start).chain([self.columns.len()]);
         let groups = self.groups.iter().zip(ends).filter(|((start, _), end)| start < end);
@@ -108,7 +108,7 @@ impl<T> Table<'_, T> {
     }
 }
 
-impl<T> Render for Table<'_, T> {
+impl<T> Render for HtmlTable<'_, T> {
     fn render(&self) -> Markup {
         html! {
             @if !self.items.is_empty() {

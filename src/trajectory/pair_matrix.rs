@@ -2,23 +2,23 @@
 
 use std::ops::Index;
 
-/// A square, symmetric table.
+/// A square, symmetric matrix.
 #[derive(Debug, Clone)]
-pub struct Table<T> {
+pub struct PairMatrix<T> {
     size: usize,
     values: Vec<T>,
 }
 
-impl<T: Copy + Default> Table<T> {
+impl<T: Copy + Default> PairMatrix<T> {
     /// Asks `value` once for each pair of different stops; the diagonal keeps the default.
     pub fn symmetric(size: usize, value: impl Fn(usize, usize) -> T) -> Self {
-        let mut table = Self { size, values: vec![T::default(); size * size] };
+        let mut matrix = Self { size, values: vec![T::default(); size * size] };
         for from in 0..size {
             for to in 0..from {
-                table.set(from, to, value(from, to));
+                matrix.set(from, to, value(from, to));
             }
         }
-        table
+        matrix
     }
 
     fn set(&mut self, from: usize, to: usize, value: T) {
@@ -42,14 +42,14 @@ impl<T: Copy + Default> Table<T> {
     }
 }
 
-impl Table<i64> {
+impl PairMatrix<i64> {
     /// The sum over a closed tour.
     pub fn round_trip(&self, sequence: &[usize]) -> i64 {
         legs(sequence).map(|leg| self[leg]).sum()
     }
 }
 
-impl<T> Index<(usize, usize)> for Table<T> {
+impl<T> Index<(usize, usize)> for PairMatrix<T> {
     type Output = T;
 
     fn index(&self, (from, to): (usize, usize)) -> &T {
