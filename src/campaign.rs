@@ -49,7 +49,7 @@ impl Campaign {
     /// If the folder cannot be written. An earlier export in it then stays whole.
     pub fn export(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let parts = Part::ALL.into_iter().filter(|&part| part != Part::PerPointLayers).collect();
-        let written = crate::handover::write(
+        let written = crate::export::write(
             &self.plan,
             &parts,
             &self.network,

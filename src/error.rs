@@ -76,6 +76,16 @@ impl Error {
         self
     }
 
+    /// Tells what failed because of this, adds a further cure, and blames another setting. The cause
+    /// and its own cure stay.
+    #[must_use]
+    pub(crate) fn during(mut self, failure: &str, cure: &str, setting: String) -> Self {
+        self.0.problem = format!("{failure}: {}", self.0.problem);
+        self.0.cure = format!("{}, {cure}", self.0.cure);
+        self.0.setting = Some(setting);
+        self
+    }
+
     pub(crate) fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
     }

@@ -28,7 +28,9 @@ pub struct Status {
 impl Progress {
     /// Starts a stage of `total` steps (0 if unknown). Fails once cancelled.
     pub fn begin(&self, stage: impl Into<String>, total: u64) -> Result<()> {
-        *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage.into();
+        let stage = stage.into();
+        log::info!("{stage}");
+        *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
         self.0.done.store(0, Relaxed);
         self.0.total.store(total, Relaxed);
         self.check()

@@ -2,10 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{LayerKind, Ramp, Rgba, Swatch, Symbology};
+use super::{LayerKind, Ramp, Rgba, SiteLayer, Swatch, Symbology};
+use crate::error::Result;
 use crate::geometry::{Cell, Grid, Raster};
 use crate::layers::PointSets;
-use crate::plan::Plan;
+use crate::placement::Lidar;
+use crate::plan::{Analysis, Ground, Plan, Planner};
+use crate::progress::Progress;
+use crate::project::Project;
 use crate::site::{LandCover, Site};
 
 /// A layer, ready to draw or to write.
@@ -32,37 +36,81 @@ impl Values {
 }
 
 impl MapLayer {
-    /// `None` if the plan has no such layer.
+    /// A layer of a finished plan; `None` if the plan has no such layer.
     pub fn of_plan(kind: LayerKind, plan: &Plan) -> Option<Self> {
         match kind {
             LayerKind::IntersectionAngle => Some(Self::of_sets(kind, &plan.partner.as_ref()?.sets)),
             LayerKind::Uncertainty => {
                 Some(Self::of_uncertainty(plan.partner.as_ref()?.uncertainty_mps.clone()))
             }
-            _ => match kind.sets_in(&plan.analysis.layers) {
-                Some(sets) => Some(Self::of_sets(kind, sets)),
-                None => Self::of_site(kind, &plan.analysis.site),
-            },
+            LayerKind::Site(_) | LayerKind::Constraint(_) | LayerKind::Combined => {
+                Self::of_analysis(kind, &plan.analysis, None, None)
+            }
         }
     }
 
-    /// `None` for a layer that depends on the points.
-    pub fn of_site(kind: LayerKind, site: &Site) -> Option<Self> {
+    /// A layer for a `partner` that need not be the plan's, or for `only` one point. `None` if
+    /// there is no such layer.
+    pub fn of_analysis(
+        kind: LayerKind,
+        analysis: &Analysis,
+        partner: Option<&Lidar>,
+        only: Option<usize>,
+    ) -> Option<Self> {
+        let (scene, layers) = (analysis.scene(), &analysis.layers);
+        let chosen = |sets: &PointSets| only.map_or_else(|| sets.clone(), |point| sets.only(point));
+        let partner_sets = |partner| scene.partner_sets(&chosen(&layers.combined), partner);
+        Some(match kind {
+            LayerKind::Site(layer) => Self::of_site(layer, &analysis.site),
+            LayerKind::Constraint(it) => Self::of_sets(kind, &chosen(layers.passing.get(&it)?)),
+            LayerKind::Combined => Self::of_sets(kind, &chosen(&layers.combined)),
+            LayerKind::IntersectionAngle => Self::of_sets(kind, &partner_sets(partner?)),
+            LayerKind::Uncertainty => {
+                Self::of_uncertainty(scene.partner_uncertainty(&partner_sets(partner?), partner?))
+            }
+        })
+    }
+
+    /// A layer for which nothing else is computed. `None` if the project has no such layer.
+    pub fn compute(
+        kind: LayerKind,
+        planner: &mut Planner,
+        project: &Project,
+        ground: &Ground,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        Ok(match kind {
+            LayerKind::Site(layer) => Some(Self::of_site(layer, &ground.site)),
+            LayerKind::Constraint(constraint) => planner
+                .passing(constraint, project, ground, progress)?
+                .map(|sets| Self::of_sets(kind, &sets)),
+            LayerKind::Combined => {
+                Some(Self::of_sets(kind, &planner.layers(project, ground, progress)?.combined))
+            }
+            LayerKind::IntersectionAngle | LayerKind::Uncertainty => {
+                let first = planner.first_lidar(project, progress)?;
+                first.and_then(|(analysis, lidar)| {
+                    Self::of_analysis(kind, &analysis, Some(&lidar), None)
+                })
+            }
+        })
+    }
+
+    pub fn of_site(layer: SiteLayer, site: &Site) -> Self {
         let heights = |raster: &Raster<f32>, span, gradient| {
             (Values::Real(raster.clone()), Symbology::Ramp(Ramp::new(span, ("m", 0), gradient)))
         };
         let terrain = |raster| heights(raster, span_of(raster), (colorous::CIVIDIS, 0.0, 1.0));
-        let (values, symbology) = match kind {
-            LayerKind::Orography => terrain(&site.orography),
-            LayerKind::Topography => terrain(&site.topography),
-            LayerKind::Canopy => {
+        let (values, symbology) = match layer {
+            SiteLayer::Orography => terrain(&site.orography),
+            SiteLayer::Topography => terrain(&site.topography),
+            SiteLayer::Canopy => {
                 heights(&site.canopy, (0.1, span_of(&site.canopy).1), (colorous::GREENS, 0.25, 0.9))
             }
-            LayerKind::LandCover => land_cover(site),
-            LayerKind::Exclusion => exclusion(site),
-            _ => return None,
+            SiteLayer::LandCover => land_cover(site),
+            SiteLayer::Exclusion => exclusion(site),
         };
-        Some(Self { kind, values, symbology, sets: None })
+        Self { kind: LayerKind::Site(layer), values, symbology, sets: None }
     }
 
     /// The number of points in each cell's set, with zero transparent.

@@ -7,7 +7,7 @@ mod relief;
 mod symbology;
 
 pub use contours::{Contours, contours};
-pub use kind::LayerKind;
+pub use kind::{LayerKind, SiteLayer};
 pub use layer::{MapLayer, Values};
 pub use relief::{ReliefKey, relief_key, shaded_relief};
 pub use symbology::{Ramp, Rgba, Swatch, Symbology};

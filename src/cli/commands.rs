@@ -7,10 +7,8 @@ use super::console::{say, warn, with_progress};
 use crate::cartography::{LayerKind, MapLayer};
 use crate::error::{Error, Result};
 use crate::export::{self, Part};
-use crate::handover;
 use crate::input::Layout;
-use crate::layers::Constraint;
-use crate::plan::{Ground, Planner};
+use crate::plan::Planner;
 use crate::progress::Progress;
 use crate::project::{Project, ProjectFile, Turbines};
 use crate::site::Network;
@@ -71,7 +69,7 @@ pub fn plan(output: &Output) -> Result<()> {
         .collect();
     let (plan, written) = with_project(&output.project, |planner, project, progress| {
         let plan = planner.plan(project, progress)?;
-        let written = handover::write(&plan, &parts, planner.network(), &output.out, progress)?;
+        let written = export::write(&plan, &parts, planner.network(), &output.out, progress)?;
         Ok((plan, written))
     })?;
     let warnings = plan.warnings();
@@ -89,10 +87,10 @@ pub fn layers(output: &Output, only: &[LayerKind]) -> Result<()> {
     let (ground, written) = with_project(&output.project, |planner, project, progress| {
         let ground = planner.ground(project, progress)?;
         let mut layers = Vec::new();
-        for kind in LayerKind::ALL {
+        for kind in LayerKind::all() {
             let named = only.contains(&kind);
             if named || (only.is_empty() && !kind.needs_lidar()) {
-                match layer(kind, planner, project, &ground, progress)? {
+                match MapLayer::compute(kind, planner, project, &ground, progress)? {
                     None if named => return Err(missing_layer(kind)),
                     layer => layers.extend(layer),
                 }
@@ -123,48 +121,17 @@ pub fn layers(output: &Output, only: &[LayerKind]) -> Result<()> {
     Ok(())
 }
 
-/// One layer, computing no other than it needs. `None` if the project has no such layer.
-fn layer(
-    kind: LayerKind,
-    planner: &mut Planner,
-    project: &Project,
-    ground: &Ground,
-    progress: &Progress,
-) -> Result<Option<MapLayer>> {
-    let test = match kind {
-        LayerKind::Range => Constraint::Range,
-        LayerKind::ElevationAngle => Constraint::ElevationAngle,
-        LayerKind::LineOfSight => Constraint::LineOfSight,
-        LayerKind::EyeSafety => Constraint::EyeSafety,
-        LayerKind::Combined => {
-            return Ok(Some(MapLayer::of_sets(
-                kind,
-                &planner.layers(project, ground, progress)?.combined,
-            )));
-        }
-        LayerKind::IntersectionAngle | LayerKind::Uncertainty => {
-            let analysis = planner.analysis(project, progress)?;
-            return Ok(MapLayer::of_plan(
-                kind,
-                &planner.judge(analysis, &project.lidars, progress)?,
-            ));
-        }
-        _ => return Ok(MapLayer::of_site(kind, &ground.site)),
-    };
-    Ok(planner.passing(test, project, ground, progress)?.map(|sets| MapLayer::of_sets(kind, &sets)))
-}
-
 fn missing_layer(kind: LayerKind) -> Error {
     let cure = if kind.needs_lidar() {
         "place a lidar, or run `cpt plan`"
     } else {
-        "set limits.eye_safe_height"
+        "switch its limit on, such as limits.eye_safe_height"
     };
     Error::new(format!("the project has no {} layer", kind.name()), cure)
 }
 
 pub fn fetch(path: &Path) -> Result<()> {
-    let (ready, note) = with_project(path, handover::fetch)?;
+    let (ready, note) = with_project(path, Planner::fetch)?;
     warn(&note);
     say(&ready);
     Ok(())

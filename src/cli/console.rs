@@ -10,28 +10,24 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Error;
 use crate::progress::Progress;
+use crate::words::harmless;
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(250);
 const BAR_STEPS: u64 = 1000;
 
 pub fn say(text: &str) {
-    let _ = writeln!(stdout(), "{}", printable(text));
+    let _ = writeln!(stdout(), "{}", harmless(text));
 }
 
 pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
     for warning in warnings {
-        let _ = writeln!(stderr(), "warning: {}", printable(warning));
+        let _ = writeln!(stderr(), "warning: {}", harmless(warning));
     }
 }
 
 pub fn complain(error: &Error) {
-    let _ = writeln!(stderr(), "error: {}", printable(&error.to_string()));
-}
-
-/// Names come from other people's files, and must not command the terminal.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+    let _ = writeln!(stderr(), "error: {}", harmless(&error.to_string()));
 }
 
 /// Runs `work`, showing its progress if it is long and somebody is watching.

@@ -11,16 +11,20 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cartography::LayerKind;
 use crate::error::Result;
+use crate::logging;
 
 /// Plans wind measurement campaigns with scanning lidars.
 #[derive(Parser)]
-#[command(name = "cpt", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+#[command(name = "cpt", version, after_help = AFTER_HELP)]
 struct Arguments {
     /// A project or a layout to open in the window
     project: Option<PathBuf>,
     /// Open the demo in the window
     #[arg(long, conflicts_with = "project")]
     demo: bool,
+    /// Print each stage of the work, and details of what goes wrong
+    #[arg(long, short, global = true)]
+    verbose: bool,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -89,19 +93,27 @@ struct Output {
 }
 
 fn layer_parser() -> impl TypedValueParser<Value = LayerKind> {
-    let names = LayerKind::ALL.map(|kind| PossibleValue::new(kind.name()).help(kind.description()));
+    let names = LayerKind::all()
+        .into_iter()
+        .map(|kind| PossibleValue::new(kind.name()).help(kind.description()));
     clap::builder::PossibleValuesParser::new(names).try_map(|name| {
-        LayerKind::ALL.into_iter().find(|kind| kind.name() == name).ok_or("no such layer")
+        LayerKind::all().into_iter().find(|kind| kind.name() == name).ok_or("no such layer")
     })
 }
 
 /// Runs the `cpt` program with this process's arguments, and returns its exit status.
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
+    if arguments.command.is_some() && (arguments.project.is_some() || arguments.demo) {
+        let problem = "give either a command, or something to open in the window";
+        Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, problem).exit();
+    }
+    logging::start(arguments.verbose);
     crate::site::init_gdal();
     match run(arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
+            log::error!("{error}");
             console::complain(&error);
             ExitCode::FAILURE
         }

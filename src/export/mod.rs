@@ -36,9 +36,9 @@ pub use part::Part;
 use crate::cartography::{LayerKind, MapLayer, Symbology};
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
-use crate::plan::Plan;
+use crate::plan::{Plan, imagery};
 use crate::progress::Progress;
-use crate::site::{DataSource, Picture};
+use crate::site::{DataSource, Network, Picture};
 
 const PLAN_FILE: &str = "plan.json";
 const IMAGERY_FILE: &str = "layers/imagery.tif";
@@ -61,10 +61,27 @@ struct StyledLayer {
     overlay_png: Vec<u8>,
 }
 
+/// Writes the chosen parts of a plan, with the base map where its terms allow.
+pub fn write(
+    plan: &Plan,
+    parts: &BTreeSet<Part>,
+    network: &Network,
+    folder: &Path,
+    progress: &Progress,
+) -> Result<Written> {
+    let wanted = parts.contains(&Part::Layers) || parts.contains(&Part::Qgis);
+    let imagery = if wanted {
+        imagery(&plan.analysis.project, &plan.analysis.site, network, progress)?
+    } else {
+        None
+    };
+    write_plan(plan, parts, imagery.as_ref(), folder, progress)
+}
+
 /// Writes plan.json and the chosen `parts` in the place of any earlier export in `folder`.
 ///
 /// `imagery` goes with the layers. The caller passes it only where its terms allow.
-pub fn write_plan(
+fn write_plan(
     plan: &Plan,
     parts: &BTreeSet<Part>,
     imagery: Option<&Picture>,
@@ -177,7 +194,7 @@ impl Export<'_> {
             (self.wants(Part::EWindLidar), &|| e_wind_lidar::write(plan, output)),
             (self.wants(Part::GoogleEarth), &|| output.write("lidars.gpx", gpx::document(plan)?)),
         ];
-        progress.begin("Writing the files", (jobs.len() + LayerKind::ALL.len()) as u64)?;
+        progress.begin("Writing the files", (jobs.len() + LayerKind::all().len()) as u64)?;
         each_in_parallel(&jobs, |&(wanted, job)| {
             progress.check()?;
             if wanted {
@@ -211,7 +228,7 @@ impl Export<'_> {
         let drape =
             self.wants(Part::GoogleEarth).then(|| Drape::new(&plan.analysis)).transpose()?;
         let any = drape.is_some() || self.wants(Part::Layers) || self.wants(Part::PerPointLayers);
-        let layers = each_in_parallel(&LayerKind::ALL, |&kind| {
+        let layers = each_in_parallel(&LayerKind::all(), |&kind| {
             let layer = any.then(|| MapLayer::of_plan(kind, plan)).flatten();
             let styled = layer.map(|layer| self.write_layer(layer, drape.as_ref())).transpose()?;
             progress.advance(1)?;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::role::DataRole;
+use crate::plan::Goal;
 use crate::project::Turbines;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -88,16 +89,4 @@ pub enum Pick {
 pub enum LayoutSource {
     File(PathBuf),
     Pasted(String),
-}
-
-/// What a search for lidar positions looks for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Goal {
-    /// As many pairs as `placement.systems` says.
-    Systems,
-    /// The best pairs that really differ.
-    Choices,
-    /// For the lidar at this index.
-    Partner(usize),
-    Single,
 }

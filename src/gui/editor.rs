@@ -5,10 +5,10 @@ use eframe::egui::{Button, Context, Response, Ui};
 use super::command::{Command, Pick};
 use super::results::{Results, Shown, analysis_settings};
 use super::role::DataRole;
-use super::view::{Candidate, Compared, Step, Tab, Tool, View};
+use super::view::{Compared, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
 use crate::placement::Lidar;
-use crate::plan::System;
+use crate::plan::{Candidate, System};
 use crate::project::{self, Project};
 use crate::site;
 use crate::trajectory::{Stop, Trajectory};
@@ -62,12 +62,10 @@ impl<'a> Editor<'a> {
     /// The layers that this project has now.
     pub fn layers(&self) -> Vec<LayerKind> {
         let Some(Shown { analysis, design }) = self.shown() else { return Vec::new() };
-        let has = |kind: &LayerKind| match kind {
-            LayerKind::LandCover => analysis.site.land_cover.is_some(),
-            LayerKind::EyeSafety => analysis.layers.eye_safety.is_some(),
-            _ => !kind.needs_lidar() || !design.systems.is_empty(),
-        };
-        LayerKind::ALL.into_iter().filter(has).collect()
+        LayerKind::all()
+            .into_iter()
+            .filter(|kind| kind.exists(analysis, !design.systems.is_empty()))
+            .collect()
     }
 
     /// The layer to show: the chosen one, or the combined layer while there is no such layer.

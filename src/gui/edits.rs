@@ -42,6 +42,7 @@ impl Editor<'_> {
             z: None,
             turbines: Vec::new(),
             off: false,
+            found: false,
         });
         self.view.selection = Some(Selection::Point(name));
     }
@@ -115,6 +116,7 @@ impl Editor<'_> {
                     .map(|&turbine| cover.turbines[turbine].name.clone())
                     .collect(),
                 off: false,
+                found: false,
             })
             .collect()
     }
@@ -209,7 +211,7 @@ impl Editor<'_> {
     pub fn keep_alternative(&mut self, lidars: Vec<Lidar>) -> usize {
         let alternatives = &mut self.project.alternatives;
         let name = free_name("Design ", |name| alternatives.iter().any(|other| other.name == name));
-        alternatives.push(Alternative { name, lidars });
+        alternatives.push(Alternative { name, lidars, points: Vec::new() });
         alternatives.len() - 1
     }
 }

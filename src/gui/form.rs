@@ -1,6 +1,5 @@
 //! Rows of settings: a label, a control with its unit, and the error if that setting is at fault.
 
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 use eframe::egui::emath::Numeric;
@@ -11,6 +10,7 @@ use eframe::egui::{
 
 use super::theme::{self, SMALL_TEXT};
 use crate::error::Error;
+use crate::project::{Choice, Quantity, Setting};
 
 const CONTROL_WIDTH: f32 = 132.0;
 
@@ -19,51 +19,63 @@ pub struct Form<'a> {
     error: Option<&'a Error>,
 }
 
-/// What a number may be, and how it is shown.
-#[derive(Clone)]
-pub struct Scale {
-    unit: &'static str,
-    allowed: RangeInclusive<f64>,
-    /// The change per point dragged.
-    step: f64,
+/// What a row says about its control: a setting's description, or just a label.
+pub struct Caption<'a> {
+    label: &'a str,
+    /// The setting's name in the project file, if it is one.
+    key: String,
+    help: &'a str,
 }
 
-impl Scale {
-    pub const COORDINATE: Self = Self::new(" m", -1e8..=1e8, 1.0);
-    pub const ABOVE_SEA: Self = Self::new(" m", -500.0..=20_000.0, 0.1);
-    pub const ABOVE_GROUND: Self = Self::new(" m", 0.0..=1000.0, 0.1);
-    pub const DISTANCE: Self = Self::new(" m", 1.0..=30_000.0, 5.0);
-    pub const ANGLE: Self = Self::new("°", 0.0..=90.0, 0.1);
-    pub const AZIMUTH: Self = Self::new("°", -360.0..=360.0, 0.1);
-
-    pub const fn new(unit: &'static str, allowed: RangeInclusive<f64>, step: f64) -> Self {
-        Self { unit, allowed, step }
+impl From<Setting> for Caption<'_> {
+    fn from(setting: Setting) -> Self {
+        Self { label: setting.label, key: setting.path(), help: setting.help }
     }
+}
 
-    fn show<T: Numeric>(self, ui: &mut Ui, value: &mut T) -> Response {
-        // Tabbing through a field reads its rounded text back, which is no edit.
-        let get_set = |typed: Option<f64>| {
-            if let Some(typed) = typed.filter(|&typed| typed != rounded(value.to_f64())) {
-                *value = T::from_f64(if T::INTEGRAL { typed.round() } else { typed });
-            }
-            value.to_f64()
-        };
-        let field = DragValue::from_get_set(get_set)
-            .suffix(self.unit)
-            .range(self.allowed)
-            .speed(self.step)
-            // Merely showing a value must never change it, and half a number is not yet an edit.
-            .clamp_existing_to_range(false)
-            .update_while_editing(false)
-            .custom_formatter(|value, _| rounded(value).to_string())
-            .custom_parser(parse_number);
-        // It can be typed in, so it looks like a text field and not like a button.
-        let scope = ui.scope(|ui| {
-            ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().extreme_bg_color;
-            ui.add_sized(control_size(ui), field)
-        });
-        scope.inner
+impl<'a> From<&'a str> for Caption<'a> {
+    fn from(label: &'a str) -> Self {
+        Self { label, key: String::new(), help: "" }
     }
+}
+
+impl Caption<'_> {
+    fn explain(&self, label: Response) -> Response {
+        if self.key.is_empty() {
+            return label;
+        }
+        label.on_hover_text(format!("{}\n{}", self.help, self.key))
+    }
+}
+
+pub fn number_field<T: Numeric>(ui: &mut Ui, value: &mut T, quantity: Quantity) -> Response {
+    // Tabbing through a field reads its rounded text back, which is no edit.
+    let get_set = |typed: Option<f64>| {
+        if let Some(typed) = typed.filter(|&typed| typed != rounded(value.to_f64())) {
+            *value = T::from_f64(if T::INTEGRAL { typed.round() } else { typed });
+        }
+        value.to_f64()
+    };
+    let field = DragValue::from_get_set(get_set)
+        .suffix(quantity.suffix())
+        .range(quantity.allowed())
+        .speed(quantity.step)
+        // Merely showing a value must never change it, and half a number is not yet an edit.
+        .clamp_existing_to_range(false)
+        .update_while_editing(false)
+        .custom_formatter(|value, _| rounded(value).to_string())
+        .custom_parser(parse_number);
+    // It can be typed in, so it looks like a text field and not like a button.
+    let scope = ui.scope(|ui| {
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().extreme_bg_color;
+        ui.add_sized(control_size(ui), field)
+    });
+    scope.inner
+}
+
+/// Only numeric settings are given to numeric rows; any other would take any number.
+fn quantity_of(setting: &Setting) -> Quantity {
+    setting.quantity.unwrap_or(Quantity::new("", f64::MIN..=f64::MAX, 1.0))
 }
 
 fn rounded(value: f64) -> f64 {
@@ -84,19 +96,18 @@ impl<'a> Form<'a> {
         Self { ui, error }
     }
 
-    /// One row. `key` is the setting's name in the project file, and shown as the label's tooltip.
-    pub fn row(
+    pub fn row<'c>(
         &mut self,
-        label: &str,
-        key: &str,
+        caption: impl Into<Caption<'c>>,
         control: impl FnOnce(&mut Ui) -> Response,
     ) -> Response {
+        let caption = caption.into();
         let row = self.ui.horizontal(|ui| {
-            let label = left_of_control(ui, |ui| ui.add(Label::new(label).truncate()));
-            let label = if key.is_empty() { label } else { label.on_hover_text(key) };
+            let label = left_of_control(ui, |ui| ui.add(Label::new(caption.label).truncate()));
+            let label = caption.explain(label);
             ui.push_id(label.id, control).inner.labelled_by(label.id)
         });
-        self.error_of(key);
+        self.error_of(&caption.key);
         row.inner
     }
 
@@ -110,53 +121,52 @@ impl<'a> Form<'a> {
         self.ui.label(RichText::new(text).size(SMALL_TEXT).color(self.ui.visuals().error_fg_color));
     }
 
-    pub fn number<T: Numeric>(
+    pub fn number<T: Numeric>(&mut self, setting: Setting, value: &mut T) -> Response {
+        let quantity = quantity_of(&setting);
+        self.amount(setting, value, quantity)
+    }
+
+    /// A number that is no setting of its own.
+    pub fn amount<'c, T: Numeric>(
         &mut self,
-        label: &str,
-        key: &str,
+        caption: impl Into<Caption<'c>>,
         value: &mut T,
-        scale: Scale,
+        quantity: Quantity,
     ) -> Response {
-        self.row(label, key, |ui| scale.show(ui, value))
+        self.row(caption, |ui| number_field(ui, value, quantity))
     }
 
     /// A number that may be left out, in which case `usual` applies and is shown.
-    pub fn number_or<T: Numeric>(
-        &mut self,
-        label: &str,
-        key: &str,
-        value: &mut Option<T>,
-        usual: T,
-        scale: Scale,
-    ) {
+    pub fn number_or<T: Numeric>(&mut self, setting: Setting, value: &mut Option<T>, usual: T) {
         let mut shown = value.unwrap_or(usual);
-        if self.number(label, key, &mut shown, scale).changed() {
+        if self.number(setting, &mut shown).changed() {
             *value = (shown != usual).then_some(shown);
         }
     }
 
     /// A number that can be switched off; switching it on starts from `first`.
-    pub fn optional(
-        &mut self,
-        label: &str,
-        key: &str,
-        value: &mut Option<f64>,
-        first: f64,
-        scale: Scale,
-    ) {
+    pub fn optional(&mut self, setting: Setting, value: &mut Option<f64>, first: f64) {
+        let (quantity, caption) = (quantity_of(&setting), Caption::from(setting));
         self.ui.horizontal(|ui| {
             let mut on = value.is_some();
-            let switch = left_of_control(ui, |ui| ui.checkbox(&mut on, label)).on_hover_text(key);
+            let switch =
+                caption.explain(left_of_control(ui, |ui| ui.checkbox(&mut on, caption.label)));
             *value = on.then(|| value.unwrap_or(first));
             if let Some(value) = value {
-                scale.show(ui, value).labelled_by(switch.id);
+                number_field(ui, value, quantity).labelled_by(switch.id);
             }
         });
-        self.error_of(key);
+        self.error_of(&caption.key);
     }
 
-    pub fn text(&mut self, label: &str, key: &str, value: &mut String) -> Response {
-        self.row(label, key, |ui| {
+    pub fn flag(&mut self, setting: Setting, value: &mut bool) {
+        let caption = Caption::from(setting);
+        caption.explain(self.ui.checkbox(value, caption.label));
+        self.error_of(&caption.key);
+    }
+
+    pub fn text<'c>(&mut self, caption: impl Into<Caption<'c>>, value: &mut String) -> Response {
+        self.row(caption, |ui| {
             ui.add_sized(
                 control_size(ui),
                 TextEdit::singleline(value).vertical_align(Align::Center),
@@ -166,17 +176,11 @@ impl<'a> Form<'a> {
 
     /// A name that others refer to. It changes only when the typing ends, and never to an empty or
     /// a taken one.
-    pub fn name(
-        &mut self,
-        label: &str,
-        key: &str,
-        name: &mut String,
-        is_taken: impl Fn(&str) -> bool,
-    ) {
-        let id = self.ui.id().with((label, &*name));
+    pub fn name(&mut self, setting: Setting, name: &mut String, is_taken: impl Fn(&str) -> bool) {
+        let id = self.ui.id().with((setting.label, &*name));
         let mut typed: String =
             self.ui.data(|data| data.get_temp(id)).unwrap_or_else(|| name.clone());
-        let field = self.text(label, key, &mut typed);
+        let field = self.text(setting, &mut typed);
         let usable = typed == *name || !(typed.trim().is_empty() || is_taken(&typed));
         if !usable {
             self.complain("Give a name that no other has.".into());
@@ -192,33 +196,51 @@ impl<'a> Form<'a> {
     }
 
     /// Text that may be left out, in which case `usual` is shown faintly.
-    pub fn text_or(&mut self, label: &str, key: &str, value: &mut Option<String>, usual: &str) {
+    pub fn text_or<'c>(
+        &mut self,
+        caption: impl Into<Caption<'c>>,
+        value: &mut Option<String>,
+        usual: &str,
+    ) {
         let mut text = value.clone().unwrap_or_default();
         let field = TextEdit::singleline(&mut text).hint_text(usual).vertical_align(Align::Center);
-        if self.row(label, key, |ui| ui.add_sized(control_size(ui), field)).changed() {
+        if self.row(caption, |ui| ui.add_sized(control_size(ui), field)).changed() {
             *value = Some(text).filter(|text| !text.is_empty());
         }
     }
 
-    pub fn choice<T: PartialEq + Clone>(
+    pub fn choice<'c, T: PartialEq + Clone>(
         &mut self,
-        label: &str,
-        key: &str,
+        caption: impl Into<Caption<'c>>,
         value: &mut T,
         options: &[(T, &str)],
     ) {
         let current =
             options.iter().find(|(option, _)| option == value).map_or("Other", |(_, title)| title);
-        self.menu(label, key, current, |ui| {
+        self.menu(caption, current, |ui| {
             for (option, title) in options {
                 ui.selectable_value(value, option.clone(), *title);
             }
         });
     }
 
+    /// A choice that may be left to what the file says.
+    pub fn stated_choice<T: Choice>(&mut self, setting: Setting, value: &mut Option<T>) {
+        let stated = T::OPTIONS.iter().map(|&(option, title)| (Some(option), title));
+        let options: Vec<_> = [(None, "As the file says")].into_iter().chain(stated).collect();
+        self.choice(setting, value, &options);
+    }
+
     /// A drop-down list whose entries the caller makes.
-    pub fn menu(&mut self, label: &str, key: &str, current: &str, entries: impl FnOnce(&mut Ui)) {
-        self.row(label, key, |ui| {
+    pub fn menu<'c>(
+        &mut self,
+        caption: impl Into<Caption<'c>>,
+        current: &str,
+        entries: impl FnOnce(&mut Ui),
+    ) {
+        let caption = caption.into();
+        let label = caption.label;
+        self.row(caption, |ui| {
             let list = ComboBox::from_id_salt(label)
                 .width(CONTROL_WIDTH)
                 .height(400.0)
@@ -229,22 +251,20 @@ impl<'a> Form<'a> {
     }
 
     /// A data file that may be left out. Returns whether the user asked to choose one.
-    pub fn file<T: PartialEq + Clone>(
+    pub fn file<'c, T: PartialEq + Clone>(
         &mut self,
-        label: &str,
-        key: &str,
+        caption: impl Into<Caption<'c>>,
         value: &mut Option<T>,
         name: impl Fn(&T) -> String,
     ) -> bool {
         let own = value.as_ref().map(name).unwrap_or_default();
-        self.source(label, key, value, &[(None, "None")], &own)
+        self.source(caption, value, &[(None, "None")], &own)
     }
 
     /// One of the `public` sources, or the user's `own` file. Returns whether they asked to choose a file.
-    pub fn source<T: PartialEq + Clone>(
+    pub fn source<'c, T: PartialEq + Clone>(
         &mut self,
-        label: &str,
-        key: &str,
+        caption: impl Into<Caption<'c>>,
         value: &mut T,
         public: &[(T, &str)],
         own: &str,
@@ -252,7 +272,7 @@ impl<'a> Form<'a> {
         let current =
             public.iter().find(|(source, _)| source == value).map_or(own, |(_, title)| title);
         let mut choose = false;
-        self.menu(label, key, current, |ui| {
+        self.menu(caption, current, |ui| {
             for (source, title) in public {
                 ui.selectable_value(value, source.clone(), *title);
             }
@@ -270,7 +290,7 @@ impl<'a> Form<'a> {
 
     /// A result among the settings.
     pub fn fact(&mut self, label: &str, value: impl Into<String>) {
-        self.row(label, "", |ui| ui.add(Label::new(value.into()).truncate()));
+        self.row(label, |ui| ui.add(Label::new(value.into()).truncate()));
     }
 
     pub fn hint(&mut self, text: impl Into<String>) {

@@ -55,6 +55,11 @@ pub fn run(file: Option<PathBuf>, demo: bool) -> Result<()> {
         return Err(without_window("there is no display to open the window on".into()));
     }
 
+    if let Err(error) = crate::logging::keep_in(&Storage::of_user().folder) {
+        log::warn!("no log file is kept: {error}");
+    }
+    log::info!("cpt {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
+
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"))
         .unwrap_or_default();
     let viewport = ViewportBuilder::default()

@@ -8,8 +8,8 @@ use super::map::Camera;
 use crate::cartography::LayerKind;
 use crate::export::{Part, Written};
 use crate::geometry::Xy;
-use crate::plan::{Design, Search};
-use crate::project::{AreaKind, Lidar, Project};
+use crate::plan::Candidate;
+use crate::project::{AreaKind, Project};
 
 pub struct View {
     pub step: Option<Step>,
@@ -146,13 +146,6 @@ pub struct Found {
     pub settings: Project,
     /// Best first.
     pub candidates: Vec<Candidate>,
-}
-
-#[derive(Debug, Clone)]
-pub struct Candidate {
-    pub lidars: Vec<Lidar>,
-    pub design: Design,
-    pub search: Search,
 }
 
 /// A row of the comparison other than the current design, shown on the map beside it.

@@ -5,23 +5,21 @@ use std::time::Duration;
 
 use eframe::egui::{self, Context, Frame, Key, Panel, ProgressBar, RichText, Ui};
 
-use super::command::{Command, Goal};
+use super::command::Command;
 use super::document::Document;
 use super::editor::Editor;
 use super::map::Map;
 use super::results::{Results, analysis_settings};
-use super::view::{Candidate, Compared, Exported, Found, Step, Tab, Tool, View};
+use super::view::{Compared, Exported, Found, Step, Tab, Tool, View};
 use super::worker::Worker;
 use super::{details, steps, theme};
 use crate::error::{Error, Result};
-use crate::placement::search;
-use crate::plan::{Analysis, Design, Search, lidars_at};
+use crate::plan::Goal;
 use crate::progress::Progress;
-use crate::project::{Lidar, Project};
+use crate::project::Project;
 use crate::site::Network;
-use crate::{export, files, handover};
+use crate::{export, files};
 
-const CHOICES: usize = 5;
 const MAP_PICTURE_PX: u32 = 2000;
 
 pub struct Workbench {
@@ -148,7 +146,7 @@ impl Workbench {
                     .into(),
             );
         };
-        if goal == Goal::Choices {
+        if matches!(goal, Goal::Choices(_)) {
             self.view.compared = Some(Compared::Candidate(0));
             self.view.show_tab(Tab::Designs);
         } else {
@@ -175,7 +173,7 @@ impl Workbench {
     pub fn search(&mut self, goal: Goal) {
         self.start(move |planner, project, progress| {
             let analysis = planner.lock().analysis(project, progress)?;
-            let candidates = candidates(&analysis, goal, progress)?;
+            let candidates = analysis.search(goal, progress)?;
             Ok(Finished::Found(
                 goal,
                 Box::new(Found { settings: analysis_settings(project), candidates }),
@@ -188,7 +186,7 @@ impl Workbench {
         self.start(move |planner, project, progress| {
             let network = planner.lock().network().clone();
             let plan = planner.lock().plan(project, progress)?;
-            let written = handover::write(&plan, &parts, &network, &folder, progress)?;
+            let written = export::write(&plan, &parts, &network, &folder, progress)?;
             Ok(Finished::Exported(Exported { project: snapshot, folder, written }))
         });
     }
@@ -209,60 +207,10 @@ impl Workbench {
 
     pub fn fetch(&mut self) {
         self.start(|planner, project, progress| {
-            let (ready, note) = handover::fetch(&mut planner.lock(), project, progress)?;
+            let (ready, note) = planner.lock().fetch(project, progress)?;
             Ok(Finished::Said(format!("{ready} {}", note.unwrap_or_default())))
         });
     }
-}
-
-fn candidates(analysis: &Analysis, goal: Goal, progress: &Progress) -> Result<Vec<Candidate>> {
-    let (scene, combined, project) =
-        (analysis.scene(), &analysis.layers.combined, &analysis.project);
-    let pinned = if let Goal::Partner(index) = goal { project.lidars.get(index) } else { None };
-    let all_found = match (goal, pinned) {
-        (_, Some(pinned)) => {
-            vec![search::best_partner(&scene, combined, &scene.stand(pinned)?, progress)?]
-        }
-        (Goal::Choices, _) => {
-            search::choices(&scene, combined, CHOICES, project.placement.separation_m, progress)?
-        }
-        (Goal::Single, _) => vec![search::best_single(&scene, combined, progress)?],
-        _ => vec![search::best_systems(
-            &scene,
-            combined,
-            project.placement.systems as usize,
-            progress,
-        )?],
-    };
-    let candidate = |found: search::Found| {
-        let lidars = match pinned {
-            None => lidars_at(&found.systems),
-            Some(pinned) => with_partner(&project.lidars, pinned, &found),
-        };
-        let design =
-            Design::judge(analysis, "lidars", &lidars, project.trajectory.order, progress)?;
-        Ok(Candidate {
-            lidars,
-            design,
-            search: Search { proven: found.proven, growth: found.growth },
-        })
-    };
-    all_found.into_iter().filter(|found| !found.systems.is_empty()).map(candidate).collect()
-}
-
-/// `lidars` with the partner of `pinned` moved to the place found, or added there.
-fn with_partner(lidars: &[Lidar], pinned: &Lidar, found: &search::Found) -> Vec<Lidar> {
-    let mut lidars = lidars.to_vec();
-    for &place in found.systems.iter().flatten() {
-        match lidars
-            .iter()
-            .position(|lidar| lidar.system == pinned.system && lidar.name != pinned.name)
-        {
-            Some(old) => lidars[old] = Lidar::new(lidars[old].name.clone(), place, pinned.system),
-            None => lidars.push(Lidar::new(Lidar::free_name(&lidars), place, pinned.system)),
-        }
-    }
-    lidars
 }
 
 fn keys(ui: &Ui, editor: &mut Editor<'_>) {

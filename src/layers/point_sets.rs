@@ -31,10 +31,11 @@ impl PointSets {
         points: &[Xyz],
         progress: &Progress,
     ) -> Result<Self> {
-        let Rules { mount_height_m, demand } = *rules;
+        let Rules { constraint, mount_height_m, demand } = *rules;
+        let stage = constraint.names().title;
         let masks = match demand {
             Demand::Formula(formula) => {
-                progress.begin(rules.stage(), points.len() as u64)?;
+                progress.begin(stage, points.len() as u64)?;
                 let masks = points.par_iter().map(|&point| {
                     progress.advance(1)?;
                     Ok(formulas::cells_passing(formula, site, point, mount_height_m))
@@ -43,10 +44,8 @@ impl PointSets {
             }
             Demand::Room { range_m, curvature, screens: (first, second) } => {
                 let screen_count = 1 + usize::from(second.is_some());
-                progress.begin(
-                    rules.stage(),
-                    (screen_count * points.len()) as u64 * Sweep::STEPS_PER_POINT,
-                )?;
+                progress
+                    .begin(stage, (screen_count * points.len()) as u64 * Sweep::STEPS_PER_POINT)?;
                 let cells_passing = |screen| {
                     Sweep { site, screen, range_m, curvature, mount_height_m }
                         .cells_passing(points, progress)
@@ -84,6 +83,14 @@ impl PointSets {
             Arc::new(mask)
         });
         Self { grid, masks: masks.collect() }
+    }
+
+    /// With every point but this one taken out of the sets.
+    #[must_use]
+    pub fn only(&self, point: usize) -> Self {
+        let mask =
+            |index: usize| if index == point { self.masks[index].clone() } else { Arc::default() };
+        Self { grid: self.grid, masks: (0..self.masks.len()).map(mask).collect() }
     }
 
     /// The indices of the points in the cell's set.

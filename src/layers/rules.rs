@@ -1,22 +1,14 @@
 //! What each layer asks of one beam. The fast code in the other files must give these answers.
 
-use super::Crossing;
+use super::{Constraint, Crossing};
 use crate::geometry::{Beam, Cell, Curvature, Raster, Xyz};
 use crate::project::Limits;
 use crate::site::{Site, Surface};
 
-/// What a layer tests.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Constraint {
-    Range,
-    ElevationAngle,
-    LineOfSight,
-    EyeSafety,
-}
-
-/// A test with just the settings that it depends on: equal rules give equal masks.
+/// A constraint with just the settings that it depends on: equal rules give equal masks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rules {
+    pub(super) constraint: Constraint,
     pub(super) mount_height_m: f64,
     pub(super) demand: Demand,
 }
@@ -54,11 +46,11 @@ pub(super) struct Margin {
 
 impl Rules {
     /// `None` for eye safety without an eye-safe height.
-    pub fn new(test: Constraint, limits: &Limits, mount_height_m: f64) -> Option<Self> {
+    pub fn new(constraint: Constraint, limits: &Limits, mount_height_m: f64) -> Option<Self> {
         let (range_m, curvature) = (limits.range_m, limits.curvature());
         let margin = |height_m| Margin { height_m, fence_radius_m: limits.fence_radius_m };
         let room = |screens| Demand::Room { range_m, curvature, screens };
-        let demand = match test {
+        let demand = match constraint {
             Constraint::Range => {
                 Demand::Formula(Formula::Range { min_m: limits.min_range_m, max_m: range_m })
             }
@@ -73,17 +65,7 @@ impl Rules {
                 room((Screen::EyeSafety(margin(limits.eye_safe_height_m?)), None))
             }
         };
-        Some(Self { mount_height_m, demand })
-    }
-
-    /// The name of the work, for whoever watches its progress.
-    pub(super) fn stage(&self) -> &'static str {
-        match self.demand {
-            Demand::Formula(Formula::Range { .. }) => "Range",
-            Demand::Formula(Formula::ElevationAngle { .. }) => "Elevation angle",
-            Demand::Room { screens: (Screen::EyeSafety(_), _), .. } => "Eye safety",
-            Demand::Room { .. } => "Line of sight",
-        }
+        Some(Self { constraint, mount_height_m, demand })
     }
 }
 

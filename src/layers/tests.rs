@@ -287,15 +287,15 @@ fn unknown_ground_holds_no_lidar_and_blocks_the_beams_that_touch_it() {
     let point = site.grid().centre(cell(4, 4)).with_z(100.0);
     let layers = Layers::compute(&site, &[point], &limits, MOUNT_M, &Progress::default()).unwrap();
     for layer in [
-        &layers.range,
-        &layers.elevation_angle,
-        &layers.line_of_sight,
-        layers.eye_safety.as_ref().unwrap(),
+        &layers.passing[&Constraint::Range],
+        &layers.passing[&Constraint::ElevationAngle],
+        &layers.passing[&Constraint::LineOfSight],
+        &layers.passing[&Constraint::EyeSafety],
     ] {
         assert_eq!((layer.at(cell(4, 6)).count(), layer.at(cell(4, 5)).count()), (0, 1));
     }
-    let seen_in_last_column =
-        (0..9).filter(|&row| layers.line_of_sight.masks[0].contains(cell(row, 8)));
+    let seen_in_last_column = (0..9)
+        .filter(|&row| layers.passing[&Constraint::LineOfSight].masks[0].contains(cell(row, 8)));
     assert!(seen_in_last_column.eq([0, 1, 2, 6, 7, 8]));
 }
 
@@ -340,8 +340,10 @@ fn a_point_off_the_mesh_is_reached_but_never_seen_across_the_gap() {
     let points = [100.0, 1e7].map(|west_m| Xy::new(corner.x - west_m, corner.y - 45.0).with_z(5.0));
     let layers =
         Layers::compute(&site, &points, &Limits::default(), MOUNT_M, &Progress::default()).unwrap();
-    assert!(layers.range.counts().values.iter().all(|&count| count == 1));
-    assert!(layers.line_of_sight.counts().values.iter().all(|&count| count == 0));
+    assert!(layers.passing[&Constraint::Range].counts().values.iter().all(|&count| count == 1));
+    assert!(
+        layers.passing[&Constraint::LineOfSight].counts().values.iter().all(|&count| count == 0)
+    );
 }
 
 #[test]

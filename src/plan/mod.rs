@@ -4,6 +4,7 @@ mod design;
 mod memo;
 mod outcome;
 mod planner;
+mod search;
 mod summary;
 #[cfg(test)]
 pub mod testing;
@@ -13,5 +14,6 @@ mod tests;
 pub use design::lidars_at;
 pub use memo::Same;
 pub use outcome::{Analysis, Climate, Design, Figures, PartnerLayers, Plan, Search, System};
-pub use planner::{Ground, Planner};
+pub use planner::{Ground, Planner, imagery};
+pub use search::{Candidate, Goal};
 pub use summary::{cover_in_words, tour_in_words};

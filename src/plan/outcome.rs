@@ -21,7 +21,7 @@ pub struct Plan {
     pub alternatives: Vec<Design>,
     /// `None` where the user placed the lidars.
     pub search: Option<Search>,
-    /// For a partner of the first lidar; `None` with no lidar.
+    /// For a partner of the first lidar; `None` with no lidar, and from [`super::Planner::judge`].
     pub partner: Option<PartnerLayers>,
 }
 

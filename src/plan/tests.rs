@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use super::testing::Sample;
 use super::*;
+use crate::layers::Constraint;
 use crate::progress::Progress;
 use crate::project::{Lidar, OwnPoint, Project};
 use crate::site::Network;
@@ -104,6 +105,7 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
             z: None,
             turbines: vec![],
             off: false,
+            found: false,
         };
         project.measurement.points.push(point);
     };
@@ -123,8 +125,14 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
         let (old, new) = (&before.analysis, &after.analysis);
         let reused = [
             Arc::ptr_eq(&old.site, &new.site),
-            Arc::ptr_eq(&old.layers.range.masks[0], &new.layers.range.masks[0]),
-            Arc::ptr_eq(&old.layers.line_of_sight.masks[0], &new.layers.line_of_sight.masks[0]),
+            Arc::ptr_eq(
+                &old.layers.passing[&Constraint::Range].masks[0],
+                &new.layers.passing[&Constraint::Range].masks[0],
+            ),
+            Arc::ptr_eq(
+                &old.layers.passing[&Constraint::LineOfSight].masks[0],
+                &new.layers.passing[&Constraint::LineOfSight].masks[0],
+            ),
         ];
         assert_eq!(reused, kept, "edit {index}");
         let fresh = sample.plan();

@@ -42,7 +42,16 @@ fn with_radius(radius_m: f64) -> Measurement {
 
 fn own(name: &str, x: f64, y: f64) -> OwnPoint {
     let name = name.to_owned();
-    OwnPoint { name, x, y, height_m: Some(60.0), z: None, turbines: Vec::new(), off: false }
+    OwnPoint {
+        name,
+        x,
+        y,
+        height_m: Some(60.0),
+        z: None,
+        turbines: Vec::new(),
+        off: false,
+        found: false,
+    }
 }
 
 /// On level ground at 200 m.

@@ -1,272 +1,156 @@
 //! Refusing settings that make no sense, before any work is done.
 
 use std::collections::{BTreeMap, HashSet};
-use std::ops::RangeInclusive;
 
 use super::{
-    Area, AreaKind, BaseMap, ElevationSource, FORMAT, Instrument, LandCoverSource, Lidar,
-    MAX_LIDARS_PER_SYSTEM, MAX_POINTS, MAX_RANGE_M, MAX_TURBINES, Model, Project, entry_key,
+    Area, AreaKind, BaseMap, Checking, ElevationSource, FORMAT, Instrument, LandCoverSource, Lidar,
+    Limits, MAX_LIDARS_PER_SYSTEM, MAX_POINTS, MAX_TURBINES, Model, OwnPoint, Project, Quantity,
+    Section, Setting, Site, Turbines, Value, Wind, entry_key,
 };
 use crate::error::{Error, Result};
-use crate::geometry::{Crs, Xy};
+use crate::geometry::Crs;
 
-const COORDINATE: RangeInclusive<f64> = -1e8..=1e8;
-const ABOVE_SEA_M: RangeInclusive<f64> = -500.0..=20_000.0;
-const ABOVE_GROUND_M: RangeInclusive<f64> = 0.0..=1000.0;
-const DISTANCE_M: RangeInclusive<f64> = 0.0..=100_000.0;
-const AZIMUTH_DEG: RangeInclusive<f64> = -360.0..=360.0;
+const MAX_LIDARS: usize = 150;
+const MAX_ALTERNATIVES: usize = 100;
+const NO_FILES: &str = "the list of files is empty";
 
-/// A table of the project file, to name its keys in errors.
-struct Table(String);
-
-impl Table {
-    fn named(name: &str) -> Self {
-        Self(format!("{name}."))
-    }
-
-    fn entry(list: &str, index: usize) -> Self {
-        Self::named(&entry_key(list, index))
-    }
-
+impl Setting {
+    /// Blames this setting, unless what it must satisfy `holds`.
     fn require(
         &self,
-        key: &str,
         holds: bool,
         problem: impl Into<String>,
         cure: impl Into<String>,
     ) -> Result<()> {
-        if holds {
-            Ok(())
-        } else {
-            Err(Error::new(problem, cure).of_setting(format!("{}{key}", self.0)))
-        }
+        if holds { Ok(()) } else { Err(Error::new(problem, cure).of_setting(self.path())) }
     }
 
-    /// Passes a value that is left out.
-    fn within(
-        &self,
-        key: &str,
-        value: impl Into<Option<f64>>,
-        allowed: RangeInclusive<f64>,
-    ) -> Result<()> {
-        let Some(value) = value.into().filter(|value| !allowed.contains(value)) else {
+    fn require_within(&self, quantity: Quantity, value: f64) -> Result<()> {
+        if quantity.allowed().contains(&value) {
             return Ok(());
-        };
-        let cure = format!("give a number from {} to {}", allowed.start(), allowed.end());
-        self.require(key, false, format!("{value} is out of bounds"), cure)
+        }
+        let cure = format!("give a number from {} to {}", quantity.min, quantity.max);
+        self.require(false, format!("{value} is out of bounds"), cure)
     }
 
-    fn position(&self, Xy { x, y }: Xy) -> Result<()> {
-        self.within("x", x, COORDINATE)?;
-        self.within("y", y, COORDINATE)
-    }
-
-    fn crs(&self, key: &str, text: Option<&String>) -> Result<()> {
+    fn require_crs(&self, text: Option<&String>) -> Result<()> {
         let Some(text) = text else { return Ok(()) };
-        Crs::parse(text).map(drop).map_err(|error| error.of_setting(format!("{}{key}", self.0)))
-    }
-
-    fn at_most(&self, key: &str, count: usize, limit: usize) -> Result<()> {
-        let problem = format!("{count} entries are more than the limit of {limit}");
-        self.require(key, count <= limit, problem, "split the campaign")
+        Crs::parse(text).map(drop).map_err(|error| error.of_setting(self.path()))
     }
 }
 
-fn distinct_names<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Result<()> {
-    let mut seen = HashSet::new();
-    names.enumerate().try_for_each(|(index, name)| {
-        let table = Table::entry(list, index);
-        table.require("name", !name.trim().is_empty(), "the name is empty", "give it one")?;
-        table.require("name", seen.insert(name), format!("{name:?} is used twice"), "rename one")
+/// Holds every number to the bounds in its description.
+fn check_numbers(settings: impl IntoIterator<Item = (Setting, Value)>) -> Result<()> {
+    settings.into_iter().try_for_each(|(setting, value)| match (setting.quantity, value) {
+        (Some(quantity), Value::Number(number)) => setting.require_within(quantity, number),
+        _ => Ok(()),
     })
+}
+
+/// Checks a list's length and its entries' numbers, and whatever `more` asks of an entry and its key.
+fn check_list<'a, T: Section>(
+    list: &str,
+    entries: &'a [T],
+    limit: usize,
+    mut more: impl FnMut(&'a T, &str) -> Result<()>,
+) -> Result<()> {
+    if entries.len() > limit {
+        let problem = format!("{} entries are more than the limit of {limit}", entries.len());
+        return Err(Error::new(problem, "split the campaign").of_setting(list));
+    }
+    entries.iter().enumerate().try_for_each(|(index, entry)| {
+        let key = entry_key(list, index);
+        check_numbers(
+            entry.settings().into_iter().map(|(setting, value)| (setting.of(&key), value)),
+        )?;
+        more(entry, &key)
+    })
+}
+
+/// The names that a list has had so far.
+#[derive(Default)]
+struct Names<'a>(HashSet<&'a str>);
+
+impl<'a> Names<'a> {
+    fn add(&mut self, name: &'a str, entry: &str) -> Result<()> {
+        let setting = Project::NAME.of(entry);
+        setting.require(!name.trim().is_empty(), "the name is empty", "give it one")?;
+        setting.require(self.0.insert(name), format!("{name:?} is used twice"), "rename one")
+    }
 }
 
 impl Project {
     /// The first setting that is wrong whatever the site and the instrument.
     pub fn check(&self) -> Result<()> {
-        let top = Table(String::new());
-        top.require(
-            "format",
-            self.format == FORMAT,
-            "there is no such format",
-            format!("write format = {FORMAT}"),
-        )?;
-        top.crs("crs", self.crs.as_ref())?;
+        if self.format != FORMAT {
+            let cure = format!("write format = {FORMAT}");
+            return Err(Error::new("there is no such format", cure).of_setting("format"));
+        }
+        Self::CRS.require_crs(self.crs.as_ref())?;
+        self.tables().iter().try_for_each(|table| check_numbers(table.settings()))?;
         self.check_layout()?;
-        self.check_site()?;
-        self.check_limits()?;
+        self.site.check()?;
         self.instrument.check()?;
-        self.check_quality()?;
 
-        let placement = Table::named("placement");
-        placement.within("systems", f64::from(self.placement.systems), 1.0..=50.0)?;
-        placement.within("choices", f64::from(self.placement.choices), 1.0..=20.0)?;
-        placement.within("separation", self.placement.separation_m, DISTANCE_M)?;
-        check_lidars("lidars", &self.lidars)?;
-        top.at_most("alternatives", self.alternatives.len(), 100)?;
-        distinct_names(
-            "alternatives",
-            self.alternatives.iter().map(|alternative| &alternative.name),
+        let Limits { min_range_m, range_m, .. } = self.limits;
+        let problem = format!("{min_range_m} m is not below the range of {range_m} m");
+        Limits::MIN_RANGE.require(
+            min_range_m < range_m,
+            problem,
+            "lower it, or raise limits.range",
         )?;
-        self.alternatives.iter().enumerate().try_for_each(|(index, alternative)| {
-            check_lidars(&(entry_key("alternatives", index) + ".lidars"), &alternative.lidars)
+        let has_files = self.wind.rose.as_ref().is_none_or(|files| !files.0.is_empty());
+        Wind::ROSE.require(has_files, NO_FILES, "name a file, or leave the key out")?;
+        if let Some((min_db, max_db)) = self.checking.min_cnr_db.zip(self.checking.max_cnr_db) {
+            let problem = format!("{min_db} dB is not below the highest CNR of {max_db} dB");
+            Checking::MIN_CNR.require(
+                min_db < max_db,
+                problem,
+                "lower it, or raise check.max_cnr",
+            )?;
+        }
+
+        check_lidars("lidars", &self.lidars)?;
+        let mut names = Names::default();
+        check_list("alternatives", &self.alternatives, MAX_ALTERNATIVES, |alternative, key| {
+            names.add(&alternative.name, key)?;
+            check_lidars(&format!("{key}.lidars"), &alternative.lidars)?;
+            check_points(&format!("{key}.points"), &alternative.points)
+        })?;
+        let mut names = Names::default();
+        check_list("targets", &self.targets, MAX_POINTS, |target, key| {
+            names.add(&target.name, key)?;
+            require_height(key, "target", target.height_m.or(target.z))
         })
     }
 
     fn check_layout(&self) -> Result<()> {
-        let (turbines, table) = (&self.turbines, Table::named("turbines"));
+        let Self { turbines, measurement, .. } = self;
         let one_source = turbines.file.is_none() || turbines.list.is_empty();
-        table.require(
-            "file",
-            one_source,
-            "the turbines are given both as a file and as a list",
-            "keep one",
-        )?;
-        table.crs("crs", turbines.crs.as_ref())?;
-        table.within("hub_height", turbines.hub_height_m, 1.0..=1000.0)?;
-        table.at_most("list", turbines.list.len(), MAX_TURBINES)?;
-        for (index, turbine) in turbines.list.iter().enumerate() {
-            let table = Table::entry("turbines.list", index);
-            table.position(turbine.xy())?;
-            table.within("hub_height", turbine.hub_height_m, 1.0..=1000.0)?;
-            table.within("z", turbine.z, ABOVE_SEA_M)?;
-        }
-
-        let (measurement, table) = (&self.measurement, Table::named("measurement"));
-        table.within("radius", measurement.radius_m, 1.0..=100_000.0)?;
-        table.within(
-            "max_height_difference",
-            measurement.max_height_difference_m,
-            0.0..=10_000.0,
-        )?;
-        table.at_most("points", measurement.points.len(), MAX_POINTS)?;
-        table.at_most("masts", measurement.masts.len(), MAX_POINTS)?;
-        distinct_names("measurement.masts", measurement.masts.iter().map(|mast| &mast.name))?;
-        for (index, mast) in measurement.masts.iter().enumerate() {
-            let table = Table::entry("measurement.masts", index);
-            table.position(mast.xy())?;
-            table.within("radius", mast.radius_m, DISTANCE_M)?;
-        }
-        distinct_names("measurement.points", measurement.points.iter().map(|point| &point.name))?;
-        measurement.points.iter().enumerate().try_for_each(|(index, point)| {
-            let table = Table::entry("measurement.points", index);
-            table.position(point.xy())?;
-            let has_height = point.height_m.or(point.z).is_some();
-            table.require(
-                "name",
-                has_height,
-                "the point has no height",
-                "give height (above ground) or z (above sea)",
-            )?;
-            table.within("height", point.height_m, 0.1..=10_000.0)?;
-            table.within("z", point.z, ABOVE_SEA_M)
-        })
-    }
-
-    fn check_site(&self) -> Result<()> {
-        let (site, table) = (&self.site, Table::named("site"));
-        let (no_file, cure) = ("the list of files is empty", "name a file or a public source");
-        table.require(
-            "elevation",
-            site.elevation != ElevationSource::Files(Vec::new()),
-            no_file,
-            cure,
-        )?;
-        table.require(
-            "land_cover",
-            site.land_cover != LandCoverSource::Files(Vec::new()),
-            no_file,
-            cure,
-        )?;
-        table.crs("data_crs", site.data_crs.as_ref())?;
-        table.within("resolution", site.resolution_m, 0.1..=2000.0)?;
-        table.within("forest_height", site.forest_height_m, 0.0..=150.0)?;
-        table.within("max_slope", site.max_slope_deg, 0.0..=90.0)?;
-        table.within("max_access_distance", site.max_access_distance_m, DISTANCE_M)?;
-        let has_access = site.max_access_distance_m.is_none() || site.access.is_some();
-        table.require(
-            "max_access_distance",
-            has_access,
-            "there is nothing to measure it from",
-            "give site.access, a file of roads or power lines",
-        )?;
-        if let BaseMap::Xyz(address) = &site.base_map {
-            let is_template = address.starts_with("http")
-                && ["{z}", "{x}", "y}"].iter().all(|part| address.contains(part));
-            table.require(
-                "base_map",
-                is_template,
-                "this is not a tile address",
-                "give one like https://host/{z}/{x}/{y}.png",
-            )?;
-        }
-        for (index, class) in site.classes.iter().enumerate() {
-            Table::entry("site.classes", index).within("height", class.height_m, ABOVE_GROUND_M)?;
-        }
-        site.areas
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, area)| check_area(&Table::entry("site.areas", index), area))
-    }
-
-    fn check_limits(&self) -> Result<()> {
-        let (limits, table) = (&self.limits, Table::named("limits"));
-        table.within("range", limits.range_m, 1.0..=MAX_RANGE_M)?;
-        table.within("min_range", limits.min_range_m, 0.0..=MAX_RANGE_M)?;
-        let problem =
-            format!("{} m is not below the range of {} m", limits.min_range_m, limits.range_m);
-        table.require(
-            "min_range",
-            limits.min_range_m < limits.range_m,
-            problem,
-            "lower it, or raise limits.range",
-        )?;
-        table.within("max_elevation", limits.max_elevation_deg, 0.0..=90.0)?;
-        table.within("min_intersection", limits.min_intersection_deg, 0.0..=90.0)?;
-        table.within("clearance", limits.clearance_m, ABOVE_GROUND_M)?;
-        table.within("eye_safe_height", limits.eye_safe_height_m, ABOVE_GROUND_M)?;
-        table.within("fence_radius", limits.fence_radius_m, 0.0..=MAX_RANGE_M)?;
-        table.within("max_uncertainty", limits.max_uncertainty_mps, 0.001..=100.0)
-    }
-
-    fn check_quality(&self) -> Result<()> {
-        let (wind, table) = (&self.wind, Table::named("wind"));
-        table.within("speed", wind.speed_mps, 0.1..=100.0)?;
-        table.within("direction", wind.direction_deg, AZIMUTH_DEG)?;
-        table.within("shear", wind.shear, -1.0..=2.0)?;
-        let has_files = wind.rose.as_ref().is_none_or(|files| !files.0.is_empty());
-        table.require(
-            "rose",
-            has_files,
-            "the list of files is empty",
-            "name a file, or leave the key out",
-        )?;
-
-        let (inputs, table) = (&self.uncertainty, Table::named("uncertainty"));
-        table.within("radial_speed", inputs.radial_speed_mps, 0.0..=10.0)?;
-        table.within("gain", inputs.gain, 0.0..=1.0)?;
-        table.within("correlation", inputs.correlation, 0.0..=1.0)?;
-        table.within("azimuth", inputs.azimuth_deg, 0.0..=10.0)?;
-        table.within("elevation", inputs.elevation_deg, 0.0..=10.0)?;
-        table.within("range", inputs.range_m, 0.0..=1000.0)?;
-        table.within("vertical_wind", inputs.vertical_wind_mps, 0.0..=10.0)
+        let problem = "the turbines are given both as a file and as a list";
+        Turbines::FILE.require(one_source, problem, "keep one")?;
+        Turbines::CRS.require_crs(turbines.crs.as_ref())?;
+        check_list("turbines.list", &turbines.list, MAX_TURBINES, |_, _| Ok(()))?;
+        let mut names = Names::default();
+        check_list("measurement.masts", &measurement.masts, MAX_POINTS, |mast, key| {
+            names.add(&mast.name, key)
+        })?;
+        check_points("measurement.points", &measurement.points)
     }
 
     /// The first setting that the chosen instrument cannot run. Layers can be made without this.
     pub fn check_instrument_can_run(&self) -> Result<()> {
-        let (instrument, table) = (&self.instrument, Table::named("instrument"));
+        let instrument = &self.instrument;
         if instrument.model == Model::Windscanner {
             let Instrument { pulse_ns, accumulation_ms, .. } = *instrument;
             let problem = format!("a WindScanner has no {pulse_ns} ns pulse");
-            table.require(
-                "pulse_ns",
+            Instrument::PULSE.require(
                 instrument.windscanner_mode().is_some(),
                 problem,
                 "choose 100, 200 or 400",
             )?;
             let problem = format!("a WindScanner cannot accumulate for {accumulation_ms} ms");
-            table.require(
-                "accumulation_ms",
+            Instrument::ACCUMULATION.require(
                 accumulation_ms % 100 == 0,
                 problem,
                 "give a multiple of 100",
@@ -276,8 +160,7 @@ impl Project {
         let last_gate_m = instrument.last_gate_m(range_m);
         let problem =
             format!("the last gate at {last_gate_m} m is short of the range of {range_m} m");
-        table.require(
-            "max_gate_range",
+        Instrument::MAX_GATE_RANGE.require(
             last_gate_m >= range_m,
             problem,
             "raise it, or leave it out",
@@ -292,109 +175,109 @@ impl Project {
                     "give at most {} m, or choose a pulse or instrument.model with a lower pulse rate",
                     limit_m.floor()
                 );
-                let key =
-                    if range_m > limit_m { "limits.range" } else { "instrument.max_gate_range" };
-                Err(Error::new(problem, cure).of_setting(key))
+                let setting =
+                    if range_m > limit_m { Limits::RANGE } else { Instrument::MAX_GATE_RANGE };
+                setting.require(false, problem, cure)
             }
         }
     }
 }
 
-impl Instrument {
+impl Site {
     fn check(&self) -> Result<()> {
-        const RATE: RangeInclusive<f64> = 0.01..=100_000.0;
-        let table = Table::named("instrument");
-        table.within("mount_height", self.mount_height_m, ABOVE_GROUND_M)?;
-        table.within("max_speed", self.max_speed_dps, RATE)?;
-        table.within("max_acceleration", self.max_acceleration_dps2, RATE)?;
-        table.within("max_elevation_speed", self.max_elevation_speed_dps, RATE)?;
-        table.within("max_elevation_acceleration", self.max_elevation_acceleration_dps2, RATE)?;
-        if let Some([first, last]) = self.azimuth_range_deg {
-            let is_range = AZIMUTH_DEG.contains(&first) && first < last && last <= first + 360.0;
-            let cure =
-                "give the lower stop first and the other at most 360 above it, such as [-135, 135]";
-            table.require(
-                "azimuth_range",
-                is_range,
-                format!("[{first}, {last}] are not end stops"),
-                cure,
-            )?;
-        }
-        table.within("accumulation_ms", f64::from(self.accumulation_ms), 1.0..=600_000.0)?;
-        table.within("overhead_ms", self.overhead_ms.map(f64::from), 0.0..=600_000.0)?;
-        table.within("pulse_ns", f64::from(self.pulse_ns), 1.0..=10_000.0)?;
-        let is_fft_size = self.fft_size.is_power_of_two() && (16..=4096).contains(&self.fft_size);
-        table.require(
-            "fft_size",
-            is_fft_size,
-            format!("{} is not an FFT size", self.fft_size),
-            "give a power of two from 16 to 4096",
+        let cure = "name a file or a public source";
+        Self::ELEVATION.require(
+            self.elevation != ElevationSource::Files(Vec::new()),
+            NO_FILES,
+            cure,
         )?;
-        table.within("max_gate_range", self.max_gate_range_m, 1.0..=MAX_RANGE_M)?;
-        table.within("wavelength_nm", self.wavelength_nm, 200.0..=12_000.0)?;
-        table.within("nominal_range", self.nominal_range_m, 1.0..=100_000.0)?;
-        let Some(laser) = self.laser else { return Ok(()) };
-        let table = Table::named("instrument.laser");
-        table.within("efficiency", laser.efficiency, 0.001..=1.0)?;
-        table.within("pulse_energy_mj", laser.pulse_energy_mj, 0.0001..=1000.0)?;
-        table.within("aperture", laser.aperture_m, 0.001..=2.0)?;
-        table.within("pulse_rate_hz", laser.pulse_rate_hz, 1.0..=1e6)
+        Self::LAND_COVER.require(
+            self.land_cover != LandCoverSource::Files(Vec::new()),
+            NO_FILES,
+            cure,
+        )?;
+        Self::DATA_CRS.require_crs(self.data_crs.as_ref())?;
+        Self::MAX_ACCESS_DISTANCE.require(
+            self.max_access_distance_m.is_none() || self.access.is_some(),
+            "there is nothing to measure it from",
+            "give site.access, a file of roads or power lines",
+        )?;
+        if let BaseMap::Xyz(address) = &self.base_map {
+            let is_template = address.starts_with("http")
+                && ["{z}", "{x}", "y}"].iter().all(|part| address.contains(part));
+            let cure = "give one like https://host/{z}/{x}/{y}.png";
+            Self::BASE_MAP.require(is_template, "this is not a tile address", cure)?;
+        }
+        check_list("site.classes", &self.classes, usize::MAX, |_, _| Ok(()))?;
+        check_list("site.areas", &self.areas, usize::MAX, Area::check)
     }
 }
 
-fn check_area(table: &Table, area: &Area) -> Result<()> {
-    let shapes = [area.file.is_some(), area.polygon.is_some(), area.line.is_some()];
-    let one_shape = shapes.into_iter().filter(|&given| given).count() == 1;
-    table.require(
-        "kind",
-        one_shape,
-        "the area needs one shape",
-        "give exactly one of file, polygon and line",
-    )?;
-    for (key, corners, fewest) in [("polygon", &area.polygon, 3), ("line", &area.line, 1)] {
-        let Some(corners) = corners else { continue };
-        table.require(
-            key,
-            corners.len() >= fewest,
-            "there are too few positions",
-            format!("give at least {fewest}"),
-        )?;
-        corners
-            .iter()
-            .flat_map(|corner| [corner.x, corner.y])
-            .try_for_each(|value| table.within(key, value, COORDINATE))?;
+impl Instrument {
+    fn check(&self) -> Result<()> {
+        if let Some([first, last]) = self.azimuth_range_deg {
+            Self::AZIMUTH_RANGE.require(
+                Quantity::AZIMUTH.allowed().contains(&first)
+                    && first < last
+                    && last <= first + 360.0,
+                format!("[{first}, {last}] are not end stops"),
+                "give the lower stop first and the other at most 360 above it, such as [-135, 135]",
+            )?;
+        }
+        let problem = format!("{} is not an FFT size", self.fft_size);
+        Self::FFT_SIZE.require(self.fft_size.is_power_of_two(), problem, "give a power of two")
     }
-    let has_height =
-        area.height_m.is_some() || (area.file.is_some() && area.height_field.is_some());
-    let cure = "give height, or height_field for a file";
-    table.require(
-        "kind",
-        has_height || area.kind != AreaKind::Obstacle,
-        "the obstacle has no height",
-        cure,
-    )?;
-    table.within("height", area.height_m, ABOVE_GROUND_M)?;
-    table.within("buffer", area.buffer_m, DISTANCE_M)
+}
+
+impl Area {
+    fn check(&self, key: &str) -> Result<()> {
+        let shapes = [self.file.is_some(), self.polygon.is_some(), self.line.is_some()];
+        let one_shape = shapes.into_iter().filter(|&given| given).count() == 1;
+        let cure = "give exactly one of file, polygon and line";
+        Self::KIND.of(key).require(one_shape, "the area needs one shape", cure)?;
+        for (setting, corners, fewest) in
+            [(Self::POLYGON, &self.polygon, 3), (Self::LINE, &self.line, 1)]
+        {
+            let Some(corners) = corners else { continue };
+            let (setting, cure) = (setting.of(key), format!("give at least {fewest}"));
+            setting.require(corners.len() >= fewest, "there are too few positions", cure)?;
+            (corners.iter().flat_map(|corner| [corner.x, corner.y]))
+                .try_for_each(|value| setting.require_within(Quantity::COORDINATE, value))?;
+        }
+        let has_height =
+            self.height_m.is_some() || (self.file.is_some() && self.height_field.is_some());
+        Self::KIND.of(key).require(
+            has_height || self.kind != AreaKind::Obstacle,
+            "the obstacle has no height",
+            "give height, or height_field for a file",
+        )
+    }
+}
+
+fn check_points(list: &str, points: &[OwnPoint]) -> Result<()> {
+    let mut names = Names::default();
+    check_list(list, points, MAX_POINTS, |point, key| {
+        names.add(&point.name, key)?;
+        require_height(key, "point", point.height_m.or(point.z))
+    })
+}
+
+fn require_height(entry: &str, noun: &str, height_or_z: Option<f64>) -> Result<()> {
+    let (problem, cure) =
+        (format!("the {noun} has no height"), "give height (above ground) or z (above sea)");
+    Project::NAME.of(entry).require(height_or_z.is_some(), problem, cure)
 }
 
 fn check_lidars(list: &str, lidars: &[Lidar]) -> Result<()> {
-    Table(String::new()).at_most(list, lidars.len(), 150)?;
-    distinct_names(list, lidars.iter().map(|lidar| &lidar.name))?;
-    let mut members = BTreeMap::<u32, usize>::new();
-    lidars.iter().enumerate().try_for_each(|(index, lidar)| {
-        let table = Table::entry(list, index);
-        table.position(lidar.xy())?;
-        table.within("z", lidar.z, ABOVE_SEA_M)?;
-        table.within("mount_height", lidar.mount_height_m, ABOVE_GROUND_M)?;
-        table.within("heading_offset", lidar.heading_offset_deg, AZIMUTH_DEG)?;
-        table.within("system", f64::from(lidar.system), 1.0..=999.0)?;
+    let (mut names, mut members) = (Names::default(), BTreeMap::<u32, usize>::new());
+    check_list(list, lidars, MAX_LIDARS, |lidar, key| {
+        names.add(&lidar.name, key)?;
+        let has_files = lidar.data.as_ref().is_none_or(|files| !files.0.is_empty());
+        Lidar::DATA.of(key).require(has_files, NO_FILES, "name a folder, or leave the key out")?;
         let count = *members.entry(lidar.system).and_modify(|count| *count += 1).or_insert(1);
-        let problem =
-            format!("system {} has more than {MAX_LIDARS_PER_SYSTEM} lidars", lidar.system);
-        table.require(
-            "name",
+        Lidar::NAME.of(key).require(
             count <= MAX_LIDARS_PER_SYSTEM,
-            problem,
+            format!("system {} has more than {MAX_LIDARS_PER_SYSTEM} lidars", lidar.system),
             "give this lidar another system number",
         )
     })

@@ -4,12 +4,16 @@
 //! otherwise. Paths are relative to the file on disk and absolute in memory.
 
 mod check;
+mod checking;
 mod file;
 mod instrument;
 mod layout;
 mod lidars;
+mod limits;
+mod paths;
 mod quality;
 mod read;
+mod setting;
 mod site;
 #[cfg(test)]
 mod tests;
@@ -19,17 +23,21 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub use checking::Checking;
 pub use file::ProjectFile;
 pub use instrument::{AxisLimits, Instrument, Laser, Model, North};
 pub use layout::{CoverMethod, Mast, Measurement, OwnPoint, Turbine, Turbines};
-pub use lidars::{Alternative, Lidar, Order, Placement, Trajectory};
+pub use lidars::{Alternative, Lidar, Order, Placement, PositiveSpeed, Target, Trajectory};
+pub use limits::Limits;
+pub use paths::Paths;
 pub use quality::{InputUncertainty, VisibilityUnit, Wind};
+pub use setting::{Choice, Quantity, Section, Setting, Value};
 pub use site::{
-    Area, AreaKind, BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend,
-    Paths, Site,
+    Area, AreaKind, Band, BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend,
+    Site,
 };
 
-use crate::geometry::Curvature;
+use setting::describe;
 
 /// The format that this release writes, and the newest that it reads.
 pub const FORMAT: u32 = 1;
@@ -44,7 +52,6 @@ pub const MAX_RANGE_M: f64 = 30_000.0;
 pub struct Project {
     pub format: u32,
     pub name: String,
-    /// The working system; by default the UTM zone of the layout's centre.
     pub crs: Option<String>,
     pub turbines: Turbines,
     pub measurement: Measurement,
@@ -55,9 +62,19 @@ pub struct Project {
     pub uncertainty: InputUncertainty,
     pub placement: Placement,
     pub trajectory: Trajectory,
+    #[serde(rename = "check")]
+    pub checking: Checking,
     pub metadata: Metadata,
     pub lidars: Vec<Lidar>,
     pub alternatives: Vec<Alternative>,
+    pub targets: Vec<Target>,
+}
+
+describe! {
+    Project in "";
+    NAME(name) "name", "Campaign", "The campaign's name.";
+    CRS(crs) "crs", "Working system",
+        "An EPSG code, a PROJ string or WKT. It must be conformal, in metres, and true to 0.5 % at the site. If not set, the UTM zone of the layout's centre.";
 }
 
 impl Default for Project {
@@ -75,9 +92,11 @@ impl Default for Project {
             uncertainty: InputUncertainty::default(),
             placement: Placement::default(),
             trajectory: Trajectory::default(),
+            checking: Checking::default(),
             metadata: Metadata::default(),
             lidars: Vec::new(),
             alternatives: Vec::new(),
+            targets: Vec::new(),
         }
     }
 }
@@ -91,9 +110,29 @@ impl Project {
         Self { name, turbines, ..Self::default() }
     }
 
+    /// The tables that stand once in the file, as opposed to the entries of lists.
+    fn tables(&self) -> Vec<&dyn Section> {
+        let mut tables: Vec<&dyn Section> = vec![
+            self,
+            &self.turbines,
+            &self.measurement,
+            &self.site,
+            &self.limits,
+            &self.instrument,
+            &self.wind,
+            &self.uncertainty,
+            &self.placement,
+            &self.trajectory,
+            &self.checking,
+            &self.metadata,
+        ];
+        tables.extend(self.instrument.laser.as_ref().map(|laser| laser as &dyn Section));
+        tables
+    }
+
     /// Every data file that the project names.
     pub fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Self { turbines, site, wind, .. } = self;
+        let Self { turbines, site, wind, lidars, alternatives, .. } = self;
         let mut paths: Vec<&mut PathBuf> = Vec::new();
         paths.extend(
             [&mut turbines.file, &mut site.canopy, &mut site.access, &mut wind.visibility]
@@ -102,6 +141,8 @@ impl Project {
         );
         paths.extend(site.areas.iter_mut().filter_map(|area| area.file.as_mut()));
         paths.extend(wind.rose.iter_mut().flat_map(|Paths(files)| files));
+        let lidars = lidars.iter_mut().chain(alternatives.iter_mut().flat_map(|it| &mut it.lidars));
+        paths.extend(lidars.flat_map(|lidar| &mut lidar.data).flat_map(|Paths(files)| files));
         if let ElevationSource::Files(files) = &mut site.elevation {
             paths.extend(files);
         }
@@ -129,61 +170,11 @@ pub fn free_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
     (1..).map(|number| format!("{stem}{number}")).find(|name| !is_taken(name)).unwrap_or_default()
 }
 
-/// What a beam, or a pair of beams, must satisfy.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Limits {
-    #[serde(rename = "range")]
-    pub range_m: f64,
-    #[serde(rename = "min_range")]
-    pub min_range_m: f64,
-    #[serde(rename = "max_elevation")]
-    pub max_elevation_deg: f64,
-    #[serde(rename = "min_intersection")]
-    pub min_intersection_deg: f64,
-    pub earth_curvature: bool,
-    /// Beyond the fence, a beam stays this far above the topography.
-    #[serde(rename = "clearance")]
-    pub clearance_m: Option<f64>,
-    /// Beyond the fence, a beam stays this far above ground where people can stand.
-    #[serde(rename = "eye_safe_height")]
-    pub eye_safe_height_m: Option<f64>,
-    /// Within this horizontal distance of the lidar, neither margin applies.
-    #[serde(rename = "fence_radius")]
-    pub fence_radius_m: f64,
-    /// A point whose speed uncertainty is higher does not count as measured.
-    #[serde(rename = "max_uncertainty")]
-    pub max_uncertainty_mps: Option<f64>,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            range_m: 3000.0,
-            min_range_m: 50.0,
-            max_elevation_deg: 5.0,
-            min_intersection_deg: 30.0,
-            earth_curvature: true,
-            clearance_m: None,
-            eye_safe_height_m: None,
-            fence_radius_m: 100.0,
-            max_uncertainty_mps: None,
-        }
-    }
-}
-
-impl Limits {
-    pub fn curvature(&self) -> Curvature {
-        if self.earth_curvature { Curvature::EARTH } else { Curvature::FLAT }
-    }
-}
-
 /// What the report and the metadata card say about the campaign. Empty text is left out of them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Metadata {
     pub creator: String,
-    /// The campaign's objective.
     pub description: String,
     pub publisher: String,
     pub contributor: String,
@@ -191,4 +182,16 @@ pub struct Metadata {
     pub identifier: String,
     pub rights: String,
     pub funding: String,
+}
+
+describe! {
+    Metadata in "metadata";
+    DESCRIPTION(description) "description", "Objective", "What the campaign is for.";
+    CREATOR(creator) "creator", "Creator", "Who planned it.";
+    PUBLISHER(publisher) "publisher", "Publisher", "Who makes its data available.";
+    CONTRIBUTOR(contributor) "contributor", "Contributors", "Who else takes part.";
+    DATE(date) "date", "Date", "When it takes place.";
+    IDENTIFIER(identifier) "identifier", "Identifier", "Such as a DOI or a project number.";
+    RIGHTS(rights) "rights", "Rights", "Who may use its data.";
+    FUNDING(funding) "funding", "Funding", "Who pays for it.";
 }

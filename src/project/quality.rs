@@ -4,25 +4,33 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::Paths;
+use super::setting::describe;
+use super::{Choice, Paths, Quantity};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Wind {
-    /// At the point's height.
     #[serde(rename = "speed")]
     pub speed_mps: f64,
-    /// Where the wind comes from, clockwise from north. It overrides the rose.
     #[serde(rename = "direction")]
     pub direction_deg: Option<f64>,
-    /// The exponent of the power-law profile.
     pub shear: f64,
-    /// A WAsP .tab file, a table of speed and direction, or Windcube .sta files.
     pub rose: Option<Paths>,
-    /// A record of visibility, for the availability estimate.
     pub visibility: Option<PathBuf>,
-    /// Needed where the record does not say.
     pub visibility_unit: Option<VisibilityUnit>,
+}
+
+describe! {
+    Wind in "wind";
+    SPEED(speed_mps) "speed", "Wind speed", [Quantity::new("m/s", 0.1..=100.0, 0.05)],
+        "At the point's height, for the uncertainty estimate.";
+    DIRECTION(direction_deg) "direction", "One direction only", [Quantity::AZIMUTH],
+        "Where the wind comes from, clockwise from true north. It overrides the rose.";
+    SHEAR(shear) "shear", "Shear exponent", [Quantity::new("", -1.0..=2.0, 0.002)],
+        "Of the power-law profile.";
+    ROSE(rose) "rose", "Wind rose", "A file, or a list of files. If not set, all directions count alike.";
+    VISIBILITY(visibility) "visibility", "Visibility record", "A file, for the availability estimate.";
+    VISIBILITY_UNIT(visibility_unit) "visibility_unit", "Visibility unit", "For a record that does not say.";
 }
 
 impl Default for Wind {
@@ -46,15 +54,18 @@ pub enum VisibilityUnit {
     Miles,
 }
 
+impl Choice for VisibilityUnit {
+    const OPTIONS: &'static [(Self, &'static str)] =
+        &[(Self::M, "Metres"), (Self::Km, "Kilometres"), (Self::Miles, "Miles")];
+}
+
 /// The standard uncertainties of what a lidar measures and where it points.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct InputUncertainty {
     #[serde(rename = "radial_speed")]
     pub radial_speed_mps: f64,
-    /// The share of the radial speed that is added to `radial_speed`.
     pub gain: f64,
-    /// Between the radial speed errors of the lidars.
     pub correlation: f64,
     #[serde(rename = "azimuth")]
     pub azimuth_deg: f64,
@@ -64,6 +75,24 @@ pub struct InputUncertainty {
     pub range_m: f64,
     #[serde(rename = "vertical_wind")]
     pub vertical_wind_mps: f64,
+}
+
+const SPEED: Quantity = Quantity::new("m/s", 0.0..=10.0, 0.001);
+const ANGLE: Quantity = Quantity::new("°", 0.0..=10.0, 0.002);
+const SHARE: Quantity = Quantity::new("", 0.0..=1.0, 0.001);
+
+describe! {
+    InputUncertainty in "uncertainty";
+    RADIAL_SPEED(radial_speed_mps) "radial_speed", "Radial speed", [SPEED],
+        "The part that does not depend on the speed.";
+    GAIN(gain) "gain", "Gain", [SHARE], "The share of the radial speed that is added to that.";
+    CORRELATION(correlation) "correlation", "Correlation", [SHARE],
+        "Between the radial speed errors of the lidars.";
+    AZIMUTH(azimuth_deg) "azimuth", "Azimuth", [ANGLE], "Of the beam's direction.";
+    ELEVATION(elevation_deg) "elevation", "Elevation", [ANGLE], "Of the beam's direction.";
+    RANGE(range_m) "range", "Range", [Quantity::new("m", 0.0..=1000.0, 0.1)], "Of the gate's distance.";
+    VERTICAL_WIND(vertical_wind_mps) "vertical_wind", "Vertical wind", [SPEED],
+        "The size of the vertical wind, which two lidars take to be 0.";
 }
 
 impl Default for InputUncertainty {

@@ -4,31 +4,32 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::setting::{ToValue, describe};
+use super::{Choice, Paths, Quantity, Value};
 use crate::geometry::Xy;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Site {
     pub elevation: ElevationSource,
-    /// By default what the raster says, or else metres.
     pub elevation_unit: Option<HeightUnit>,
+    pub elevation_band: Option<Band>,
     pub land_cover: LandCoverSource,
-    /// Of a land cover file; CORINE by default.
+    pub land_cover_band: Option<Band>,
     pub legend: Option<Legend>,
-    /// The system of rasters and vector files that do not say; by default the working system.
     pub data_crs: Option<String>,
     #[serde(rename = "resolution")]
     pub resolution_m: f64,
     #[serde(rename = "forest_height")]
     pub forest_height_m: f64,
-    /// A raster of canopy heights. Where it has a value, that replaces the class's height.
+    #[serde(rename = "built_height")]
+    pub built_height_m: Option<f64>,
     pub canopy: Option<PathBuf>,
-    /// No lidar stands on steeper ground.
+    pub canopy_band: Option<Band>,
+    pub canopy_unit: Option<HeightUnit>,
     #[serde(rename = "max_slope")]
     pub max_slope_deg: Option<f64>,
-    /// A vector file of roads or power lines.
     pub access: Option<PathBuf>,
-    /// No lidar stands farther from them.
     #[serde(rename = "max_access_distance")]
     pub max_access_distance_m: Option<f64>,
     pub base_map: BaseMap,
@@ -36,17 +37,54 @@ pub struct Site {
     pub areas: Vec<Area>,
 }
 
+describe! {
+    Site in "site";
+    ELEVATION(elevation) "elevation", "Elevation", "A public source, a file, or a list of files.";
+    ELEVATION_UNIT(elevation_unit) "elevation_unit", "Elevation unit",
+        "If not set, what the file says, or else metres.";
+    ELEVATION_BAND(elevation_band) "elevation_band", "Elevation band",
+        "For a file with several: a number from 1, or the name of a band or a NetCDF variable.";
+    LAND_COVER(land_cover) "land_cover", "Land cover", "A public source, a file, or a list of files.";
+    LAND_COVER_BAND(land_cover_band) "land_cover_band", "Land cover band", "As for the elevation.";
+    LEGEND(legend) "legend", "Land cover legend", "Of a land cover file. If not set, CORINE.";
+    DATA_CRS(data_crs) "data_crs", "Data's system",
+        "For rasters and vector files that do not say. If not set, the working system.";
+    RESOLUTION(resolution_m) "resolution", "Mesh resolution", [Quantity::new("m", 0.1..=2000.0, 0.2)],
+        "The size of a cell.";
+    FOREST_HEIGHT(forest_height_m) "forest_height", "Forest height", [Quantity::new("m", 0.0..=150.0, 0.1)],
+        "Public elevation models already hold much of the canopy, so adding it errs on the safe side.";
+    BUILT_HEIGHT(built_height_m) "built_height", "Building height", [Quantity::new("m", 0.0..=150.0, 0.1)],
+        "Built-up land has this height, and no lidar stands on it. If not set, it is open ground.";
+    CANOPY(canopy) "canopy", "Canopy heights",
+        "A raster. Where it has a value, that replaces the height of the land cover class.";
+    CANOPY_BAND(canopy_band) "canopy_band", "Canopy band", "As for the elevation.";
+    CANOPY_UNIT(canopy_unit) "canopy_unit", "Canopy unit",
+        "If not set, what the file says, or else metres.";
+    MAX_SLOPE(max_slope_deg) "max_slope", "Greatest slope", [Quantity::ANGLE],
+        "No lidar stands on steeper ground.";
+    ACCESS(access) "access", "Roads or power", "A vector file of roads or power lines.";
+    MAX_ACCESS_DISTANCE(max_access_distance_m) "max_access_distance", "Farthest from access", [Quantity::DISTANCE],
+        "No lidar stands farther from the roads or power lines.";
+    BASE_MAP(base_map) "base_map", "Base map",
+        "The picture under the layers: a public source, a tile address or an orthophoto file.";
+}
+
 impl Default for Site {
     fn default() -> Self {
         Self {
             elevation: ElevationSource::Copernicus,
             elevation_unit: None,
+            elevation_band: None,
             land_cover: LandCoverSource::Auto,
+            land_cover_band: None,
             legend: None,
             data_crs: None,
             resolution_m: 30.0,
             forest_height_m: 20.0,
+            built_height_m: None,
             canopy: None,
+            canopy_band: None,
+            canopy_unit: None,
             max_slope_deg: None,
             access: None,
             max_access_distance_m: None,
@@ -57,54 +95,26 @@ impl Default for Site {
     }
 }
 
-/// One file or several: a string or a list in the project file.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(from = "OneOrMany", into = "OneOrMany")]
-pub struct Paths(pub Vec<PathBuf>);
-
-#[derive(Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a name or a file in quotes, or a list of files")]
-enum OneOrMany {
-    One(PathBuf),
-    Many(Vec<PathBuf>),
-}
-
-impl From<OneOrMany> for Paths {
-    fn from(written: OneOrMany) -> Self {
-        match written {
-            OneOrMany::One(path) => Self(vec![path]),
-            OneOrMany::Many(paths) => Self(paths),
-        }
-    }
-}
-
-impl From<Paths> for OneOrMany {
-    fn from(Paths(paths): Paths) -> Self {
-        match <[PathBuf; 1]>::try_from(paths) {
-            Ok([path]) => Self::One(path),
-            Err(paths) => Self::Many(paths),
-        }
-    }
-}
-
-impl Paths {
-    fn of_keyword(keyword: &str) -> Self {
-        Self(vec![keyword.into()])
-    }
-
-    /// The only entry in lower case, to compare with the names of public sources.
-    fn keyword(&self) -> Option<String> {
-        let [only] = self.0.as_slice() else { return None };
-        Some(only.to_str()?.to_lowercase())
-    }
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Paths", into = "Paths")]
 pub enum ElevationSource {
     Copernicus,
     Srtm,
     Files(Vec<PathBuf>),
+}
+
+impl ElevationSource {
+    pub const PUBLIC: [(Self, &'static str); 2] =
+        [(Self::Copernicus, "Copernicus"), (Self::Srtm, "SRTM")];
+}
+
+impl ToValue for ElevationSource {
+    fn to_value(&self) -> Value {
+        match self {
+            Self::Files(files) => files.to_value(),
+            public => title_in(&Self::PUBLIC, public),
+        }
+    }
 }
 
 impl From<Paths> for ElevationSource {
@@ -138,6 +148,24 @@ pub enum LandCoverSource {
     Files(Vec<PathBuf>),
 }
 
+impl LandCoverSource {
+    pub const PUBLIC: [(Self, &'static str); 4] = [
+        (Self::Auto, "Automatic"),
+        (Self::Corine, "CORINE"),
+        (Self::WorldCover, "WorldCover"),
+        (Self::None, "None"),
+    ];
+}
+
+impl ToValue for LandCoverSource {
+    fn to_value(&self) -> Value {
+        match self {
+            Self::Files(files) => files.to_value(),
+            public => title_in(&Self::PUBLIC, public),
+        }
+    }
+}
+
 impl From<Paths> for LandCoverSource {
     fn from(paths: Paths) -> Self {
         match paths.keyword().as_deref() {
@@ -162,6 +190,11 @@ impl From<LandCoverSource> for Paths {
     }
 }
 
+fn title_in<T: PartialEq>(options: &[(T, &str)], value: &T) -> Value {
+    let title = options.iter().find(|(option, _)| option == value);
+    title.map_or(Value::NotSet, |(_, title)| Value::Words((*title).into()))
+}
+
 /// The picture under the layers.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
@@ -172,6 +205,24 @@ pub enum BaseMap {
     /// The user's own tile address, with `{z}`, `{x}` and `{y}`. It may hold a key.
     Xyz(String),
     Orthophoto(PathBuf),
+}
+
+impl BaseMap {
+    pub const PUBLIC: [(Self, &'static str); 3] = [
+        (Self::None, "Shaded relief"),
+        (Self::Imagery, "Aerial imagery"),
+        (Self::Streets, "Street map"),
+    ];
+}
+
+impl ToValue for BaseMap {
+    fn to_value(&self) -> Value {
+        match self {
+            Self::Xyz(_) => Value::Words("Own tile address".into()),
+            Self::Orthophoto(file) => file.to_value(),
+            public => title_in(&Self::PUBLIC, public),
+        }
+    }
 }
 
 impl From<String> for BaseMap {
@@ -205,6 +256,27 @@ pub enum HeightUnit {
     Ft,
 }
 
+impl Choice for HeightUnit {
+    const OPTIONS: &'static [(Self, &'static str)] = &[(Self::M, "Metres"), (Self::Ft, "Feet")];
+}
+
+/// One of a raster's bands, or of a NetCDF file's variables.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a band's number from 1, or its name in quotes")]
+pub enum Band {
+    Number(u32),
+    Name(String),
+}
+
+impl ToValue for Band {
+    fn to_value(&self) -> Value {
+        match self {
+            Self::Number(number) => number.to_string().to_value(),
+            Self::Name(name) => name.to_value(),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Legend {
@@ -213,15 +285,26 @@ pub enum Legend {
     Glc2000,
 }
 
+impl Choice for Legend {
+    const OPTIONS: &'static [(Self, &'static str)] =
+        &[(Self::Corine, "CORINE"), (Self::WorldCover, "WorldCover"), (Self::Glc2000, "GLC2000")];
+}
+
 /// The user's own canopy height or exclusion for one land cover class.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ClassRule {
-    /// For CORINE, in either coding.
     pub code: u16,
     #[serde(rename = "height")]
     pub height_m: Option<f64>,
     pub excluded: Option<bool>,
+}
+
+describe! {
+    ClassRule in "site.classes";
+    CODE(code) "code", "Class", [Quantity::new("", 0.0..=65_535.0, 1.0)], "For CORINE, in either coding.";
+    HEIGHT(height_m) "height", "Height", [Quantity::ABOVE_GROUND], "If not set, the legend's.";
+    EXCLUDED(excluded) "excluded", "Excluded", "Whether no lidar may stand there. If not set, as the legend says.";
 }
 
 /// Ground that the planner knows: exactly one of `file`, `polygon` and `line` says where.
@@ -230,20 +313,27 @@ pub struct ClassRule {
 pub struct Area {
     pub kind: AreaKind,
     pub name: Option<String>,
-    /// Any vector file that GDAL reads.
     pub file: Option<PathBuf>,
-    /// Corners in the working system.
     pub polygon: Option<Vec<Xy>>,
-    /// One position or more in the working system: a tower, a hedge, a power line.
     pub line: Option<Vec<Xy>>,
-    /// Of an obstacle, above ground.
     #[serde(rename = "height")]
     pub height_m: Option<f64>,
-    /// The file's attribute that holds each obstacle's height; `height` serves where it is empty.
     pub height_field: Option<String>,
-    /// Grows the shapes by this distance on every side.
     #[serde(rename = "buffer")]
     pub buffer_m: Option<f64>,
+}
+
+describe! {
+    Area in "site.areas";
+    KIND(kind) "kind", "Kind", "What the area means for lidars and beams.";
+    NAME(name) "name", "Name", "For the map and the report.";
+    FILE(file) "file", "File", "A vector file. An area has exactly one of file, polygon and line.";
+    POLYGON(polygon) "polygon", "Polygon", "Its corners in the working system.";
+    LINE(line) "line", "Line", "One position or more in the working system: a tower, a hedge, a power line.";
+    HEIGHT(height_m) "height", "Height", [Quantity::ABOVE_GROUND], "Of an obstacle, above ground.";
+    HEIGHT_FIELD(height_field) "height_field", "Height attribute",
+        "The file's attribute that holds each obstacle's height. The height above serves where it is empty.";
+    BUFFER(buffer_m) "buffer", "Buffer", [Quantity::DISTANCE], "Grows the shapes by this distance on every side.";
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -257,6 +347,12 @@ pub enum AreaKind {
     Clearing,
     /// Something with a height, which blocks beams and on which no lidar stands.
     Obstacle,
+}
+
+impl ToValue for AreaKind {
+    fn to_value(&self) -> Value {
+        Value::Words(self.title().into())
+    }
 }
 
 impl AreaKind {

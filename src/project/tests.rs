@@ -212,7 +212,7 @@ proptest! {
             edited(&text, |project| {
                 project.lidars = own;
                 let name = format!("Design {}", project.alternatives.len());
-                project.alternatives.insert(0, Alternative { name, lidars: other });
+                project.alternatives.insert(0, Alternative { name, lidars: other, points: Vec::new() });
             })
         });
     }

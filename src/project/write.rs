@@ -14,10 +14,10 @@ pub fn updated(text: &str, before: &Project, after: &Project) -> Result<String> 
         let mut document: DocumentMut = text.parse().ok()?;
         let (before, after) =
             (serde_json::to_value(before).ok()?, serde_json::to_value(after).ok()?);
-        let mut editor = Editor::default();
-        editor.update_table(document.as_table_mut(), before.as_object()?, after.as_object()?);
+        let mut update = TextUpdate::default();
+        update.update_table(document.as_table_mut(), before.as_object()?, after.as_object()?);
         let trailing = document.trailing().as_str().unwrap_or_default().to_owned();
-        document.set_trailing(trailing + &editor.orphaned_comments);
+        document.set_trailing(trailing + &update.orphaned_comments);
         Some(document.to_string())
     };
     // A file that would open as another project must never replace a good one.
@@ -30,12 +30,12 @@ pub fn updated(text: &str, before: &Project, after: &Project) -> Result<String> 
 }
 
 #[derive(Default)]
-struct Editor {
+struct TextUpdate {
     /// Comments on what was removed. They move to the end of the file.
     orphaned_comments: String,
 }
 
-impl Editor {
+impl TextUpdate {
     fn update_table(
         &mut self,
         table: &mut dyn TableLike,
@@ -82,7 +82,7 @@ impl Editor {
     }
 
     /// Each entry keeps the table, and so the comments, of its old self: the equal entry, else the
-    /// one of its name, else the one in its place if that has no other heir.
+    /// one of its name, else the one in its place, if no other entry has taken that.
     fn update_tables(&mut self, tables: &mut ArrayOfTables, before: &[Json], after: &[Json]) {
         let mut unused: Vec<Option<Table>> = std::mem::take(tables).into_iter().map(Some).collect();
         let mut origins: Vec<Option<(Table, &Json)>> = vec![None; after.len()];
@@ -93,12 +93,12 @@ impl Editor {
             &|old, new| same_name(&before[old], &after[new]),
             &|old, new| old == new,
         ];
-        for is_heir in rules {
+        for matches in rules {
             for (new, origin) in
                 origins.iter_mut().enumerate().filter(|(_, origin)| origin.is_none())
             {
                 let old = (0..before.len().min(unused.len()))
-                    .find(|&old| unused[old].is_some() && is_heir(old, new));
+                    .find(|&old| unused[old].is_some() && matches(old, new));
                 *origin = old.and_then(|old| Some((unused[old].take()?, &before[old])));
             }
         }

@@ -9,7 +9,7 @@ use vector_style::{Symbol, by_value, labels, single};
 use super::lookup::{MEASURED, MISSED, coloured_lidars, outlines};
 use super::xml::{Element, element, leaf};
 use super::{IMAGERY_FILE, StyledLayer, cannot_encode, geotiff};
-use crate::cartography::{LayerKind, ink};
+use crate::cartography::{LayerKind, SiteLayer, ink};
 use crate::error::Result;
 use crate::geometry::{Bounds, Crs};
 use crate::plan::Plan;
@@ -134,7 +134,7 @@ fn raster_layer(styled: &StyledLayer) -> Layer {
 }
 
 fn background_layers(has_imagery: bool) -> Vec<Layer> {
-    let orography = geotiff::file_name(LayerKind::Orography);
+    let orography = geotiff::file_name(LayerKind::Site(SiteLayer::Orography));
     let relief = Layer::raster("Shaded relief", &orography, vec![raster_style::relief_pipe()]);
     let imagery = has_imagery.then(|| Layer::raster("Imagery", IMAGERY_FILE, Vec::new()));
     imagery.into_iter().chain([relief]).collect()

@@ -3,11 +3,12 @@
 use maud::{Markup, html};
 use rayon::prelude::*;
 
-use crate::cartography::{LayerKind, MapLayer};
+use crate::cartography::{LayerKind, MapLayer, SiteLayer};
 use crate::error::Result;
 use crate::export::html::HtmlTable;
 use crate::export::map::Atlas;
 use crate::export::text::printable;
+use crate::layers::Constraint;
 use crate::plan::{Plan, System};
 use crate::points::CoverProof;
 use crate::project::Order;
@@ -130,9 +131,13 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
 }
 
 fn layer_maps(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
-    let has_margin = plan.analysis.layers.eye_safety.is_some();
+    let has_margin = plan.analysis.project.limits.eye_safe_height_m.is_some();
     let kinds = [
-        if has_margin { LayerKind::EyeSafety } else { LayerKind::Exclusion },
+        if has_margin {
+            LayerKind::Constraint(Constraint::EyeSafety)
+        } else {
+            LayerKind::Site(SiteLayer::Exclusion)
+        },
         LayerKind::Combined,
         LayerKind::IntersectionAngle,
         LayerKind::Uncertainty,

@@ -78,7 +78,11 @@ fn with_alternative() -> Sample {
     let mut sample = Sample::new();
     let mut lidars = sample.project.lidars.clone();
     lidars[0] = Lidar::new("ws1".into(), Sample::at(-900.0, -1500.0), 1);
-    sample.project.alternatives.push(Alternative { name: "West".into(), lidars });
+    sample.project.alternatives.push(Alternative {
+        name: "West".into(),
+        lidars,
+        points: Vec::new(),
+    });
     sample
 }
 

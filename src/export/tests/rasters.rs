@@ -4,7 +4,9 @@ use gdal::raster::GdalDataType;
 use gdal::{Dataset, Metadata};
 
 use super::*;
+use crate::cartography::SiteLayer;
 use crate::geometry::{Bounds, Grid, Raster, Xy};
+use crate::layers::Constraint;
 use crate::layers::{Mask, PointSets};
 use crate::site::Site;
 
@@ -28,7 +30,7 @@ fn grid() -> Grid {
 fn heights_come_back_exactly_with_their_place_and_unknown_ground_as_no_data() {
     let height = |at: Xy| if at.x > 532_900.0 { f32::NAN } else { (at.x - at.y / 11.7) as f32 };
     let ground = Raster::from_fn(grid(), |cell| height(grid().centre(cell)));
-    let layer = MapLayer::of_site(LayerKind::Orography, &Site::bare(ground.clone())).unwrap();
+    let layer = MapLayer::of_site(SiteLayer::Orography, &Site::bare(ground.clone()));
     let folder = tempfile::tempdir().unwrap();
     assert_eq!(
         export_layers(&[layer], &[], folder.path()).files,
@@ -56,7 +58,11 @@ fn counts_keep_their_values_past_a_byte_and_each_point_gets_a_named_band() {
         let sets = PointSets { grid, masks: (1..=points).map(mask_from).collect() };
         let names: Vec<String> = (1..=points).map(|number| format!("Ærø <{number}>")).collect();
         let folder = tempfile::tempdir().unwrap();
-        export_layers(&[MapLayer::of_sets(LayerKind::Range, &sets)], &names, folder.path());
+        export_layers(
+            &[MapLayer::of_sets(LayerKind::Constraint(Constraint::Range), &sets)],
+            &names,
+            folder.path(),
+        );
 
         let path = folder.path().join("layers/range.tif");
         let expected = Raster::from_fn(grid, |cell| cell.column.min(points) as f32);
@@ -80,7 +86,8 @@ fn counts_keep_their_values_past_a_byte_and_each_point_gets_a_named_band() {
 fn layers_alone_join_a_plan_that_they_match_and_replace_one_that_they_do_not() {
     let mut sample = Sample::new();
     let exported = Exported::new(&sample, &[Part::Layers, Part::Instruments]);
-    let range = |plan: &Plan| [MapLayer::of_plan(LayerKind::Range, plan).unwrap()];
+    let range =
+        |plan: &Plan| [MapLayer::of_plan(LayerKind::Constraint(Constraint::Range), plan).unwrap()];
     let names = ["T1", "T2", "T3", "T4", "T5"].map(String::from);
 
     let joined = export_layers(&range(&exported.plan), &names, exported.folder.path());

@@ -11,13 +11,13 @@ use super::world::Whereabouts;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, LonLat, Xy};
 use crate::gui::command::{Command, LayoutSource};
-use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::form::{Form, file_names};
 use crate::gui::table::{Column, Row, table};
 use crate::gui::theme::{self, SMALL_TEXT, hint};
 use crate::gui::worker::{Derived, Outdated};
 use crate::input::{Columns, CrsMatch, Draft, Layout, search_crs};
 use crate::progress::Progress;
-use crate::project::{self, Project, Turbines};
+use crate::project::{self, Project, Quantity, Turbines};
 use crate::words::counted;
 
 const WIDTH: f32 = 860.0;
@@ -330,14 +330,14 @@ fn columns(form: &mut Form<'_>, draft: &Draft, choices: &mut Choices) {
         draft.header.iter().enumerate().map(|(column, title)| (Some(column), title.as_str()));
     let options: Vec<(Option<usize>, &str)> = [(None, "None")].into_iter().chain(titles).collect();
     for (label, column) in roles(&mut choices.columns) {
-        form.choice(label, "", column, &options);
+        form.choice(label, column, &options);
     }
     let columns = &mut choices.columns;
     if form.ui.horizontal(|ui| ui.button("Swap east and north")).inner.clicked() {
         std::mem::swap(&mut columns.x, &mut columns.y);
     }
     if let Some(hub_height_m) = &mut choices.hub_height_m {
-        form.number("Hub height to use", "", hub_height_m, Scale::new(" m", 1.0..=1000.0, 0.2));
+        form.amount("Hub height to use", hub_height_m, Quantity::HUB_HEIGHT);
         form.caution("For turbines that the file gives none: check it.");
     }
 }

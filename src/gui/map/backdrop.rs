@@ -215,29 +215,19 @@ fn draw_layer(
     anchor: Option<Lidar>,
     point: Option<usize>,
 ) -> Option<DrawnLayer> {
-    let scene = analysis.scene();
-    let partner_sets =
-        anchor.as_ref().map(|anchor| scene.partner_sets(&analysis.layers.combined, anchor));
-    let sets = partner_sets.as_ref().or_else(|| kind.sets_in(&analysis.layers));
-    let filtered = sets.zip(point).map(|(sets, point)| {
-        let mask =
-            |index: usize| if index == point { sets.masks[index].clone() } else { Arc::default() };
-        PointSets { grid: sets.grid, masks: (0..sets.masks.len()).map(mask).collect() }
+    let layer = MapLayer::of_analysis(kind, analysis, anchor.as_ref(), point)?;
+    let partner_sets = anchor.as_ref().map(|anchor| match (&layer.sets, point) {
+        (Some(sets), None) => sets.clone(),
+        _ => analysis.scene().partner_sets(&analysis.layers.combined, anchor),
     });
-    let layer = match (filtered.as_ref().or(sets), &anchor) {
-        (Some(sets), Some(anchor)) if kind == LayerKind::Uncertainty => {
-            MapLayer::of_uncertainty(scene.partner_uncertainty(sets, anchor))
-        }
-        (Some(sets), _) => MapLayer::of_sets(kind, sets),
-        (None, _) => MapLayer::of_site(kind, &analysis.site)?,
-    };
+    let point = point.filter(|_| !matches!(kind, LayerKind::Site(_)));
     let colours = layer.colours();
     Some(DrawnLayer {
         is_blank: colours.values.iter().all(|&[.., opacity]| opacity == 0),
         mosaic: Mosaic::of_raster(context, &colours, TextureOptions::NEAREST),
         layer: Arc::new(layer),
         anchor: anchor.map(|anchor| anchor.name),
-        point: filtered.and(point).map(|point| analysis.points()[point].name.clone()),
+        point: point.map(|point| analysis.points()[point].name.clone()),
         partner_sets,
     })
 }

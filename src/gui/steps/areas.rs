@@ -2,7 +2,7 @@
 
 use super::delete_button;
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::form::{Form, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::{Selection, Tool};
 use crate::project::{Area, AreaKind, entry_key};
@@ -50,23 +50,12 @@ fn title(area: &Area) -> String {
 }
 
 fn settings(form: &mut Form<'_>, key: &str, area: &mut Area) {
-    form.text_or("Name", &format!("{key}.name"), &mut area.name, "");
+    form.text_or(Area::NAME.of(key), &mut area.name, "");
     if area.kind == AreaKind::Obstacle {
-        form.number_or(
-            "Height",
-            &format!("{key}.height"),
-            &mut area.height_m,
-            0.0,
-            Scale::new(" m", 0.1..=1000.0, 0.1),
-        );
+        form.number_or(Area::HEIGHT.of(key), &mut area.height_m, 0.0);
         if area.file.is_some() {
-            form.text_or(
-                "Height attribute",
-                &format!("{key}.height_field"),
-                &mut area.height_field,
-                "None",
-            );
+            form.text_or(Area::HEIGHT_FIELD.of(key), &mut area.height_field, "None");
         }
     }
-    form.optional("Buffer", &format!("{key}.buffer"), &mut area.buffer_m, 50.0, Scale::DISTANCE);
+    form.optional(Area::BUFFER.of(key), &mut area.buffer_m, 50.0);
 }

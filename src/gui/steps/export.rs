@@ -9,6 +9,7 @@ use crate::gui::editor::Editor;
 use crate::gui::form::Form;
 use crate::gui::theme::{self, SMALL_TEXT};
 use crate::gui::view::Exported;
+use crate::project::{Metadata, Project};
 use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
@@ -27,7 +28,7 @@ pub(super) const PAGE: Page = Page {
 };
 
 fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    form.text("Campaign", "name", &mut editor.project.name);
+    form.text(Project::NAME, &mut editor.project.name);
     for part in Part::ALL {
         let mut chosen = editor.view.parts.contains(&part);
         if form.ui.checkbox(&mut chosen, part.title()).on_hover_text(part.description()).changed()
@@ -39,17 +40,17 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     form.fold("For the report", &["metadata"], |form| {
         let metadata = &mut editor.project.metadata;
         let fields = [
-            ("Objective", "description", &mut metadata.description),
-            ("Creator", "creator", &mut metadata.creator),
-            ("Publisher", "publisher", &mut metadata.publisher),
-            ("Contributors", "contributor", &mut metadata.contributor),
-            ("Date", "date", &mut metadata.date),
-            ("Identifier", "identifier", &mut metadata.identifier),
-            ("Rights", "rights", &mut metadata.rights),
-            ("Funding", "funding", &mut metadata.funding),
+            (Metadata::DESCRIPTION, &mut metadata.description),
+            (Metadata::CREATOR, &mut metadata.creator),
+            (Metadata::PUBLISHER, &mut metadata.publisher),
+            (Metadata::CONTRIBUTOR, &mut metadata.contributor),
+            (Metadata::DATE, &mut metadata.date),
+            (Metadata::IDENTIFIER, &mut metadata.identifier),
+            (Metadata::RIGHTS, &mut metadata.rights),
+            (Metadata::FUNDING, &mut metadata.funding),
         ];
-        for (label, key, value) in fields {
-            form.text(label, &format!("metadata.{key}"), value);
+        for (setting, value) in fields {
+            form.text(setting, value);
         }
     });
     if editor.project.lidars.is_empty() {

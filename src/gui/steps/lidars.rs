@@ -4,12 +4,13 @@ use eframe::egui::{Button, Ui};
 
 use super::{Page, delete_button, position};
 use crate::cartography::LayerKind;
-use crate::gui::command::{Command, Goal};
+use crate::gui::command::Command;
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, Scale};
+use crate::gui::form::Form;
 use crate::gui::theme;
 use crate::gui::view::{Compared, Selection, Tab, Tool};
-use crate::project::entry_key;
+use crate::plan::Goal;
+use crate::project::{Lidar, Placement, entry_key};
 use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
@@ -34,7 +35,7 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     };
     form.ui.horizontal(|ui| {
         search_button(ui, editor, theme::primary(&title), Goal::Systems);
-        search_button(ui, editor, Button::new("Five best designs"), Goal::Choices);
+        search_button(ui, editor, Button::new("Five best designs"), Goal::Choices(5));
     });
     if let Some(found) =
         editor.candidates().first().filter(|found| found.lidars == editor.project.lidars)
@@ -46,18 +47,8 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 
     form.fold("Search", &["placement.s"], |form| {
         let placement = &mut editor.project.placement;
-        form.number(
-            "Pairs to find",
-            "placement.systems",
-            &mut placement.systems,
-            Scale::new("", 1.0..=50.0, 0.05),
-        );
-        form.number(
-            "Designs differ by",
-            "placement.separation",
-            &mut placement.separation_m,
-            Scale::DISTANCE,
-        );
+        form.number(Placement::SYSTEMS, &mut placement.systems);
+        form.number(Placement::SEPARATION, &mut placement.separation_m);
         search_button(form.ui, editor, Button::new("Find the best single lidar"), Goal::Single);
     });
 }
@@ -101,38 +92,19 @@ fn lidar_card(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize, key: &
     let judged = editor.judged(index).map(|(system, place)| &system.lidars[place]);
     let taken: Vec<String> = editor.project.lidars.iter().map(|lidar| lidar.name.clone()).collect();
     let lidar = editor.project.lidars.get_mut(index)?;
-    form.name("Name", &format!("{key}.name"), &mut lidar.name, |name| {
-        taken.iter().any(|other| other == name)
-    });
+    form.name(Lidar::NAME.of(key), &mut lidar.name, |name| taken.iter().any(|other| other == name));
     // Typed coordinates come from a survey, as z does, so unlike a drag they leave it alone.
     if let Some(place) = position(form, key, lidar.xy()) {
         (lidar.x, lidar.y) = (place.x, place.y);
     }
     if lidar.z.is_none() {
-        form.number_or(
-            "Mount height",
-            &format!("{key}.mount_height"),
-            &mut lidar.mount_height_m,
-            usual_mount_m,
-            Scale::ABOVE_GROUND,
-        );
+        form.number_or(Lidar::MOUNT_HEIGHT.of(key), &mut lidar.mount_height_m, usual_mount_m);
     }
     let z = judged.map_or(0.0, |judged| (judged.position.z * 10.0).round() / 10.0);
-    form.optional("Surveyed altitude", &format!("{key}.z"), &mut lidar.z, z, Scale::ABOVE_SEA);
+    form.optional(Lidar::Z.of(key), &mut lidar.z, z);
     form.fold("Heading and system", &[], |form| {
-        form.number_or(
-            "Heading offset",
-            &format!("{key}.heading_offset"),
-            &mut lidar.heading_offset_deg,
-            0.0,
-            Scale::AZIMUTH,
-        );
-        form.number(
-            "System",
-            &format!("{key}.system"),
-            &mut lidar.system,
-            Scale::new("", 1.0..=999.0, 0.05),
-        );
+        form.number_or(Lidar::HEADING_OFFSET.of(key), &mut lidar.heading_offset_deg, 0.0);
+        form.number(Lidar::SYSTEM.of(key), &mut lidar.system);
     });
 
     if let Some((judged, shown)) = judged.zip(editor.shown()) {

@@ -14,12 +14,13 @@ use eframe::egui::{
 };
 
 use super::editor::Editor;
-use super::form::{Form, Scale};
+use super::form::Form;
 use super::table::one_line;
 use super::theme::{ACCENT, SMALL_TEXT};
 use super::view::{Selection, Step};
 use crate::error::Error;
 use crate::geometry::Xy;
+use crate::project::Lidar;
 
 /// What a step's file provides.
 struct Page {
@@ -145,8 +146,8 @@ fn header(
 
 /// Easting and northing of a feature. Returns where the user moved it to.
 fn position(form: &mut Form<'_>, key: &str, mut at: Xy) -> Option<Xy> {
-    let east = form.number("Easting", &format!("{key}.x"), &mut at.x, Scale::COORDINATE);
-    let north = form.number("Northing", &format!("{key}.y"), &mut at.y, Scale::COORDINATE);
+    let east = form.number(Lidar::X.of(key), &mut at.x);
+    let north = form.number(Lidar::Y.of(key), &mut at.y);
     (east.changed() || north.changed()).then_some(at)
 }
 

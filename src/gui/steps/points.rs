@@ -2,10 +2,10 @@
 
 use super::{Page, delete_button, position};
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, Scale};
+use crate::gui::form::Form;
 use crate::gui::view::{Selection, Tool};
 use crate::plan::cover_in_words;
-use crate::project::{CoverMethod, OwnPoint, entry_key, free_name};
+use crate::project::{Choice, CoverMethod, Mast, Measurement, OwnPoint, entry_key, free_name};
 use crate::words::counted;
 
 /// How far above the selected point "Add one above" puts the next level of a virtual mast.
@@ -26,13 +26,7 @@ pub(super) const PAGE: Page = Page {
 fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let proof = editor.shown().and_then(|shown| shown.analysis.cover.proof);
     let measurement = &mut editor.project.measurement;
-    form.optional(
-        "Radius represented",
-        "measurement.radius",
-        &mut measurement.radius_m,
-        500.0,
-        Scale::DISTANCE,
-    );
+    form.optional(Measurement::RADIUS, &mut measurement.radius_m, 500.0);
     if !measurement.automatic {
         form.hint("The points have been edited, so they no longer follow the layout.");
         if form.ui.button("Compute the points again").clicked() {
@@ -67,18 +61,10 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 
     form.fold("More", &["measurement.max_", "measurement.method"], |form| {
         let measurement = &mut editor.project.measurement;
-        let methods =
-            [(CoverMethod::Exact, "Fewest points"), (CoverMethod::Greedy, "Greedy (paper)")];
-        form.choice("Method", "measurement.method", &mut measurement.method, &methods);
+        form.choice(Measurement::METHOD, &mut measurement.method, CoverMethod::OPTIONS);
         let difference = &mut measurement.max_height_difference_m;
-        form.optional(
-            "Height difference",
-            "measurement.max_height_difference",
-            difference,
-            30.0,
-            Scale::ABOVE_GROUND,
-        );
-        form.hint("The most that a hub may lie above or below its point, for complex terrain.");
+        form.optional(Measurement::MAX_HEIGHT_DIFFERENCE, difference, 30.0);
+        form.hint(Measurement::MAX_HEIGHT_DIFFERENCE.help);
     });
 }
 
@@ -89,22 +75,12 @@ fn point(form: &mut Form<'_>, editor: &mut Editor<'_>, name: &str) -> Option<()>
     let key =
         index.map_or("measurement.points".into(), |index| entry_key("measurement.points", index));
 
-    form.name("Point", &format!("{key}.name"), &mut edited.name, |other| {
-        editor.point(other).is_some()
-    });
+    form.name(OwnPoint::NAME.of(&key), &mut edited.name, |other| editor.point(other).is_some());
     let moved_to = position(form, &key, edited.xy());
     let ground_m = editor.shown()?.analysis.site.orography.bilinear(edited.xy());
     let mut height_m =
         edited.z.zip(ground_m).map(|(z, ground_m)| z - ground_m).or(edited.height_m).unwrap_or(0.0);
-    if form
-        .number(
-            "Above ground",
-            &format!("{key}.height"),
-            &mut height_m,
-            Scale::new(" m", 0.1..=10_000.0, 0.2),
-        )
-        .changed()
-    {
+    if form.number(OwnPoint::HEIGHT.of(&key), &mut height_m).changed() {
         (edited.height_m, edited.z) = (Some(height_m), None);
     }
 
@@ -151,15 +127,9 @@ fn mast(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize) -> Option<()
     let (key, usual_m) =
         (entry_key("measurement.masts", index), editor.project.measurement.radius_m.unwrap_or(0.0));
     let mast = editor.project.measurement.masts.get_mut(index)?;
-    form.text("Mast", &format!("{key}.name"), &mut mast.name);
+    form.text(Mast::NAME.of(&key), &mut mast.name);
     let moved_to = position(form, &key, mast.xy());
-    form.number_or(
-        "Radius",
-        &format!("{key}.radius"),
-        &mut mast.radius_m,
-        usual_m,
-        Scale::DISTANCE,
-    );
+    form.number_or(Mast::RADIUS.of(&key), &mut mast.radius_m, usual_m);
     moved_to.and_then(|place| editor.move_to(&Selection::Mast(index), place));
     delete_button(form.ui, editor, Selection::Mast(index));
     Some(())

@@ -5,11 +5,12 @@ use eframe::egui::{Align, Button, Checkbox, DragValue, Key, Label, Layout, TextE
 use super::{Page, areas, delete_button, position};
 use crate::gui::command::{Command, Pick};
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::form::{Form, file_names};
 use crate::gui::role::DataRole;
 use crate::gui::view::Selection;
 use crate::project::{
-    BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend, entry_key,
+    BaseMap, Choice, ClassRule, ElevationSource, LandCoverSource, Legend, Project, Site, Turbine,
+    Turbines, entry_key,
 };
 use crate::site::{self, Class};
 use crate::words::counted;
@@ -37,19 +38,9 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     sources(form, editor);
     base_map(form, editor);
     let site = &mut editor.project.site;
-    form.number(
-        "Mesh resolution",
-        "site.resolution",
-        &mut site.resolution_m,
-        Scale::new(" m", 1.0..=2000.0, 0.2),
-    );
-    form.number(
-        "Forest height",
-        "site.forest_height",
-        &mut site.forest_height_m,
-        Scale::new(" m", 0.0..=150.0, 0.1),
-    );
-    form.hint("Public elevation models already hold much of the canopy, so adding it errs on the safe side.");
+    form.number(Site::RESOLUTION, &mut site.resolution_m);
+    form.number(Site::FOREST_HEIGHT, &mut site.forest_height_m);
+    form.hint(Site::FOREST_HEIGHT.help);
 
     form.fold("Areas and obstacles", &["site.areas"], |form| areas::show(form, editor));
     form.fold("Slope and access", &["site.max_", "site.access"], |form| {
@@ -74,7 +65,7 @@ fn turbine(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize) -> Option
     let mut edited = editor.turbine(index)?.clone();
     let (key, standing) =
         (entry_key("turbines.list", index), &editor.shown()?.analysis.cover.turbines);
-    form.name("Turbine", &format!("{key}.name"), &mut edited.name, |name| {
+    form.name(Turbine::NAME.of(&key), &mut edited.name, |name| {
         standing.iter().any(|other| other.name == name)
     });
     let moved_to = position(form, &key, edited.xy());
@@ -82,10 +73,7 @@ fn turbine(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize) -> Option
         .hub_height_m
         .filter(|_| edited.z.is_none())
         .or(standing.get(index).map(|turbine| turbine.hub_height_m))?;
-    if form
-        .number("Hub height", &format!("{key}.hub_height"), &mut hub_height_m, Scale::ABOVE_GROUND)
-        .changed()
-    {
+    if form.number(Turbine::HUB_HEIGHT.of(&key), &mut hub_height_m).changed() {
         (edited.hub_height_m, edited.z) = (Some(hub_height_m), None);
     }
     if editor.turbine(index) != Some(&edited) {
@@ -101,61 +89,43 @@ fn layout(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let turbines = &mut editor.project.turbines;
     let current =
         turbines.file.as_ref().map_or("In the project".into(), |file| file_names(&[file]));
-    form.menu("Layout", "turbines.file", &current, |ui| {
+    form.menu(Turbines::FILE, &current, |ui| {
         if ui.selectable_label(false, "Import another layout…").clicked() {
             editor.commands.push(Command::Pick(Pick::Layout { replace: true }));
         }
     });
     if turbines.hub_height_m.is_some() || asked_for {
-        form.optional(
-            "Hub height",
-            "turbines.hub_height",
-            &mut turbines.hub_height_m,
-            100.0,
-            Scale::ABOVE_GROUND,
-        );
+        form.optional(Turbines::HUB_HEIGHT, &mut turbines.hub_height_m, 100.0);
     }
 }
 
 fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let elevation = &mut editor.project.site.elevation;
-    let public = [(ElevationSource::Copernicus, "Copernicus"), (ElevationSource::Srtm, "SRTM")];
     let own = if let ElevationSource::Files(files) = elevation {
         file_names(files)
     } else {
         String::new()
     };
-    if form.source("Elevation", "site.elevation", elevation, &public, &own) {
+    if form.source(Site::ELEVATION, elevation, &ElevationSource::PUBLIC, &own) {
         editor.pick_file(DataRole::Elevation);
     }
 
     let land_cover = &mut editor.project.site.land_cover;
-    let public = [
-        (LandCoverSource::Auto, "Automatic"),
-        (LandCoverSource::Corine, "CORINE"),
-        (LandCoverSource::WorldCover, "WorldCover"),
-        (LandCoverSource::None, "None"),
-    ];
     let own = if let LandCoverSource::Files(files) = land_cover {
         file_names(files)
     } else {
         String::new()
     };
-    if form.source("Land cover", "site.land_cover", land_cover, &public, &own) {
+    if form.source(Site::LAND_COVER, land_cover, &LandCoverSource::PUBLIC, &own) {
         editor.pick_file(DataRole::LandCover);
     }
     if editor.project.site.land_cover == LandCoverSource::None {
         form.caution("With no land cover, forest casts no shadow, and lidars may be placed in it or on water.");
     }
     if !own.is_empty() {
-        let legends = [
-            (Legend::Corine, "CORINE"),
-            (Legend::WorldCover, "WorldCover"),
-            (Legend::Glc2000, "GLC2000"),
-        ];
         let stated = &mut editor.project.site.legend;
         let mut legend = stated.unwrap_or(Legend::Corine);
-        form.choice("Its legend", "site.legend", &mut legend, &legends);
+        form.choice(Site::LEGEND, &mut legend, Legend::OPTIONS);
         if legend != stated.unwrap_or(Legend::Corine) {
             *stated = Some(legend);
         }
@@ -168,13 +138,8 @@ fn base_map(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         if let BaseMap::Xyz(address) = base_map { address.clone() } else { "https://".into() };
     let own =
         if let BaseMap::Orthophoto(file) = base_map { file_names(&[file]) } else { String::new() };
-    let public = [
-        (BaseMap::None, "Shaded relief"),
-        (BaseMap::Imagery, "Aerial imagery"),
-        (BaseMap::Streets, "Street map"),
-        (BaseMap::Xyz(address), "Own tile address"),
-    ];
-    let choose = form.source("Base map", "site.base_map", base_map, &public, &own);
+    let public = [&BaseMap::PUBLIC[..], &[(BaseMap::Xyz(address), "Own tile address")]].concat();
+    let choose = form.source(Site::BASE_MAP, base_map, &public, &own);
     if let BaseMap::Xyz(address) = base_map {
         // The host is trusted once the address is finished, so no half-typed name is ever contacted.
         let field = form.ui.add(TextEdit::singleline(address).desired_width(f32::INFINITY));
@@ -190,17 +155,10 @@ fn base_map(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 
 fn slope_and_access(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let site = &mut editor.project.site;
-    form.optional("Greatest slope", "site.max_slope", &mut site.max_slope_deg, 10.0, Scale::ANGLE);
-    let choose =
-        form.file("Roads or power", "site.access", &mut site.access, |file| file_names(&[file]));
+    form.optional(Site::MAX_SLOPE, &mut site.max_slope_deg, 10.0);
+    let choose = form.file(Site::ACCESS, &mut site.access, |file| file_names(&[file]));
     if site.access.is_some() {
-        form.optional(
-            "Greatest distance",
-            "site.max_access_distance",
-            &mut site.max_access_distance_m,
-            500.0,
-            Scale::DISTANCE,
-        );
+        form.optional(Site::MAX_ACCESS_DISTANCE, &mut site.max_access_distance_m, 500.0);
     } else {
         site.max_access_distance_m = None;
     }
@@ -210,9 +168,7 @@ fn slope_and_access(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 }
 
 fn classes(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    if form.file("Canopy heights", "site.canopy", &mut editor.project.site.canopy, |file| {
-        file_names(&[file])
-    }) {
+    if form.file(Site::CANOPY, &mut editor.project.site.canopy, |file| file_names(&[file])) {
         editor.pick_file(DataRole::Canopy);
     }
     let Some(cover) = editor.shown().and_then(|shown| shown.analysis.site.land_cover.as_ref())
@@ -280,18 +236,13 @@ fn systems(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         project.measurement.masts.len(),
     ];
     if (own_places == [0; 5] && project.turbines.file.is_some()) || form.is_at_fault("crs") {
-        form.text_or("Working system", "crs", &mut project.crs, "UTM");
+        form.text_or(Project::CRS, &mut project.crs, "UTM");
     } else {
-        form.fact("Working system", project.crs.clone().unwrap_or_else(|| "UTM".into()));
+        form.fact(Project::CRS.label, project.crs.clone().unwrap_or_else(|| "UTM".into()));
     }
-    form.text_or("Layout's system", "turbines.crs", &mut project.turbines.crs, "As the file says");
-    form.text_or("Data's system", "site.data_crs", &mut project.site.data_crs, "As the files say");
-    let units = [
-        (None, "As the file says"),
-        (Some(HeightUnit::M), "Metres"),
-        (Some(HeightUnit::Ft), "Feet"),
-    ];
-    form.choice("Elevation unit", "site.elevation_unit", &mut project.site.elevation_unit, &units);
+    form.text_or(Turbines::CRS, &mut project.turbines.crs, "As the file says");
+    form.text_or(Site::DATA_CRS, &mut project.site.data_crs, "As the files say");
+    form.stated_choice(Site::ELEVATION_UNIT, &mut project.site.elevation_unit);
     if let Some(analysis) = shown.map(|shown| &shown.analysis) {
         form.hint(format!(
             "The site is at {}. Grid north is {:+.2}° from true north.",

@@ -4,14 +4,14 @@ use eframe::egui::Button;
 
 use super::Page;
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, Scale, file_names};
+use crate::gui::form::{Form, file_names};
 use crate::gui::role::DataRole;
 use crate::plan::tour_in_words;
-use crate::project::{InputUncertainty, Instrument, Laser, Model, North, Order, VisibilityUnit};
+use crate::project::{
+    Choice, InputUncertainty, Instrument, Laser, Model, North, Order, Quantity, Setting,
+    Trajectory, Wind,
+};
 use crate::quality::{figure_of_merit, nominal_range_m};
-
-const SPEED: Scale = Scale::new(" °/s", 0.01..=100_000.0, 0.2);
-const ACCELERATION: Scale = Scale::new(" °/s²", 0.01..=100_000.0, 0.5);
 
 pub(super) const PAGE: Page = Page {
     title: "Trajectory",
@@ -27,24 +27,12 @@ pub(super) const PAGE: Page = Page {
 
 fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let instrument = &mut editor.project.instrument;
-    let models =
-        [Model::Windscanner, Model::Halo, Model::Custom].map(|model| (model, model.title()));
-    form.choice("Instrument", "instrument.model", &mut instrument.model, &models);
-    let accumulation = form.number(
-        "Accumulation",
-        "instrument.accumulation_ms",
-        &mut instrument.accumulation_ms,
-        Scale::new(" ms", 1.0..=600_000.0, 10.0),
-    );
+    form.choice(Instrument::MODEL, &mut instrument.model, Model::OPTIONS);
+    let accumulation = form.number(Instrument::ACCUMULATION, &mut instrument.accumulation_ms);
     if accumulation.dragged() {
         instrument.accumulation_ms = instrument.accumulation_ms.next_multiple_of(100);
     }
-    let orders = [
-        (Order::Optimal, "Fastest"),
-        (Order::Nearest, "Nearest (paper)"),
-        (Order::Given, "As listed"),
-    ];
-    form.choice("Order", "trajectory.order", &mut editor.project.trajectory.order, &orders);
+    form.choice(Trajectory::ORDER, &mut editor.project.trajectory.order, Order::OPTIONS);
 
     let systems = editor.shown().into_iter().flat_map(|shown| &shown.design.systems);
     let mut has_tour = false;
@@ -94,19 +82,11 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 fn head(form: &mut Form<'_>, instrument: &mut Instrument) {
     let preset = Instrument { model: instrument.model, ..Instrument::default() };
     let usual = preset.azimuth_axis();
+    form.number_or(Instrument::MAX_SPEED, &mut instrument.max_speed_dps, usual.speed_dps);
     form.number_or(
-        "Speed",
-        "instrument.max_speed",
-        &mut instrument.max_speed_dps,
-        usual.speed_dps,
-        SPEED,
-    );
-    form.number_or(
-        "Acceleration",
-        "instrument.max_acceleration",
+        Instrument::MAX_ACCELERATION,
         &mut instrument.max_acceleration_dps2,
         usual.acceleration_dps2,
-        ACCELERATION,
     );
     let usual = Instrument {
         max_elevation_speed_dps: None,
@@ -115,42 +95,26 @@ fn head(form: &mut Form<'_>, instrument: &mut Instrument) {
     }
     .elevation_axis();
     form.number_or(
-        "Elevation speed",
-        "instrument.max_elevation_speed",
+        Instrument::MAX_ELEVATION_SPEED,
         &mut instrument.max_elevation_speed_dps,
         usual.speed_dps,
-        SPEED,
     );
     let acceleration = &mut instrument.max_elevation_acceleration_dps2;
+    form.number_or(Instrument::MAX_ELEVATION_ACCELERATION, acceleration, usual.acceleration_dps2);
     form.number_or(
-        "Elevation acceleration",
-        "instrument.max_elevation_acceleration",
-        acceleration,
-        usual.acceleration_dps2,
-        ACCELERATION,
-    );
-    form.number_or(
-        "Overhead per point",
-        "instrument.overhead_ms",
+        Instrument::OVERHEAD,
         &mut instrument.overhead_ms,
         preset.overhead_per_point_ms(),
-        Scale::new(" ms", 0.0..=600_000.0, 5.0),
     );
-    form.choice(
-        "Azimuth from",
-        "instrument.north",
-        &mut instrument.north,
-        &[(North::Grid, "Grid north"), (North::True, "True north")],
-    );
+    form.choice(Instrument::NORTH, &mut instrument.north, North::OPTIONS);
 
     form.switch("The head has end stops", &mut instrument.azimuth_range_deg, [0.0, 360.0]);
     if let Some([first, last]) = &mut instrument.azimuth_range_deg {
-        form.number("From azimuth", "", first, Scale::AZIMUTH);
-        form.number(
-            "To azimuth",
-            "instrument.azimuth_range",
+        form.amount("From azimuth", first, Quantity::AZIMUTH);
+        form.amount(
+            Setting { label: "To azimuth", ..Instrument::AZIMUTH_RANGE },
             last,
-            Scale::new("°", -360.0..=720.0, 0.1),
+            Quantity::new("°", -360.0..=720.0, 0.1),
         );
     }
 }
@@ -158,145 +122,68 @@ fn head(form: &mut Form<'_>, instrument: &mut Instrument) {
 fn gates(form: &mut Form<'_>, instrument: &mut Instrument, range_m: f64) {
     if instrument.model == Model::Windscanner {
         form.choice(
-            "Pulse",
-            "instrument.pulse_ns",
+            Instrument::PULSE,
             &mut instrument.pulse_ns,
             &[(100, "100 ns"), (200, "200 ns"), (400, "400 ns")],
         );
     } else {
-        form.number(
-            "Pulse",
-            "instrument.pulse_ns",
-            &mut instrument.pulse_ns,
-            Scale::new(" ns", 1.0..=10_000.0, 1.0),
-        );
+        form.number(Instrument::PULSE, &mut instrument.pulse_ns);
     }
     form.choice(
-        "FFT size",
-        "instrument.fft_size",
+        Instrument::FFT_SIZE,
         &mut instrument.fft_size,
         &[(32, "32"), (64, "64"), (128, "128"), (256, "256"), (512, "512"), (1024, "1024")],
     );
     let usual_m = Instrument { max_gate_range_m: None, ..*instrument }.last_gate_m(range_m);
-    form.number_or(
-        "Last gate",
-        "instrument.max_gate_range",
-        &mut instrument.max_gate_range_m,
-        usual_m,
-        Scale::DISTANCE,
-    );
+    form.number_or(Instrument::MAX_GATE_RANGE, &mut instrument.max_gate_range_m, usual_m);
 }
 
 fn uncertainty(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    if form
-        .file("Wind rose", "wind.rose", &mut editor.project.wind.rose, |files| file_names(&files.0))
-    {
+    if form.file(Wind::ROSE, &mut editor.project.wind.rose, |files| file_names(&files.0)) {
         editor.pick_file(DataRole::WindRose);
     }
     let (wind, inputs) = (&mut editor.project.wind, &mut editor.project.uncertainty);
-    form.optional(
-        "One direction only",
-        "wind.direction",
-        &mut wind.direction_deg,
-        270.0,
-        Scale::AZIMUTH,
-    );
-    form.number(
-        "Wind speed",
-        "wind.speed",
-        &mut wind.speed_mps,
-        Scale::new(" m/s", 0.1..=100.0, 0.05),
-    );
-    form.number("Shear exponent", "wind.shear", &mut wind.shear, Scale::new("", -1.0..=2.0, 0.002));
+    form.optional(Wind::DIRECTION, &mut wind.direction_deg, 270.0);
+    form.number(Wind::SPEED, &mut wind.speed_mps);
+    form.number(Wind::SHEAR, &mut wind.shear);
 
     form.hint("Standard uncertainties of the inputs:");
     let presets = [
         (InputUncertainty::default(), "Default"),
         (InputUncertainty::default().field_calibrated(), "Field calibration"),
     ];
-    form.choice("Preset", "", inputs, &presets);
-    let (speed, angle, share) = (
-        Scale::new(" m/s", 0.0..=10.0, 0.001),
-        Scale::new("°", 0.0..=10.0, 0.002),
-        Scale::new("", 0.0..=1.0, 0.001),
-    );
-    form.number(
-        "Radial speed",
-        "uncertainty.radial_speed",
-        &mut inputs.radial_speed_mps,
-        speed.clone(),
-    );
-    form.number("Gain", "uncertainty.gain", &mut inputs.gain, share.clone());
-    form.number("Correlation", "uncertainty.correlation", &mut inputs.correlation, share);
-    form.number("Azimuth", "uncertainty.azimuth", &mut inputs.azimuth_deg, angle.clone());
-    form.number("Elevation", "uncertainty.elevation", &mut inputs.elevation_deg, angle);
-    form.number("Range", "uncertainty.range", &mut inputs.range_m, Scale::ABOVE_GROUND);
-    form.number("Vertical wind", "uncertainty.vertical_wind", &mut inputs.vertical_wind_mps, speed);
+    form.choice("Preset", inputs, &presets);
+    form.number(InputUncertainty::RADIAL_SPEED, &mut inputs.radial_speed_mps);
+    form.number(InputUncertainty::GAIN, &mut inputs.gain);
+    form.number(InputUncertainty::CORRELATION, &mut inputs.correlation);
+    form.number(InputUncertainty::AZIMUTH, &mut inputs.azimuth_deg);
+    form.number(InputUncertainty::ELEVATION, &mut inputs.elevation_deg);
+    form.number(InputUncertainty::RANGE, &mut inputs.range_m);
+    form.number(InputUncertainty::VERTICAL_WIND, &mut inputs.vertical_wind_mps);
 }
 
 fn availability(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    if form.file(
-        "Visibility record",
-        "wind.visibility",
-        &mut editor.project.wind.visibility,
-        |file| file_names(&[file]),
-    ) {
+    if form.file(Wind::VISIBILITY, &mut editor.project.wind.visibility, |file| file_names(&[file]))
+    {
         editor.pick_file(DataRole::Visibility);
     }
     let project = &mut *editor.project;
     let instrument = &mut project.instrument;
-    let units = [
-        (None, "As the file says"),
-        (Some(VisibilityUnit::M), "Metres"),
-        (Some(VisibilityUnit::Km), "Kilometres"),
-        (Some(VisibilityUnit::Miles), "Miles"),
-    ];
-    form.choice("Its unit", "wind.visibility_unit", &mut project.wind.visibility_unit, &units);
-    form.number(
-        "Wavelength",
-        "instrument.wavelength_nm",
-        &mut instrument.wavelength_nm,
-        Scale::new(" nm", 200.0..=12_000.0, 1.0),
-    );
+    form.stated_choice(Wind::VISIBILITY_UNIT, &mut project.wind.visibility_unit);
+    form.number(Instrument::WAVELENGTH, &mut instrument.wavelength_nm);
     let usual_m =
         nominal_range_m(&Instrument { nominal_range_m: None, ..*instrument }, &project.limits)
             .round();
-    form.optional(
-        "Clear-air range",
-        "instrument.nominal_range",
-        &mut instrument.nominal_range_m,
-        usual_m,
-        Scale::new(" m", 1.0..=100_000.0, 5.0),
-    );
+    form.optional(Instrument::NOMINAL_RANGE, &mut instrument.nominal_range_m, usual_m);
 
     let example =
         Laser { efficiency: 0.5, pulse_energy_mj: 0.1, aperture_m: 0.1, pulse_rate_hz: 10_000.0 };
     form.switch("Estimate it from the laser", &mut instrument.laser, example);
     if let Some(laser) = &mut instrument.laser {
-        form.number(
-            "Efficiency",
-            "instrument.laser.efficiency",
-            &mut laser.efficiency,
-            Scale::new("", 0.001..=1.0, 0.002),
-        );
-        form.number(
-            "Pulse energy",
-            "instrument.laser.pulse_energy_mj",
-            &mut laser.pulse_energy_mj,
-            Scale::new(" mJ", 0.0001..=1000.0, 0.001),
-        );
-        form.number(
-            "Aperture",
-            "instrument.laser.aperture",
-            &mut laser.aperture_m,
-            Scale::new(" m", 0.001..=2.0, 0.001),
-        );
-        form.number(
-            "Pulse rate",
-            "instrument.laser.pulse_rate_hz",
-            &mut laser.pulse_rate_hz,
-            Scale::new(" Hz", 1.0..=1e6, 50.0),
-        );
+        form.number(Laser::EFFICIENCY, &mut laser.efficiency);
+        form.number(Laser::PULSE_ENERGY, &mut laser.pulse_energy_mj);
+        form.number(Laser::APERTURE, &mut laser.aperture_m);
+        form.number(Laser::PULSE_RATE, &mut laser.pulse_rate_hz);
     }
     if let Some(merit) = figure_of_merit(instrument) {
         form.hint(format!("Figure of merit {merit:.0}: about {usual_m} m in clear air."));

@@ -9,6 +9,7 @@ use crate::cartography::{LayerKind, MapLayer};
 use crate::geometry::Xy;
 use crate::gui::command::Command;
 use crate::gui::view::Selection;
+use crate::layers::Constraint;
 use crate::plan::testing::Sample;
 use crate::project::BaseMap;
 
@@ -108,8 +109,10 @@ fn a_point_filters_the_layer_and_its_beam_shows_the_mount_that_would_clear_the_k
     window.click("3 Layers");
     window.click("Line of sight");
     window.click_map(Sample::at(-900.0, 0.0));
-    let (shown, sight) =
-        (layer(&window), window.plan().analysis.layers.line_of_sight.masks[4].clone());
+    let (shown, sight) = (
+        layer(&window),
+        window.plan().analysis.layers.passing[&Constraint::LineOfSight].masks[4].clone(),
+    );
     assert!(
         shown.grid().cells().all(|cell| (shown.value(cell) == Some(1.0)) == sight.contains(cell))
     );

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use super::unreachable::Blame;
 use super::*;
 use crate::geometry::{Beam, Cell, Grid, Raster, intersection_angle_deg};
+use crate::layers::Constraint;
 use crate::layers::Layers;
 use crate::points::Point;
 use crate::project::{InputUncertainty, Instrument, Limits, North, Wind};
@@ -334,7 +335,8 @@ fn of_two_mirrored_pairs_the_one_with_more_room_wins() {
 fn a_winner_that_only_the_layers_believe_in_is_not_taken() {
     let honest = Case::random(3, 7);
     let mut hopeful = honest.layers();
-    hopeful.combined = crate::layers::PointSets::combined(&honest.site, &[&hopeful.range]);
+    hopeful.combined =
+        crate::layers::PointSets::combined(&honest.site, &[&hopeful.passing[&Constraint::Range]]);
     let found = best_systems(&honest.scene(), &hopeful.combined, 1, &Progress::default()).unwrap();
     assert_same(honest.score_at(&found.systems[0]), honest.brute_force(|_| true));
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Reach;
 use crate::geometry::{Beam, Cell, intersection_angle_deg};
-use crate::layers::{Layers, PointSets};
+use crate::layers::{Constraint, Layers, PointSets};
 use crate::placement::Scene;
 
 /// The uncertainty is tried from one cell in each sector of this width and each doubling of range.
@@ -112,12 +112,12 @@ fn layer_to_blame(scene: &Scene, layers: &Layers, point: usize) -> Blame {
     let hurdles_cleared = |cell: Cell| {
         let hurdles = [
             scene.site.exclusion[cell].is_none(),
-            passes(&layers.elevation_angle, cell),
-            passes(&layers.line_of_sight, cell),
+            passes(&layers.passing[&Constraint::ElevationAngle], cell),
+            passes(&layers.passing[&Constraint::LineOfSight], cell),
         ];
         hurdles.into_iter().take_while(|&cleared| cleared).count()
     };
-    match layers.range.masks[point].cells().map(hurdles_cleared).max() {
+    match layers.passing[&Constraint::Range].masks[point].cells().map(hurdles_cleared).max() {
         None => Blame::Range,
         Some(0) => Blame::Exclusion,
         Some(1) => Blame::Elevation,
