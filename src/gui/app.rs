@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use eframe::egui::{Context, Event, Ui, ViewportCommand};
+use eframe::egui::{Context, Event, RawInput, Ui, ViewportCommand};
 
 use super::command::{Command, LayoutSource, Pick};
 use super::dialogs::{Dialog, FilePicker, Import, Notice, Question};
 use super::document::{Document, Origin};
 use super::storage::{Preferences, RecoverySlot, Storage, Unsaved};
+use super::typing::Typing;
 use super::view::{Step, Tool};
 use super::workbench::Workbench;
-use super::{menu, start, theme};
+use super::{check, menu, start, theme};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
 use crate::project::{Project, ProjectFile};
@@ -29,6 +30,7 @@ pub struct App {
     pub workbench: Option<Workbench>,
     dialog: Option<Dialog>,
     picker: FilePicker,
+    typing: Typing,
     notice: Option<Notice>,
     pub commands: Vec<Command>,
     /// What to do once the user has chosen a file and the project is saved in it.
@@ -57,6 +59,7 @@ impl App {
             workbench: None,
             dialog: None,
             picker: FilePicker::default(),
+            typing: Typing::new(context),
             notice: None,
             commands: Vec::from_iter(first),
             after_saving: None,
@@ -81,6 +84,12 @@ impl App {
                 .collect::<Vec<_>>();
             match (dropped.as_slice(), &self.workbench) {
                 ([], _) => {}
+                ([first, ..], Some(open))
+                    if first.is_dir()
+                        || open.view.step == Some(Step::Check) && !is_project(first) =>
+                {
+                    self.commands.push(Command::UseMeasured(dropped))
+                }
                 ([_, _, ..], Some(_)) => {
                     self.dialog = Some(Dialog::Question(Question::UseOf(dropped)))
                 }
@@ -153,6 +162,8 @@ impl App {
             Command::DiscardLost(index) if index < self.lost_work.len() => {
                 self.lost_work.remove(index).0.discard()
             }
+            Command::Say(text) => self.notice = Some(Notice::Message(text)),
+            Command::Report(error) => return Err(error),
             Command::Close => self.close(),
             Command::Quit => {
                 self.close();
@@ -200,11 +211,21 @@ impl App {
             Command::Relink(missing, found) => {
                 document.edit(|project| relink(project, &missing, &found))
             }
-            Command::Search(_) | Command::Fetch | Command::Export(_) | Command::SaveMap(_)
+            Command::StartJob
+            | Command::Search(_)
+            | Command::Fetch
+            | Command::Export(_)
+            | Command::SaveMap(_)
                 if is_busy =>
             {
                 return Err(Error::new("other work is still running", "wait for it, or cancel it"));
             }
+            Command::StartJob => workbench.start_requested_job(),
+            Command::Picked(paths) => workbench.use_paths(paths, &mut self.commands),
+            Command::UseMeasured(paths) => workbench.edit(&mut self.commands, |editor| {
+                editor.open_step(Step::Check);
+                check::dropped(editor, paths);
+            }),
             Command::Search(goal) => workbench.search(goal),
             Command::Fetch => workbench.fetch(),
             Command::Export(folder) => workbench.export(folder),
@@ -227,7 +248,7 @@ impl App {
     }
 
     fn open_file(&mut self, file: PathBuf) {
-        if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+        if is_project(&file) {
             self.commands.push(Command::OpenProject(file));
         } else if self.workbench.is_some() {
             self.dialog = Some(Dialog::Question(Question::UseOf(vec![file])));
@@ -324,12 +345,17 @@ impl App {
 }
 
 impl eframe::App for App {
+    fn raw_input_hook(&mut self, context: &Context, input: &mut RawInput) {
+        self.typing.pace(context, input);
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let context = &ui.ctx().clone();
         let keys_free = self.dialog.is_none() && !self.picker.is_open();
         if keys_free && self.commands.is_empty() {
             self.after_saving = None;
         }
+        self.typing.leave_field_if_awaited(context);
         self.listen(context, keys_free);
         menu::show(ui, self.workbench.as_ref(), &self.preferences, keys_free, &mut self.commands);
         self.notice.take_if(|notice| !notice.show(ui, &mut self.commands));
@@ -345,20 +371,31 @@ impl eframe::App for App {
         self.dialog.take_if(|dialog| !dialog.show(context, &mut self.commands));
         self.picker.show(context, &mut self.commands);
 
-        while !self.commands.is_empty() {
+        let delayed = self.typing.delays_commands(context, keys_free && !self.commands.is_empty());
+        while !delayed && !self.commands.is_empty() {
             let command = self.commands.remove(0);
             if let Err(error) = self.carry_out(context, command) {
                 self.notice = Some(Notice::Failure(error));
             }
             context.request_repaint();
         }
-        let said = self.workbench.as_mut().and_then(|workbench| workbench.keep_up(context));
+        let said = self
+            .workbench
+            .as_mut()
+            .and_then(|workbench| workbench.keep_up(context, &mut self.commands));
+        if !self.commands.is_empty() {
+            context.request_repaint();
+        }
         if let Some(said) = said.or_else(|| self.keep_recovery_copy(context).err().map(Err)) {
             self.notice = Some(said.map_or_else(Notice::Failure, Notice::Message));
             context.request_repaint();
         }
         self.show_title(context);
     }
+}
+
+fn is_project(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 /// Points the project at `found` in place of `missing`, and at the other missing files that have

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::role::DataRole;
+use crate::error::Error;
 use crate::plan::Goal;
 use crate::project::Turbines;
 
@@ -45,6 +46,15 @@ pub enum Command {
     UseFile(DataRole, Vec<PathBuf>),
     /// Puts the second file in the place of the first, which has gone missing.
     Relink(PathBuf, PathBuf),
+    /// The answer to [`Pick::Paths`].
+    Picked(Vec<PathBuf>),
+    /// Hands dropped files or folders to the Check step.
+    UseMeasured(Vec<PathBuf>),
+    /// Starts the job that a panel has asked for.
+    StartJob,
+    /// A line under the menu.
+    Say(String),
+    Report(Error),
     Search(Goal),
     Fetch,
     Export(PathBuf),
@@ -83,6 +93,18 @@ pub enum Pick {
     Data(DataRole),
     /// In place of this one.
     Missing(PathBuf),
+    /// For the panel that asked.
+    Paths {
+        title: String,
+        wanted: Wanted,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    File,
+    Files,
+    Folder,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,14 +1,19 @@
 //! What every panel of the workbench works with.
 
+use std::any::Any;
+use std::path::PathBuf;
+
 use eframe::egui::{Button, Context, Response, Ui};
 
-use super::command::{Command, Pick};
-use super::results::{Results, Shown, analysis_settings};
+use super::command::{Command, Pick, Wanted};
+use super::results::{Results, SharedPlanner, Shown, analysis_settings};
 use super::role::DataRole;
 use super::view::{Compared, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
+use crate::error::{Error, Result};
 use crate::placement::Lidar;
 use crate::plan::{Candidate, System};
+use crate::progress::Progress;
 use crate::project::{self, Project};
 use crate::site;
 use crate::trajectory::{Stop, Trajectory};
@@ -22,7 +27,20 @@ pub struct Editor<'a> {
     pub commands: &'a mut Vec<Command>,
     /// Whether a search, an export or a download is running, so that no other can start.
     pub busy: bool,
+    pub requests: &'a mut Requests,
 }
+
+/// What panels have asked for, until the command that goes with it is carried out.
+#[derive(Default)]
+pub struct Requests {
+    pub job: Option<Job>,
+    pub use_of_paths: Option<UseOfPaths>,
+}
+
+/// Work for another thread, which returns what to do with its result.
+pub type Job = Box<dyn FnOnce(&SharedPlanner, &Project, &Progress) -> Result<Sequel> + Send>;
+pub type Sequel = Box<dyn FnOnce(&mut Editor<'_>) + Send>;
+type UseOfPaths = Box<dyn FnOnce(&mut Editor<'_>, Vec<PathBuf>)>;
 
 /// An instant of a tour.
 pub struct Moment {
@@ -37,6 +55,50 @@ pub struct Moment {
 impl<'a> Editor<'a> {
     pub fn shown(&self) -> Option<&'a Shown> {
         self.results.shown.as_ref()
+    }
+
+    /// Lends a panel what it keeps between frames. Calls for one type must not be nested.
+    pub fn with_state<T: Any + Default, R>(
+        &mut self,
+        panel: impl FnOnce(&mut T, &mut Self) -> R,
+    ) -> R {
+        let mut state = self.view.take_state::<T>().unwrap_or_default();
+        let result = panel(&mut state, self);
+        self.view.keep_state(state);
+        result
+    }
+
+    /// Has `work` done in the background, on the project as it is at the end of this frame.
+    /// The user may have edited the project again by the time `then` gets the result.
+    pub fn start_job<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&SharedPlanner, &Project, &Progress) -> Result<T> + Send + 'static,
+        then: impl FnOnce(&mut Editor<'_>, T) + Send + 'static,
+    ) {
+        self.requests.job = Some(Box::new(|planner, project, progress| {
+            let result = work(planner, project, progress)?;
+            Ok(Box::new(|editor| then(editor, result)))
+        }));
+        self.commands.push(Command::StartJob);
+    }
+
+    /// Opens the file dialog. `then` is called only if the user chooses something.
+    pub fn pick(
+        &mut self,
+        title: &str,
+        wanted: Wanted,
+        then: impl FnOnce(&mut Editor<'_>, Vec<PathBuf>) + 'static,
+    ) {
+        self.requests.use_of_paths = Some(Box::new(then));
+        self.commands.push(Command::Pick(Pick::Paths { title: title.into(), wanted }));
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.commands.push(Command::Say(text.into()));
+    }
+
+    pub fn report(&mut self, error: Error) {
+        self.commands.push(Command::Report(error));
     }
 
     /// The project's lidar at `index` as it was last judged: its system, and its place in that.
@@ -83,6 +145,10 @@ impl<'a> Editor<'a> {
             Step::Site | Step::Points => self.view.tool = Tool::Select,
             Step::Lidars if self.project.lidars.is_empty() => self.view.tool = Tool::Lidar,
             Step::Trajectory => self.view.show_tab(Tab::Trajectory),
+            Step::Check => {
+                self.view.tool = Tool::Select;
+                self.view.show_tab(Tab::Check);
+            }
             Step::Layers | Step::Lidars | Step::Export => {}
         }
     }

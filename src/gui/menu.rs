@@ -17,7 +17,7 @@ const HELP: [(&str, &str); 9] = [
     ("Drag, arrow keys", "Pan the map"),
     ("F", "Zoom to fit"),
     ("L", "Place a lidar"),
-    ("1 to 6", "Open a step"),
+    ("1 to 7", "Open a step"),
     ("Delete", "Delete what is selected"),
     ("Esc", "Stop placing, or select nothing"),
     ("Tab, Space", "Go through the controls, and use one"),
@@ -75,7 +75,9 @@ pub fn show(
     if keys_free {
         let windows_redo = entry("", Some((CONTROL, Key::Y)), can_redo, Command::Redo);
         // A text field has its own undo. Ctrl+S also matches Ctrl+Shift+S, so the longer comes first.
-        let edits = edit.iter().chain([&windows_redo]).filter(|_| !ui.ctx().text_edit_focused());
+        let typing = ui.ctx().text_edit_focused();
+        let edits = (edit.iter().chain([&windows_redo]))
+            .filter(|entry| !typing || entry.command == Command::Refresh);
         for entry in file.iter().chain(edits.collect::<Vec<_>>()).rev() {
             if entry
                 .shortcut

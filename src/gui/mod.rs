@@ -5,6 +5,7 @@
 //! and background workers are asked for whatever no longer matches the project.
 
 mod app;
+mod check;
 mod command;
 mod details;
 mod dialogs;
@@ -14,6 +15,9 @@ mod edits;
 mod form;
 mod map;
 mod menu;
+mod overlay;
+mod page;
+mod plot;
 mod results;
 mod role;
 mod start;
@@ -23,6 +27,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod typing;
 mod view;
 mod workbench;
 mod worker;

@@ -1,10 +1,12 @@
 //! How the user is looking at the project. None of this is saved or undone.
 
-use std::collections::BTreeSet;
+use std::any::{Any, TypeId};
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::map::Camera;
+use super::overlay::Overlay;
 use crate::cartography::LayerKind;
 use crate::export::{Part, Written};
 use crate::geometry::Xy;
@@ -28,7 +30,7 @@ pub struct View {
     /// `None` zooms to fit.
     pub camera: Option<Camera>,
     /// The place under the pointer in the beam profile.
-    pub marked: Option<Xy>,
+    pub profile_cursor: Option<Xy>,
     /// The window's clock when playback began.
     pub playing_since_s: Option<f64>,
     pub found: Option<Found>,
@@ -37,6 +39,12 @@ pub struct View {
     pub exported: Option<Exported>,
     /// The tile server that the user has typed or agreed to.
     pub trusted_host: Option<String>,
+    /// Emptied each frame, for the open step to fill.
+    pub overlay: Overlay,
+    /// The last click with [`Tool::Mark`], until the panel that offered the tool takes it.
+    pub marked_place: Option<Xy>,
+    /// What panels keep between frames, each under a type of its own.
+    states: HashMap<TypeId, Box<dyn Any>>,
 }
 
 impl View {
@@ -55,20 +63,38 @@ impl View {
             contours: false,
             range_rings: true,
             camera: None,
-            marked: None,
+            profile_cursor: None,
             playing_since_s: None,
             found: None,
             compared: None,
             parts: Part::ALL.into_iter().filter(|&part| part != Part::PerPointLayers).collect(),
             exported: None,
             trusted_host: None,
+            overlay: Overlay::default(),
+            marked_place: None,
+            states: HashMap::new(),
         }
+    }
+
+    pub fn state<T: Any>(&self) -> Option<&T> {
+        self.states.get(&TypeId::of::<T>())?.downcast_ref()
+    }
+
+    pub fn take_state<T: Any>(&mut self) -> Option<Box<T>> {
+        self.states.remove(&TypeId::of::<T>())?.downcast().ok()
+    }
+
+    pub fn keep_state<T: Any>(&mut self, state: Box<T>) {
+        self.states.insert(TypeId::of::<T>(), state);
     }
 
     /// Selects a lidar and shows the layer for its partner.
     pub fn select_lidar(&mut self, index: usize) {
-        (self.selection, self.anchor, self.step) =
-            (Some(Selection::Lidar(index)), index, Some(Step::Lidars));
+        (self.selection, self.anchor) = (Some(Selection::Lidar(index)), index);
+        if self.step == Some(Step::Check) {
+            return;
+        }
+        self.step = Some(Step::Lidars);
         if !self.layer.is_some_and(LayerKind::needs_lidar) {
             self.layer = Some(LayerKind::IntersectionAngle);
         }
@@ -100,6 +126,7 @@ pub enum Step {
     Lidars,
     Trajectory,
     Export,
+    Check,
 }
 
 /// What a click on the map does.
@@ -109,6 +136,8 @@ pub enum Tool {
     Lidar,
     Point,
     Mast,
+    /// Gives one place to a panel.
+    Mark,
     /// With the corners clicked so far.
     Draw {
         kind: AreaKind,
@@ -137,6 +166,7 @@ pub enum Tab {
     Designs,
     Uncertainty,
     Availability,
+    Check,
     Warnings,
 }
 

@@ -7,8 +7,9 @@ use eframe::egui::{self, Context, Frame, Key, Panel, ProgressBar, RichText, Ui};
 
 use super::command::Command;
 use super::document::Document;
-use super::editor::Editor;
+use super::editor::{Editor, Requests, Sequel};
 use super::map::Map;
+use super::overlay::Overlay;
 use super::results::{Results, analysis_settings};
 use super::view::{Compared, Exported, Found, Step, Tab, Tool, View};
 use super::worker::Worker;
@@ -28,6 +29,7 @@ pub struct Workbench {
     pub view: View,
     pub map: Map,
     job: Worker<Finished>,
+    requests: Requests,
     /// Whether the step of the present error has been opened, which happens once.
     error_shown: bool,
 }
@@ -37,6 +39,7 @@ enum Finished {
     Found(Goal, Box<Found>),
     Exported(Exported),
     Said(String),
+    Then(Sequel),
 }
 
 impl Workbench {
@@ -46,54 +49,88 @@ impl Workbench {
             results: Results::new(context, network.clone()),
             map: Map::new(context, network.clone()),
             job: Worker::new(context),
+            requests: Requests::default(),
             document,
             error_shown: false,
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>, keys_free: bool) {
-        let mut draft = Project::clone(self.document.project());
         let running = self.job.running().or(self.results.running()).cloned();
-        let busy = self.is_busy();
+        self.view.overlay = Overlay::default();
+        let draft = self.draft(commands, |editor, map| {
+            Panel::bottom("status")
+                .show(ui, |ui| status_bar(ui, &map.cursor_readout, running.as_ref()));
+            Panel::left("steps")
+                .default_size(330.0)
+                .size_range(300.0..=480.0)
+                .show(ui, |ui| steps::show(ui, editor));
+            details::show(ui, editor);
+            egui::CentralPanel::default().frame(Frame::NONE).show(ui, |ui| map.show(ui, editor));
+            if keys_free && !ui.ctx().text_edit_focused() {
+                keys(ui, editor);
+            }
+        });
+        let typing = ui.memory(|memory| memory.focused()).filter(|_| ui.ctx().text_edit_focused());
+        self.document.commit(draft, ui.ctx().dragged_id().or(typing));
+    }
+
+    /// One undoable edit that no panel makes.
+    pub fn edit(&mut self, commands: &mut Vec<Command>, edit: impl FnOnce(&mut Editor<'_>)) {
+        let draft = self.draft(commands, |editor, _| edit(editor));
+        self.document.commit(draft, None);
+    }
+
+    /// The project as `edit` leaves it.
+    fn draft(
+        &mut self,
+        commands: &mut Vec<Command>,
+        edit: impl FnOnce(&mut Editor<'_>, &mut Map),
+    ) -> Project {
+        let (before, busy) = (&**self.document.project(), self.is_busy());
+        let mut draft = before.clone();
         let mut editor = Editor {
             project: &mut draft,
             results: &self.results,
             view: &mut self.view,
             commands,
             busy,
+            requests: &mut self.requests,
         };
-
-        Panel::bottom("status")
-            .show(ui, |ui| status_bar(ui, &self.map.cursor_readout, running.as_ref()));
-        Panel::left("steps")
-            .default_size(330.0)
-            .size_range(300.0..=480.0)
-            .show(ui, |ui| steps::show(ui, &mut editor));
-        details::show(ui, &mut editor);
-        egui::CentralPanel::default()
-            .frame(Frame::NONE)
-            .show(ui, |ui| self.map.show(ui, &mut editor));
-        if keys_free && !ui.ctx().text_edit_focused() {
-            keys(ui, &mut editor);
-        }
-
+        edit(&mut editor, &mut self.map);
         // Coordinates that the user gave mean nothing in another system, so the default one is pinned.
-        if editor.project != &**self.document.project()
-            && (&editor.project.crs, &self.document.project().crs) == (&None, &None)
-            && let Some(shown) = editor.shown()
+        if draft != *before
+            && (&draft.crs, &before.crs) == (&None, &None)
+            && let Some(shown) = &self.results.shown
         {
-            editor.project.crs = Some(shown.analysis.site.crs.definition().into());
+            draft.crs = Some(shown.analysis.site.crs.definition().into());
         }
-        let typing = ui.memory(|memory| memory.focused()).filter(|_| ui.ctx().text_edit_focused());
-        self.document.commit(draft, ui.ctx().dragged_id().or(typing));
+        draft
+    }
+
+    pub fn start_requested_job(&mut self) {
+        let Some(job) = self.requests.job.take() else { return };
+        self.start(|planner, project, progress| {
+            job(planner, project, progress).map(Finished::Then)
+        });
+    }
+
+    /// Hands the user's choice to the panel that opened the file dialog.
+    pub fn use_paths(&mut self, paths: Vec<PathBuf>, commands: &mut Vec<Command>) {
+        if let Some(then) = self.requests.use_of_paths.take() {
+            self.edit(commands, |editor| then(editor, paths));
+        }
     }
 
     /// Collects finished work and starts what the last edits call for. Returns what a job has to say.
-    pub fn keep_up(&mut self, context: &Context) -> Option<Result<String>> {
-        let said = self
-            .job
-            .take_result()
-            .and_then(|finished| finished.map(|finished| self.finish(finished)).transpose());
+    pub fn keep_up(
+        &mut self,
+        context: &Context,
+        commands: &mut Vec<Command>,
+    ) -> Option<Result<String>> {
+        let said = self.job.take_result().and_then(|finished| {
+            finished.map(|finished| self.finish(finished, commands)).transpose()
+        });
 
         let shown_before = self.results.shown.as_ref().map(|shown| shown.design.clone());
         let settled_before = (self.results.plan.is_some(), self.results.error.is_some());
@@ -126,9 +163,13 @@ impl Workbench {
         computed && !self.is_busy() && !self.map.is_working()
     }
 
-    fn finish(&mut self, finished: Finished) -> Option<String> {
+    fn finish(&mut self, finished: Finished, commands: &mut Vec<Command>) -> Option<String> {
         let (goal, found) = match finished {
             Finished::Said(words) => return Some(words),
+            Finished::Then(sequel) => {
+                self.edit(commands, sequel);
+                return None;
+            }
             Finished::Exported(exported) => {
                 (self.view.exported, self.view.step) = (Some(exported), Some(Step::Export));
                 return None;
@@ -229,7 +270,7 @@ fn keys(ui: &Ui, editor: &mut Editor<'_>) {
     } else if pressed(Key::F) {
         editor.view.camera = None;
     }
-    let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
+    let numbers = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
     if let Some((step, _)) = Step::ALL.into_iter().zip(numbers).find(|&(_, key)| pressed(key)) {
         editor.open_step(step);
     }

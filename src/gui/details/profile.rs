@@ -1,11 +1,11 @@
 //! The profile of the selected beam.
 
-use eframe::egui::{Color32, Label, RichText, Ui};
-use egui_plot::{Corner, FilledArea, Legend, Line, LineStyle, MarkerShape, PlotUi, Points};
+use eframe::egui::{Align2, Color32, Label, RichText, Ui};
+use egui_plot::{Corner, FilledArea, Legend, Line, LineStyle, MarkerShape, PlotUi, Points, Text};
 
-use super::{empty, hovered_x, still_plot};
 use crate::cartography::ink;
 use crate::gui::editor::Editor;
+use crate::gui::plot::{empty, hovered_x, still_plot};
 use crate::gui::results::Shown;
 use crate::gui::theme::{self, rgb};
 use crate::gui::view::Selection;
@@ -81,9 +81,16 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     let colours = (rgb(ink::lidar(chosen)), ui.visuals().strong_text_color());
     let pointer = plot.show(ui, |plot| {
         draw(plot, &profile, sighting, colours);
+        let marks = editor.view.overlay.beam_marks.iter();
+        for mark in marks.filter(|mark| mark.lidar == lidar.name && mark.point == point.name) {
+            let (at, colour) = ([mark.distance_m, mark.z], rgb(ink::MISSED));
+            plot.points(Points::new("", at).shape(MarkerShape::Cross).radius(7.0).color(colour));
+            let label = RichText::new(format!("  {}", mark.label)).color(colours.1);
+            plot.text(Text::new("", at.into(), label).anchor(Align2::LEFT_BOTTOM));
+        }
         plot.pointer_coordinate().filter(|_| plot.response().hovered())
     });
-    editor.view.marked =
+    editor.view.profile_cursor =
         pointer.inner.and_then(|pointer| nearest(pointer.x)).map(|sample| sample.position);
 }
 

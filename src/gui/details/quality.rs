@@ -3,9 +3,9 @@
 use eframe::egui::{Align2, FontId, Panel, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, vec2};
 use egui_plot::{HLine, Line, LineStyle, VLine};
 
-use super::{empty, hovered_x, still_plot};
 use crate::geometry::Beam;
 use crate::gui::editor::Editor;
+use crate::gui::plot::{empty, hovered_x, still_plot};
 use crate::gui::results::Shown;
 use crate::gui::role::DataRole;
 use crate::gui::table::{Column, Row, figure, table};

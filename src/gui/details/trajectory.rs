@@ -3,10 +3,10 @@
 use eframe::egui::{Panel, Ui};
 use egui_plot::{Line, LineStyle, VLine};
 
-use super::{empty, still_plot};
 use crate::cartography::ink;
 use crate::geometry::turn_deg;
 use crate::gui::editor::Editor;
+use crate::gui::plot::{empty, still_plot};
 use crate::gui::results::Shown;
 use crate::gui::table::{Column, Row, figure, table};
 use crate::gui::theme::{hint, rgb};

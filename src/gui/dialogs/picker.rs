@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use eframe::egui::{Align2, Context};
 use egui_file_dialog::{DialogState, FileDialog};
 
-use crate::gui::command::{Command, LayoutSource, Pick};
+use crate::gui::command::{Command, LayoutSource, Pick, Wanted};
 use crate::gui::form::file_names;
 
 #[derive(Default)]
@@ -45,6 +45,7 @@ impl FilePicker {
             Pick::SaveAs => saving(dialog, "Save the project", "Project", "toml", "campaign.toml"),
             Pick::MapPicture => saving(dialog, "Save the map", "PNG picture", "png", "map.png"),
             Pick::ExportFolder => dialog.title("Choose a folder to export to"),
+            Pick::Paths { title, .. } => dialog.title(title),
             Pick::Data(role) => dialog.title(role.title()),
             Pick::Missing(file) => dialog.title(&format!("Where is {}?", file_names(&[file]))),
         };
@@ -55,6 +56,8 @@ impl FilePicker {
                 dialog.pick_directory();
             }
             Pick::Data(role) if role.takes_several_files() => dialog.pick_multiple(),
+            Pick::Paths { wanted: Wanted::Files, .. } => dialog.pick_multiple(),
+            Pick::Paths { wanted: Wanted::Folder, .. } => dialog.pick_directory(),
             _ => dialog.pick_file(),
         }
         self.open = Some((pick, dialog));
@@ -88,6 +91,7 @@ impl FilePicker {
             Pick::ExportFolder => Command::Export(file),
             Pick::MapPicture => Command::SaveMap(file),
             Pick::Data(role) => Command::UseFile(role, files),
+            Pick::Paths { .. } => Command::Picked(files),
             Pick::Missing(missing) => Command::Relink(missing, file),
         });
     }

@@ -154,6 +154,7 @@ fn instruction(editor: &Editor<'_>) -> RichText {
         },
         (Tool::Point, _) => "Click to add points. Esc stops.",
         (Tool::Mast, _) => "Click where the mast stands.",
+        (Tool::Mark, _) => "Click the place on the map. Esc stops.",
         (Tool::Draw { .. }, _) => {
             "Click the corners. A double click or Enter finishes; Esc gives up."
         }

@@ -44,6 +44,9 @@ pub fn paint(
     }
     canvas.turbines();
     canvas.points();
+    for (place, label) in &editor.view.overlay.marks {
+        canvas.symbol(Symbol::Missed, *place, Some((label, Weight::Normal)));
+    }
     canvas.lidars();
     for feature in editor.view.selection.iter().chain(hovered) {
         canvas.place_of(feature).inspect(|&at| ring(painter, viewport.screen(at), 13.0));
@@ -168,7 +171,9 @@ impl Canvas<'_, '_> {
                 let strength = if muted { 0.4 } else { 1.0 };
                 let stroke = Stroke::new(
                     if picked { 3.4 } else { 1.8 },
-                    rgb(ink::lidar(index)).gamma_multiply(strength),
+                    (view.overlay.beam_colour(&lidar.name, &point.name))
+                        .unwrap_or(rgb(ink::lidar(index)))
+                        .gamma_multiply(strength),
                 );
                 let ends = [lidar.xy(), point.position.xy()].map(|end| self.screen(end));
                 line(
@@ -193,7 +198,7 @@ impl Canvas<'_, '_> {
                 }
             }
         }
-        view.marked.inspect(|&at| ring(self.painter, self.screen(at), 6.0));
+        view.profile_cursor.inspect(|&at| ring(self.painter, self.screen(at), 6.0));
     }
 
     fn tour(&self, system: &System) {
@@ -279,7 +284,9 @@ impl Canvas<'_, '_> {
                 .system_of(index)
                 .and_then(|system| system.measured().position(|(stop, _)| stop == index));
             let symbol = match number {
-                Some(_) => Symbol::Measured,
+                Some(_) => Symbol::Measured(
+                    editor.view.overlay.point_colour(&point.name).unwrap_or(rgb(ink::MEASURED)),
+                ),
                 None if design.systems.is_empty() => Symbol::Point,
                 None => Symbol::Missed,
             };

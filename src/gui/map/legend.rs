@@ -114,7 +114,7 @@ fn symbols(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
     let symbols = [
         (true, Symbol::Turbine, "Turbine"),
         (!placed, Symbol::Point, "Measurement point"),
-        (placed, Symbol::Measured, "Point, measured"),
+        (placed, Symbol::Measured(rgb(ink::MEASURED)), "Point, measured"),
         (placed, Symbol::Missed, "Point, missed"),
         (!project.measurement.masts.is_empty(), Symbol::Mast, "Existing mast"),
         (placed, Symbol::Lidar(lidar), "Lidar"),
@@ -122,6 +122,9 @@ fn symbols(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
     for (_, symbol, text) in symbols.into_iter().filter(|(shown, ..)| *shown) {
         let lower_by = if matches!(symbol, Symbol::Lidar(_)) { 3.0 } else { 0.0 };
         entry(ui, text, |painter, rect| symbol.paint(painter, rect.center() + vec2(0.0, lower_by)));
+    }
+    for (colour, meaning) in &editor.view.overlay.legend {
+        swatch(ui, colour.to_array(), meaning);
     }
     if let Some(radius_m) = project.measurement.radius_m {
         entry(ui, &format!("Represented, {radius_m} m"), |painter, rect| {

@@ -58,6 +58,8 @@ pub fn handle(
             Some(feature) => select(feature, editor),
             None => click_ground(ground_at(pointer, viewport, editor), editor),
         }
+        // The panels have been drawn already.
+        context.request_repaint();
     }
     hovered
 }
@@ -125,6 +127,9 @@ fn click_ground(place: Option<Xy>, editor: &mut Editor<'_>) {
         (Tool::Lidar, Some(place)) => editor.add_lidar(place),
         (Tool::Point, Some(place)) => editor.add_point(place),
         (Tool::Mast, Some(place)) => editor.add_mast(place),
+        (Tool::Mark, Some(place)) => {
+            (editor.view.marked_place, editor.view.tool) = (Some(place), Tool::Select);
+        }
         (Tool::Draw { corners, .. }, Some(place)) => corners.push(place),
     }
 }
@@ -132,9 +137,10 @@ fn click_ground(place: Option<Xy>, editor: &mut Editor<'_>) {
 fn select(feature: Selection, editor: &mut Editor<'_>) {
     match feature {
         Selection::Lidar(index) => editor.view.select_lidar(index),
-        Selection::Beam { .. } => editor.view.show_tab(Tab::Profile),
-        Selection::Point(_) | Selection::Mast(_) => editor.view.step = Some(Step::Points),
-        Selection::Turbine(_) | Selection::Area(_) => {}
+        Selection::Beam { .. } if editor.view.tab != Tab::Check => {
+            editor.view.show_tab(Tab::Profile)
+        }
+        _ => {}
     }
     editor.view.selection = Some(feature);
 }
@@ -196,7 +202,7 @@ fn feature_at(pointer: Pos2, viewport: &Viewport, editor: &Editor<'_>) -> Option
             .or_else(|| nearest(&mut points, SYMBOL_REACH_PT))
             .or_else(|| nearest(&mut beams, BEAM_REACH_PT)),
         Tool::Lidar => nearest(&mut lidars, SYMBOL_REACH_PT),
-        Tool::Point | Tool::Mast | Tool::Draw { .. } => None,
+        Tool::Point | Tool::Mast | Tool::Mark | Tool::Draw { .. } => None,
     }
 }
 

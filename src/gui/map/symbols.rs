@@ -21,7 +21,7 @@ pub enum Symbol {
     /// A diamond, while there is no lidar to judge it by.
     Point,
     /// A disc.
-    Measured,
+    Measured(Color32),
     /// A cross.
     Missed,
     /// A small pale diamond.
@@ -59,9 +59,9 @@ impl Symbol {
             Self::Ghost => polygon(3, 9.0, LIGHT),
             Self::Point => polygon(4, 6.5, DARK),
             Self::Off => polygon(4, 5.0, Color32::LIGHT_GRAY),
-            Self::Measured => {
+            Self::Measured(colour) => {
                 painter.circle_filled(at, 7.5, LIGHT);
-                painter.circle(at, 5.0, rgb(ink::MEASURED), outline);
+                painter.circle(at, 5.0, colour, outline);
             }
             Self::Missed => {
                 let tips = [vec2(5.5, 5.5), vec2(-5.5, 5.5), vec2(-5.5, -5.5), vec2(5.5, -5.5)]

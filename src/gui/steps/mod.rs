@@ -13,8 +13,10 @@ use eframe::egui::{
     WidgetType, vec2,
 };
 
+use super::check;
 use super::editor::Editor;
 use super::form::Form;
+use super::page::Page;
 use super::table::one_line;
 use super::theme::{ACCENT, SMALL_TEXT};
 use super::view::{Selection, Step};
@@ -22,20 +24,16 @@ use crate::error::Error;
 use crate::geometry::Xy;
 use crate::project::Lidar;
 
-/// What a step's file provides.
-struct Page {
-    title: &'static str,
-    explanation: &'static str,
-    /// The beginnings of the keys that it edits.
-    keys: &'static [&'static str],
-    /// Its result in a few words.
-    glance: fn(&Editor<'_>) -> Option<String>,
-    show: fn(&mut Form<'_>, &mut Editor<'_>),
-}
-
 impl Step {
-    pub const ALL: [Self; 6] =
-        [Self::Site, Self::Points, Self::Layers, Self::Lidars, Self::Trajectory, Self::Export];
+    pub const ALL: [Self; 7] = [
+        Self::Site,
+        Self::Points,
+        Self::Layers,
+        Self::Lidars,
+        Self::Trajectory,
+        Self::Export,
+        Self::Check,
+    ];
 
     fn page(self) -> Page {
         match self {
@@ -45,6 +43,7 @@ impl Step {
             Self::Lidars => lidars::PAGE,
             Self::Trajectory => trajectory::PAGE,
             Self::Export => export::PAGE,
+            Self::Check => check::PAGE,
         }
     }
 

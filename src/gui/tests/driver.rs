@@ -108,12 +108,18 @@ impl Window {
 
     /// Types over the number or the text that has this label.
     pub fn fill(&mut self, label: &str, text: &str) {
+        self.type_into(label, text);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    /// Types as `fill` does, but stays in the field.
+    pub fn type_into(&mut self, label: &str, text: &str) {
         let field = |role| self.harness.query_by_role_and_label(role, label);
         field(Role::SpinButton).or_else(|| field(Role::TextInput)).unwrap().focus();
         self.harness.run_steps(2);
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.harness.event(Event::Text(text.into()));
-        self.press(Modifiers::NONE, Key::Enter);
+        self.harness.run_steps(2);
     }
 
     pub fn press(&mut self, modifiers: Modifiers, key: Key) {

@@ -3,3 +3,4 @@
 mod driver;
 mod files;
 mod placing;
+mod typing;
