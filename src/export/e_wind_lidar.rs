@@ -47,10 +47,7 @@ fn scenario(schedule: &Schedule) -> Result<Vec<u8>> {
         .attr("scan_type", OTHER_SCAN)
         .attr("author", if creator.is_empty() { "CPT" } else { creator })
         .children(beams);
-    let remark = format!(
-        "Pulse in ns, times in ms, gates in m. Azimuth is in degrees clockwise from {}.",
-        schedule.azimuth_zero()
-    );
+    let remark = format!("Pulse in ns, times in ms, gates in m. {}", schedule.angles_in_words());
     element("LIST_OF_SCENARIOS").child(scenario).document(Some(&remark))
 }
 
@@ -67,7 +64,14 @@ fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
     let yaw = format!("zero azimuth, clockwise from {}", project.instrument.north.title());
     let partners = system.lidars.iter().filter(|other| other.name != lidar.name);
     let partners: Vec<&str> = partners.map(|partner| partner.name.as_str()).collect();
-    let reader = if project.instrument.model == Model::Halo { "Galion" } else { "Windscanner" };
+    let (reader, about_reader) = match project.instrument.model {
+        Model::Halo => (
+            "StreamLine",
+            " The StreamLine reader, for .hpl files, is only in Lidaco's git version. For a \
+             Galion's .scn files, change the input format to Galion.",
+        ),
+        Model::Windscanner | Model::Custom => ("Windscanner", ""),
+    };
     let configuration = json!({
         "attributes": {
             "conventions": "e-WindLidar",
@@ -98,7 +102,7 @@ fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
         },
     });
     let remark = "As planned: correct the position and the angles once the lidar is surveyed.";
-    yaml::document(remark, configuration)
+    yaml::document(&format!("{remark}{about_reader}"), configuration)
 }
 
 /// Every field is there, so that it can be filled in later; what nobody has said is empty.

@@ -8,6 +8,7 @@ mod pair_matrix;
 #[cfg(test)]
 mod tests;
 
+pub use kinematics::Turn;
 use pair_matrix::PairMatrix;
 
 use crate::error::Result;
@@ -15,6 +16,9 @@ use crate::geometry::{Beam, Curvature, Xyz, wrap_azimuth_deg};
 use crate::placement::Lidar;
 use crate::progress::Progress;
 use crate::project::{Instrument, Order};
+
+/// The ten minutes over which wind is averaged.
+pub const PERIOD_MS: u64 = 600_000;
 
 /// A closed, synchronised tour of one system's heads.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,7 +28,7 @@ pub struct Trajectory {
     pub dwell_ms: u64,
     /// Whether no other order has a shorter cycle.
     pub proven: bool,
-    /// The motion of the same points by the paper's rule.
+    /// The motion of the same points by the nearest-neighbour rule.
     pub nearest_motion_ms: u64,
 }
 
@@ -51,7 +55,7 @@ impl Trajectory {
 
     /// Whole cycles in ten minutes; 0 with no stops.
     pub fn samples_per_10_min(&self) -> u64 {
-        600_000_u64.checked_div(self.cycle_ms()).unwrap_or(0)
+        PERIOD_MS.checked_div(self.cycle_ms()).unwrap_or(0)
     }
 }
 
@@ -75,11 +79,17 @@ pub fn tour(
         .iter()
         .map(|&(_, target)| lidars.iter().map(|lidar| aim(lidar, target)).collect())
         .collect();
-    let heads = kinematics::Heads::new(instrument, &beams);
+    let turns = |from: usize, to: usize| {
+        beams[from].iter().zip(&beams[to]).map(|(&from, &to)| Turn::between(from, to, instrument))
+    };
     let count = targets.len();
-    let times_ms = PairMatrix::symmetric(count, |from, to| heads.move_ms(from, to));
+    let times_ms = PairMatrix::symmetric(count, |from, to| {
+        turns(from, to).map(|turn| turn.least_ms(instrument)).max().unwrap_or(0) as i64
+    });
 
-    let turns_deg = PairMatrix::symmetric(count, |from, to| heads.widest_turn_deg(from, to));
+    let turns_deg = PairMatrix::symmetric(count, |from, to| {
+        turns(from, to).map(Turn::widest_deg).fold(0.0, f64::max)
+    });
     let nearest = nearest::from_every_start(&turns_deg, &times_ms);
     let nearest_motion_ms = times_ms.round_trip(&nearest).unsigned_abs();
     // Three stops make one closed tour, whichever way round.

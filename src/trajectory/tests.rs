@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::{Xy, turn_deg};
+use crate::project::Model;
 use crate::testing::{fixture, reference_data, seeded};
 
 const SCOTLAND: [[f64; 3]; 2] = [[100.0, -1600.5, 350.0], [1600.0, -600.5, 318.0]];
@@ -73,6 +74,7 @@ fn the_papers_angles_and_times_are_reproduced_and_improved_on() {
         let (points, rows) = table(&fixture(&format!("paper/{name}_trajectory.csv")));
         let in_order = |order| plan(&lidars.map(lidar), &points, &Instrument::default(), order);
         let given = in_order(Order::Given);
+        assert!(rows.len() >= 7 && given.stops.len() == rows.len());
         for (stop, row) in given.stops.iter().zip(&rows) {
             for (beam, printed) in stop.beams.iter().zip(row.chunks(2)) {
                 assert!(turn_deg(beam.azimuth_deg, printed[0]).abs() < 0.011, "{name}: {stop:?}");
@@ -95,7 +97,7 @@ fn the_beams_logged_at_kassel_are_reproduced() {
     let lidars = [[510_686.85, 5_687_916.63, 287.4], [511_044.39, 5_689_538.29, 277.7]];
     let (points, rows) = table(&reference_data("sites/kassel_beams.csv"));
     let given = plan(&lidars.map(lidar), &points, &Instrument::default(), Order::Given);
-    assert!(!rows.is_empty());
+    assert_eq!((given.stops.len(), rows.len()), (12, 12));
     for (stop, row) in given.stops.iter().zip(&rows) {
         for (beam, logged) in stop.beams.iter().zip(row.chunks(3)) {
             assert!(turn_deg(beam.azimuth_deg, logged[0]).abs() < 0.011, "{stop:?}");
@@ -118,7 +120,12 @@ fn a_move_takes_as_long_as_the_slower_axis_on_the_way_that_the_head_can_go() {
     assert_eq!(move_ms(stops([0.0, 360.0]), west, east), 7_380);
     // 4 / 2 + 2 / 100.
     let slow_tilt = Instrument { max_elevation_speed_dps: Some(2.0), ..usual };
-    assert_eq!(move_ms(slow_tilt, west, towards(8.0, 4.0)), 2_020);
+    assert_eq!(
+        move_ms(Instrument { model: Model::Custom, ..slow_tilt }, west, towards(8.0, 4.0)),
+        2_020
+    );
+    // A WindScanner's axes share their ramps, and the azimuth needs 0.08 s to reach 16° in 2 s.
+    assert_eq!(move_ms(slow_tilt, west, towards(8.0, 4.0)), 2_080);
 }
 
 #[test]

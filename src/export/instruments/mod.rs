@@ -59,13 +59,14 @@ impl<'a> Schedule<'a> {
         system_file_name(self.system, &format!("{}_{suffix}", self.stem))
     }
 
-    /// What azimuths are counted from, in ASCII.
-    pub fn azimuth_zero(&self) -> String {
+    /// What the angles of its files mean, as a sentence in ASCII.
+    pub fn angles_in_words(&self) -> String {
         let north = self.project.instrument.north.title();
-        match self.lidar.heading_offset_deg {
+        let zero = match self.lidar.heading_offset_deg {
             0.0 => north.to_owned(),
             offset_deg => format!("the lidar's heading, {offset_deg} deg clockwise from {north}"),
-        }
+        };
+        format!("Azimuth is in degrees clockwise from {zero}.")
     }
 }
 
@@ -91,12 +92,17 @@ pub fn write(plan: &Plan, output: &OutputFolder) -> Result<()> {
             output.write(&name("measurement_scenario.yaml"), scenario.yaml()?)?;
         }
     }
-    for schedule in Schedule::all(plan) {
-        output.write(&schedule.file_name("halo.txt"), step_stare::halo(&schedule))?;
-        output.write(&schedule.file_name("galion.txt"), step_stare::galion(&schedule))?;
-        if is_windscanner(plan) {
-            output.write(&schedule.file_name("motion.pmc"), motion_program::text(&schedule)?)?;
-            output.write(&schedule.file_name("range_gates.txt"), range_gates::text(&schedule)?)?;
+    let schedules = Schedule::all(plan);
+    for system in schedules.chunk_by(|a, b| a.system.number == b.system.number) {
+        for schedule in system {
+            let write = |suffix: &str, text| output.write(&schedule.file_name(suffix), text);
+            write(&format!("{}.txt", step_stare::SCAN), step_stare::halo(schedule))?;
+            write(&format!("{}.dss", step_stare::SCAN), step_stare::daily_schedule(schedule))?;
+            write("galion.txt", step_stare::galion(schedule))?;
+            if is_windscanner(plan) {
+                write("motion.pmc", motion_program::text(schedule, system)?)?;
+                write("range_gates.txt", range_gates::text(schedule)?)?;
+            }
         }
     }
     Ok(())

@@ -6,6 +6,7 @@ use super::{Schedule, Stare};
 use crate::error::Result;
 use crate::export::text::{ascii_word, rounded};
 use crate::project::Instrument;
+use crate::trajectory::Turn;
 
 /// Set to zero at the end, for whatever program runs next.
 const CLEARED: [&str; 14] = [
@@ -13,19 +14,28 @@ const CLEARED: [&str; 14] = [
     "P1013", "P1015", "M372", "M1000",
 ];
 
-pub fn text(schedule: &Schedule) -> Result<String> {
+/// The feed rate to the parked position, unless the head is slower.
+const PARKING_DPS: f64 = 30.0;
+
+/// `system` holds the schedules of all lidars that measure with this one, and its own.
+pub fn text(schedule: &Schedule, system: &[Schedule]) -> Result<String> {
     let instrument = &schedule.project.instrument;
     let (_, pulse_rate_hz) = super::windscanner_mode(schedule.project)?;
     let track = Track::of(schedule);
+    let moves = track.moves(schedule);
     let mut program = Program::default();
 
+    let peak_dps = |turn_deg: fn(Turn) -> f64| {
+        moves.iter().map(|step| step.peak_dps(turn_deg(step.turn))).fold(0.0, f64::max)
+    };
     program.lines([
         format!("; Step-stare program for lidar {}, written by cpt", schedule.stem),
-        format!("; Azimuth is in degrees clockwise from {}", schedule.azimuth_zero()),
+        format!("; {}", schedule.angles_in_words()),
         format!(
-            "; Moves do not cruise: azimuth peaks at {:.0} deg/s, planned for a top speed of {} deg/s",
-            track.peak_speed_dps(schedule.stares.iter().map(|stare| stare.move_ms)),
-            instrument.azimuth_axis().speed_dps
+            "; Top speeds in a cycle, deg/s: azimuth {:.1}, elevation {:.1}, motor 2 (their sum) {:.1}",
+            peak_dps(|turn| turn.azimuth_deg),
+            peak_dps(|turn| turn.elevation_deg),
+            peak_dps(|turn| turn.azimuth_deg + turn.elevation_deg),
         ),
     ]);
     program.lines(["CLOSE", "END GATHER", "DELETE GATHER", "DELETE TRACE", ""]);
@@ -35,31 +45,39 @@ pub fn text(schedule: &Schedule) -> Result<String> {
     program.line(format!("I322={}", pulse_rate_hz / 1000));
     program.lines(["CMD\"#3HMZ\"", "#1->-8192X", "#2->8192X+8192Y", ""]);
 
-    let aims = || track.azimuths_deg.iter().copied().zip(&schedule.stares);
-    if let Some((azimuth_deg, first)) = aims().next() {
-        program.lead_in(azimuth_deg, first.beam.elevation_deg);
+    if let Some(first) = moves.first() {
+        program.lead_in(first.aim_deg, instrument);
+        let starts =
+            system.iter().filter_map(|it| Some(Track::of(it).start(it)?.least_ms(instrument)));
+        let (start_ms, turn) =
+            (starts.max().unwrap_or(0), track.start(schedule).unwrap_or(first.turn));
+        program.line("; From the parked position to the first stop, in step with the other lidars");
+        program.move_to(&Move::new(first.aim_deg, turn, start_ms, instrument));
     }
     program.line("P1000=2");
     program.repeat("P1001!=-1999", |program| {
-        for (number, (azimuth_deg, stare)) in (1..).zip(aims()) {
+        for (number, (step, stare)) in (1..).zip(moves.iter().zip(&schedule.stares)) {
             program.line(format!("; Stop {number}: {}", ascii_word(stare.point)));
-            program.move_to(azimuth_deg, stare);
+            program.move_to(step);
             program.stare(instrument.accumulation_ms, pulse_rate_hz);
         }
-        if let Some((azimuth_deg, last)) = aims().next_back().filter(|_| track.winding_deg != 0.0) {
+        if let Some(last) = moves.last().filter(|_| track.winding_deg != 0.0) {
             program.line("; The tour winds a full turn: rename this position, so that the next");
             program.line("; cycle carries on round instead of turning back");
             program.line(format!(
                 "PSET X{:.2} Y{:.2}",
-                rounded(azimuth_deg - track.winding_deg, 2),
-                rounded(last.beam.elevation_deg, 2)
+                rounded(last.aim_deg[0] - track.winding_deg, 2),
+                rounded(last.aim_deg[1], 2)
             ));
         }
         program.line("; The client asks to stop");
         program.only_if("P1001=-78", |program| program.lines(["CMD\"#3j/\"", "P1001=-1999"]));
     });
 
-    program.lines(["", "CMD\"#3j/\"", "F30"]);
+    program.lines(["", "CMD\"#3j/\""]);
+    let top_speeds_dps =
+        [instrument.azimuth_axis(), instrument.elevation_axis()].map(|it| it.speed_dps);
+    program.feed(top_speeds_dps.into_iter().fold(PARKING_DPS, f64::min), instrument);
     program.line(format!("X{}Y0", rounded(parking_azimuth_deg(instrument), 2)));
     program.wait_until_in_position();
     program.lines(CLEARED.map(|variable| format!("{variable}=0")));
@@ -124,13 +142,53 @@ impl Track {
         Self { azimuths_deg, winding_deg }
     }
 
-    /// A move speeds up for half its time and then brakes, so it peaks at twice its mean speed.
-    fn peak_speed_dps(&self, arriving_moves_ms: impl IntoIterator<Item = u64>) -> f64 {
-        let before_first_deg = self.azimuths_deg.last().map(|last_deg| last_deg - self.winding_deg);
-        let turns = before_first_deg.iter().chain(&self.azimuths_deg).zip(&self.azimuths_deg);
-        (turns.zip(arriving_moves_ms))
-            .map(|((from_deg, to_deg), ms)| 2e3 * (to_deg - from_deg).abs() / ms.max(1) as f64)
-            .fold(0.0, f64::max)
+    /// The turn from the parked position to the first stop.
+    fn start(&self, schedule: &Schedule) -> Option<Turn> {
+        Some(Turn {
+            azimuth_deg: self.azimuths_deg.first()?
+                - parking_azimuth_deg(&schedule.project.instrument),
+            elevation_deg: schedule.stares.first()?.beam.elevation_deg,
+        })
+    }
+
+    /// The move that arrives at each stop.
+    fn moves(&self, schedule: &Schedule) -> Vec<Move> {
+        let aims = || {
+            let stares = self.azimuths_deg.iter().zip(&schedule.stares);
+            stares.map(|(&azimuth_deg, stare)| [azimuth_deg, stare.beam.elevation_deg])
+        };
+        let before_first = aims().next_back().map(|[x, y]| [x - self.winding_deg, y]);
+        let legs = before_first.into_iter().chain(aims()).zip(aims());
+        let timed = |((from, to), stare): (([f64; 2], [f64; 2]), &Stare)| {
+            let turn = Turn { azimuth_deg: to[0] - from[0], elevation_deg: to[1] - from[1] };
+            Move::new(to, turn, stare.move_ms, &schedule.project.instrument)
+        };
+        legs.zip(&schedule.stares).map(timed).collect()
+    }
+}
+
+/// A trapezoid of speed. The controller takes TA + max(TA, TM) for it.
+struct Move {
+    /// Azimuth and elevation.
+    aim_deg: [f64; 2],
+    turn: Turn,
+    whole_ms: u64,
+    /// TA.
+    ramp_ms: f64,
+    /// TM: from the start to where braking begins.
+    unbraked_ms: f64,
+}
+
+impl Move {
+    fn new(aim_deg: [f64; 2], turn: Turn, whole_ms: u64, instrument: &Instrument) -> Self {
+        // Rounded up, which is gentler. The controller divides by it, even for a move of no length.
+        let ramp_ms = rounded(turn.ramp_ms(whole_ms, instrument) + 0.0049, 2).max(0.5);
+        let unbraked_ms = rounded(whole_ms as f64 - ramp_ms, 2).max(ramp_ms);
+        Self { aim_deg, turn, whole_ms, ramp_ms, unbraked_ms }
+    }
+
+    fn peak_dps(&self, turn_deg: f64) -> f64 {
+        1e3 * turn_deg.abs() / self.unbraked_ms
     }
 }
 
@@ -142,14 +200,16 @@ struct Program {
 
 impl Program {
     /// Ten seconds in which to reach the first point, if the client asks for them.
-    fn lead_in(&mut self, azimuth_deg: f64, elevation_deg: f64) {
+    fn lead_in(&mut self, aim_deg: [f64; 2], instrument: &Instrument) {
+        // With this ramp, any feed rate up to the top speed keeps to the acceleration.
+        self.ramp_up_to(instrument.azimuth_axis().speed_dps, instrument);
         self.only_if("P1005=1", |program| {
             program.start_timer(10_000);
             program.repeat("I5111>0", |program| {
                 program.only_if("P1004=1", |program| {
                     program.only_if("P1008=0", |program| {
                         program.line("F(P1011)");
-                        program.aim(azimuth_deg, elevation_deg);
+                        program.aim(aim_deg);
                     });
                 });
                 program.line("P1004=0");
@@ -158,12 +218,10 @@ impl Program {
     }
 
     /// The timer runs alongside the move, so that every lidar of a system arrives in step.
-    fn move_to(&mut self, azimuth_deg: f64, stare: &Stare) {
-        self.start_timer(stare.move_ms);
-        // The controller divides by the acceleration time, even for a move of no length.
-        let half_ms = if stare.move_ms == 0 { 1.0 } else { stare.move_ms as f64 / 2.0 };
-        self.line(format!("TA({half_ms})TM(1)"));
-        self.aim(azimuth_deg, stare.beam.elevation_deg);
+    fn move_to(&mut self, step: &Move) {
+        self.start_timer(step.whole_ms);
+        self.line(format!("TA({})TM({})", step.ramp_ms, step.unbraked_ms));
+        self.aim(step.aim_deg);
         self.wait_while("I5111>0");
         self.wait_until_in_position();
     }
@@ -184,7 +242,19 @@ impl Program {
         });
     }
 
-    fn aim(&mut self, azimuth_deg: f64, elevation_deg: f64) {
+    /// Makes the next move one at a set speed, instead of in a set time.
+    fn feed(&mut self, speed_dps: f64, instrument: &Instrument) {
+        self.ramp_up_to(speed_dps, instrument);
+        self.line(format!("F{speed_dps}"));
+    }
+
+    fn ramp_up_to(&mut self, speed_dps: f64, instrument: &Instrument) {
+        let (azimuth, elevation) = (instrument.azimuth_axis(), instrument.elevation_axis());
+        let acceleration_dps2 = azimuth.acceleration_dps2.min(elevation.acceleration_dps2);
+        self.line(format!("TA({})", (1e3 * speed_dps / acceleration_dps2).ceil()));
+    }
+
+    fn aim(&mut self, [azimuth_deg, elevation_deg]: [f64; 2]) {
         self.line(format!("X({:.2})Y({:.2})", rounded(azimuth_deg, 2), rounded(elevation_deg, 2)));
     }
 
@@ -250,13 +320,16 @@ mod tests {
     }
 
     #[test]
-    fn the_peak_speed_counts_the_move_that_closes_the_cycle() {
-        let track = |azimuths_deg: &[f64]| Track::new(azimuths_deg.into(), &Instrument::default());
-        // 25° in a second just touches 50°/s. 100° at that speed takes 2.5 s.
-        assert_eq!(track(&[350.0, 15.0]).peak_speed_dps([1000, 1000]), 50.0);
-        assert_eq!(track(&[0.0, 50.0, 100.0]).peak_speed_dps([2500, 1500, 1500]), 80.0);
-        assert_eq!(track(&[0.0, 120.0, 240.0]).peak_speed_dps([3000; 3]), 80.0);
-        assert_eq!(track(&[90.0]).peak_speed_dps([0]), 0.0);
+    fn a_wide_turn_cruises_and_a_narrow_one_does_not() {
+        let times_ms = |azimuth_deg, whole_ms| {
+            let turn = Turn { azimuth_deg, elevation_deg: 0.0 };
+            let step = Move::new([0.0; 2], turn, whole_ms, &Instrument::default());
+            [step.ramp_ms, step.unbraked_ms]
+        };
+        assert_eq!(times_ms(100.0, 2500), [500.0, 2000.0]);
+        assert_eq!(times_ms(-3.0, 2500), [500.0, 2000.0]);
+        assert_eq!(times_ms(16.0, 801), [400.5, 400.5]);
+        assert_eq!(times_ms(0.0, 0), [0.5, 0.5]);
     }
 
     #[test]

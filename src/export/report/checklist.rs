@@ -34,12 +34,12 @@ pub fn section(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
             ul.checklist {
                 li { "Confirm access, power, a data link, firm ground and the owner's consent." }
                 li {
-                    "Analysis the position and height of the beam's origin, and plan again with \
+                    "Survey the position and height of the beam's origin, and plan again with \
                     them: one metre turns a beam of 1 km by 0.06°."
                 }
                 li {
                     "Choose hard targets in three or more directions, such as masts and poles, and \
-                    analysis them to calibrate azimuth, level and range."
+                    survey them to calibrate azimuth, level and range."
                 }
                 li {
                     "Note where people can come near a beam"

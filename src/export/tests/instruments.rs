@@ -1,61 +1,7 @@
+use super::controller::{Run, check_programs};
 use super::*;
 use crate::geometry::{Crs, turn_deg};
 use crate::project::{Model, North};
-
-/// What a controller does in two cycles of a motion program.
-#[derive(Debug, Default)]
-struct Run {
-    /// The real angles of the head at each stop, however the program has renamed them.
-    aims_deg: Vec<[f64; 2]>,
-    timers_ms: Vec<u64>,
-    ramps_ms: Vec<f64>,
-    triggers: Vec<u64>,
-}
-
-fn run(program: &str) -> Run {
-    let between = |line: &str, from: &str, to: &str| -> Option<f64> {
-        line.strip_prefix(from)?.split(to).next()?.parse().ok()
-    };
-    let (_, rest) = program.split_once("WHILE(P1001!=-1999)").unwrap();
-    let (cycle, _) = rest.split_once("\nENDWHILE").unwrap();
-    let (mut run, mut bias_deg) = (Run::default(), 0.0);
-    for line in cycle.lines().chain(cycle.lines()).map(str::trim) {
-        if let Some(azimuth_deg) = between(line, "X(", ")") {
-            let elevation_deg = between(&line[line.find('Y').unwrap()..], "Y(", ")").unwrap();
-            run.aims_deg.push([azimuth_deg + bias_deg, elevation_deg]);
-        }
-        if let Some(renamed_deg) = between(line, "PSET X", " ") {
-            bias_deg = run.aims_deg.last().unwrap()[0] - renamed_deg;
-        }
-        run.timers_ms.extend(between(line, "I5111=(", ")*8388608/I10").map(|ms| ms as u64));
-        run.ramps_ms.extend(between(line, "TA(", ")TM(1)"));
-        run.triggers.extend(between(line, "CMD\"#3j^", "\"").map(|count| count as u64));
-    }
-    run
-}
-
-/// Checks the first lidar's program against the plan, and that each turn fits its time.
-fn check_program(exported: &Exported) -> Run {
-    let program = exported.text("system-1/ws1_motion.pmc");
-    assert!(program.is_ascii());
-    let (run, instrument) = (run(&program), exported.plan.analysis.project.instrument);
-    let stops = &exported.plan.design.systems[0].trajectory.stops;
-    assert_eq!((run.aims_deg.len(), run.triggers.len()), (2 * stops.len(), 2 * stops.len()));
-    for (index, stop) in stops.iter().chain(stops).enumerate() {
-        let [azimuth_deg, elevation_deg] = run.aims_deg[index];
-        assert!(turn_deg(azimuth_deg, stop.beams[0].azimuth_deg).abs() < 0.0051);
-        assert!((elevation_deg - stop.beams[0].elevation_deg).abs() < 0.0051);
-        let timers_ms = [stop.move_ms, instrument.accumulation_ms.into()];
-        assert_eq!(run.timers_ms[2 * index..][..2], timers_ms);
-        assert_eq!(2.0 * run.ramps_ms[index], stop.move_ms as f64);
-
-        let turn_deg = (azimuth_deg - run.aims_deg[index.saturating_sub(1)][0]).abs();
-        let needed_s =
-            if turn_deg <= 25.0 { 2.0 * (turn_deg / 100.0).sqrt() } else { turn_deg / 50.0 + 0.5 };
-        assert!(needed_s * 1e3 < stop.move_ms as f64 + 2.0, "{turn_deg}° at stop {index}");
-    }
-    run
-}
 
 /// The first lidar amid the farm, with points on every side.
 fn surrounded() -> Sample {
@@ -72,8 +18,8 @@ fn the_motion_program_has_the_plans_angles_times_and_triggers_across_north() {
     sample.project.instrument.pulse_ns = 200;
     sample.project.instrument.accumulation_ms = 700;
     let exported = Exported::new(&sample, &[Part::Instruments]);
-    let run = check_program(&exported);
-    assert!(run.aims_deg.iter().any(|[azimuth_deg, _]| *azimuth_deg < 0.0));
+    let run = check_programs(&exported);
+    assert!(run.moves.iter().any(|step| step.aim_deg[0] < 0.0));
     assert!(run.triggers.iter().all(|&triggers| triggers == 14_000));
     assert!(exported.text("system-1/ws1_motion.pmc").contains("\nI322=20\n"));
     assert!(exported.text("system-1/ws1_range_gates.txt").starts_with("LidarMode\tMiddle\n"));
@@ -83,8 +29,9 @@ fn the_motion_program_has_the_plans_angles_times_and_triggers_across_north() {
 #[test]
 fn a_tour_that_winds_carries_on_round_and_is_warned_of() {
     let exported = Exported::new(&surrounded(), &[Part::Instruments]);
-    let aims_deg = check_program(&exported).aims_deg;
-    assert!(((aims_deg[aims_deg.len() / 2][0] - aims_deg[0][0]).abs() - 360.0).abs() < 1e-9);
+    let run = check_programs(&exported);
+    let (first, second) = run.cycles().split_at(run.cycles().len() / 2);
+    assert!(((second[0].aim_deg[0] - first[0].aim_deg[0]).abs() - 360.0).abs() < 1e-9);
     assert!(exported.json()["warnings"].to_string().contains("full circle"));
 }
 
@@ -93,7 +40,91 @@ fn a_head_with_end_stops_never_passes_them() {
     let mut sample = surrounded();
     sample.project.instrument.azimuth_range_deg = Some([-180.0, 180.0]);
     let exported = Exported::new(&sample, &[Part::Instruments]);
-    assert!(check_program(&exported).aims_deg.iter().all(|[azimuth, _]| azimuth.abs() <= 180.0));
+    assert!(check_programs(&exported).moves.iter().all(|step| step.aim_deg[0].abs() <= 180.0));
+}
+
+#[test]
+fn programs_keep_to_any_limits_of_the_two_axes() {
+    let mut random = fastrand::Rng::with_seed(14);
+    let mut sample = Sample::new();
+    sample.project.limits.max_elevation_deg = 45.0;
+    sample.project.limits.min_intersection_deg = 5.0;
+    for _ in 0..8 {
+        let mut limit = |most: f64| Some((most * random.f64().powi(2)).ceil());
+        let instrument = &mut sample.project.instrument;
+        (instrument.max_speed_dps, instrument.max_acceleration_dps2) = (limit(80.0), limit(200.0));
+        instrument.max_elevation_speed_dps = limit(20.0);
+        instrument.max_elevation_acceleration_dps2 = limit(200.0);
+        sample.project.lidars[0].heading_offset_deg = limit(360.0);
+        let place = Sample::at(400.0 * random.f64(), -200.0 - 300.0 * random.f64());
+        (sample.project.lidars[0].x, sample.project.lidars[0].y) = (place.x, place.y);
+        assert!(check_programs(&Exported::new(&sample, &[Part::Instruments])).triggers.len() >= 4);
+    }
+}
+
+/// When a Halo with its usual limits and 0.8 s of overhead ends each line of `file`, in seconds.
+fn run_halo(file: &str, accumulation_s: f64) -> Vec<f64> {
+    let angles = |line: &str| [&line[..7], &line[7..]].map(|field| field.parse::<f64>().unwrap());
+    // Its acceleration reaches top speed in one second.
+    let turn_s = |angle_deg: f64, speed_dps: f64| match angle_deg.abs() / speed_dps {
+        share @ ..1.0 => 2.0 * share.sqrt(),
+        share => share + 1.0,
+    };
+    let (mut at_deg, mut clock_s) = (angles(file.lines().last().unwrap()), 0.0);
+    let step = |to_deg: [f64; 2]| {
+        let [azimuth_deg, elevation_deg] = [0, 1].map(|axis| turn_deg(at_deg[axis], to_deg[axis]));
+        clock_s +=
+            turn_s(azimuth_deg, 36.0).max(turn_s(elevation_deg, 72.0)) + 0.8 + accumulation_s;
+        at_deg = to_deg;
+        clock_s
+    };
+    file.lines().map(angles).map(step).collect()
+}
+
+#[test]
+fn the_halo_files_and_schedules_give_the_samples_that_the_plan_promises() {
+    for (accumulation_ms, starts_a_day) in [(1000, 144), (7300, 144), (160_000, 72)] {
+        let mut sample = Sample::new();
+        sample.project.instrument.model = Model::Halo;
+        sample.project.instrument.accumulation_ms = accumulation_ms;
+        let exported = Exported::new(&sample, &[Part::Instruments, Part::EWindLidar]);
+        let promised = exported.json()["summary"]["samples_per_10_min"].as_u64().unwrap();
+        let period_min = 24 * 60 / starts_a_day;
+        let mut runs_s = Vec::new();
+        for lidar in ["ws1", "ws2"] {
+            let schedule = exported.text(&format!("system-1/{lidar}_halo.dss"));
+            let line = |at| format!("{:02}{:02}00\t{lidar}_halo\t1\tS\t7\r\n", at / 60, at % 60);
+            assert_eq!(schedule, (0..24 * 60).step_by(period_min).map(line).collect::<String>());
+
+            let file = exported.text(&format!("system-1/{lidar}_halo.txt"));
+            let mut visits = BTreeMap::<&str, u64>::new();
+            file.lines().for_each(|line| *visits.entry(line).or_default() += 1);
+            let per_10_min = visits.values().map(|count| count * 10 / period_min as u64);
+            assert_eq!(per_10_min.collect::<Vec<_>>(), [promised; 4]);
+            runs_s.extend(run_halo(&file, f64::from(accumulation_ms) / 1e3).pop());
+
+            let lidaco = exported.text(&format!("system-1/{lidar}_lidaco.yaml"));
+            let lidaco: Value = serde_norway::from_str(&lidaco).unwrap();
+            assert_eq!(lidaco["parameters"]["input"]["format"], "StreamLine");
+        }
+        assert!(runs_s.iter().all(|&run_s| run_s <= 60.0 * period_min as f64), "{runs_s:?}");
+        let drift = format!("by about {:.0} s", (runs_s[0] - runs_s[1]).abs());
+        assert!(exported.written.warnings.concat().contains(&drift), "{drift}");
+    }
+}
+
+#[test]
+fn a_halo_file_that_leaves_no_time_to_start_again_is_warned_of() {
+    let mut sample = Sample::new();
+    sample.project.instrument.model = Model::Halo;
+    sample.project.lidars.truncate(1);
+    let tour = sample.plan().design.systems.remove(0).trajectory;
+    let is_warned_of = |sample: &mut Sample, cycle_ms: u64| {
+        let dwell_ms = (cycle_ms - tour.motion_ms()) / tour.stops.len() as u64;
+        sample.project.instrument.accumulation_ms = dwell_ms as u32 - 800;
+        Exported::new(sample, &[Part::Instruments]).written.warnings.concat().contains("may miss")
+    };
+    assert!(is_warned_of(&mut sample, 59_900) && !is_warned_of(&mut sample, 59_000));
 }
 
 #[test]
@@ -112,7 +143,7 @@ fn true_north_and_a_heading_offset_reach_every_file_alike() {
     assert_eq!(row[..3], ["1", "T1", "ws1"]);
     let azimuths_deg = [
         exported.json()["systems"][0]["trajectory"][0]["beams"][0]["azimuth"].as_f64().unwrap(),
-        run(&exported.text("system-1/ws1_motion.pmc")).aims_deg[0][0],
+        Run::of(&exported.text("system-1/ws1_motion.pmc")).moves[0].aim_deg[0],
         exported.text("system-1/ws1_halo.txt")[..7].parse().unwrap(),
         exported.text("system-1/ws1_galion.txt").lines().nth(2).unwrap()[..7].parse().unwrap(),
         row[3].parse().unwrap(),
@@ -154,7 +185,10 @@ fn a_halo_gets_its_own_files_and_warnings_and_no_windscanner_files() {
 
     let halo = exported.text("system-1/ws2_halo.txt");
     assert!(halo.split_terminator("\r\n").all(|line| line.len() == 14 && &line[7..10] == "359"));
-    assert_eq!(exported.text("system-1/ws2_galion.txt"), format!("4\r\n1\r\n{halo}"));
+    assert_eq!(
+        exported.text("system-1/ws2_galion.txt"),
+        format!("{}\r\n1\r\n{halo}", halo.lines().count())
+    );
     for words in ["Lidar ws2 has beams below the horizontal", "drift apart"] {
         assert!(exported.written.warnings.concat().contains(words));
         assert!(exported.text(PLAN_FILE).contains(words));

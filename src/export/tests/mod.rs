@@ -1,5 +1,6 @@
 //! Whole exports, read back by other parsers than those that wrote them.
 
+mod controller;
 mod documents;
 mod instruments;
 mod rasters;
