@@ -1,3 +1,5 @@
+mod descriptions;
+
 use std::fs;
 use std::path::Path;
 
@@ -6,6 +8,9 @@ use proptest::prelude::*;
 use super::*;
 use crate::geometry::Xy;
 use crate::testing::{fixture, seeded};
+
+const FROZEN: [&str; 3] =
+    ["format-1/campaign.toml", "format-1/from-file.toml", "format-1/with-checks.toml"];
 
 fn open_text(text: &str) -> std::result::Result<Project, String> {
     let folder = tempfile::tempdir().unwrap();
@@ -30,7 +35,7 @@ fn edited(text: &str, edit: impl FnOnce(&mut Project)) -> String {
 
 #[test]
 fn the_template_states_the_defaults() {
-    assert_eq!(open_text(include_str!("template.toml")), Ok(Project::default()));
+    assert_eq!(open_text(include_str!("../template.toml")), Ok(Project::default()));
 }
 
 #[test]
@@ -173,7 +178,7 @@ fn the_frozen_samples_of_format_1_open_whole() {
             Json::Null => panic!("{item} was lost"),
         }
     }
-    for name in ["format-1/campaign.toml", "format-1/from-file.toml"] {
+    for name in FROZEN {
         let (file, project) = ProjectFile::open(&fixture(name)).unwrap();
         let document: toml_edit::DocumentMut =
             fs::read_to_string(file.path()).unwrap().parse().unwrap();
@@ -185,7 +190,8 @@ fn the_frozen_samples_of_format_1_open_whole() {
 fn every_setting_survives_being_written_to_a_new_file_and_cleared_again() {
     let text = fs::read_to_string(fixture("format-1/campaign.toml")).unwrap();
     let full = read::parse(&text).unwrap();
-    let fresh = write::updated(include_str!("template.toml"), &Project::default(), &full).unwrap();
+    let fresh =
+        write::updated(include_str!("../template.toml"), &Project::default(), &full).unwrap();
     assert_eq!(read::parse(&fresh), Ok(full.clone()));
     let cleared = write::updated(&text, &full, &Project::default()).unwrap();
     assert_eq!(read::parse(&cleared), Ok(Project::default()));
