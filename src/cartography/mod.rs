@@ -3,6 +3,7 @@
 mod contours;
 mod kind;
 mod layer;
+pub mod look;
 mod relief;
 mod symbology;
 
@@ -17,6 +18,8 @@ pub mod ink {
     use crate::project::AreaKind;
 
     pub const TURBINE: [u8; 3] = [255, 255, 255];
+    pub const POINT: [u8; 3] = [52, 70, 110];
+    pub const TARGET: [u8; 3] = [200, 30, 30];
     pub const MEASURED: [u8; 3] = [0, 158, 115];
     pub const MISSED: [u8; 3] = [213, 94, 0];
     pub const TRAJECTORY: [u8; 3] = [20, 20, 20];
@@ -41,4 +44,9 @@ pub mod ink {
 pub fn round_step(length: f64) -> f64 {
     let decade = 10_f64.powf(length.log10().floor());
     [5.0, 2.0].into_iter().map(|step| step * decade).find(|&step| step <= length).unwrap_or(decade)
+}
+
+/// The multiples of `step` from `min` to `max`.
+pub fn ticks(min: f64, max: f64, step: f64) -> impl Iterator<Item = f64> {
+    ((min / step).ceil() as i64..=(max / step).floor() as i64).map(move |tick| tick as f64 * step)
 }

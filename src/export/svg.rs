@@ -5,6 +5,9 @@ use std::fmt::{self, Write};
 use maud::{Markup, Render, html};
 
 use super::text::{printable, rounded};
+use crate::cartography::look::furniture::petals;
+pub use crate::cartography::look::{Anchor, Spot, polar};
+pub use crate::cartography::ticks;
 use crate::input::WindRose;
 
 pub const INK: &str = "#1d2730";
@@ -15,9 +18,6 @@ pub const WARNING: &str = "#d55e00";
 /// Of the numbers on a chart's axes.
 pub const TICK_SIZE: f64 = 10.0;
 const FONTS: &str = "Helvetica, Arial, sans-serif";
-
-/// A position on the page.
-pub type Spot = [f64; 2];
 
 /// A length on the page, written as short as the eye allows.
 #[derive(Clone, Copy)]
@@ -67,14 +67,6 @@ pub fn dashed(data: &str, colour: &str, width: f64) -> Markup {
     html! { g stroke-dasharray=(dashes) { (stroke(data, colour, width)) } }
 }
 
-/// Which part of a text lies at its position.
-#[derive(Clone, Copy)]
-pub enum Anchor {
-    Start,
-    Middle,
-    End,
-}
-
 /// One line of text, centred in height on its position.
 pub fn text([x, y]: Spot, anchor: Anchor, size: f64, colour: &str, words: &str) -> Markup {
     let anchor = match anchor {
@@ -101,26 +93,8 @@ pub fn text_width(words: &str, size: f64) -> f64 {
     size * words.chars().map(em).sum::<f64>()
 }
 
-/// The spot `radius` from `centre`, at an angle clockwise from up.
-pub fn polar([x, y]: Spot, radius: f64, angle_deg: f64) -> Spot {
-    let (east, north) = angle_deg.to_radians().sin_cos();
-    [x + radius * east, y - radius * north]
-}
-
-/// The multiples of `step` from `min` to `max`.
-pub fn ticks(min: f64, max: f64, step: f64) -> impl Iterator<Item = f64> {
-    ((min / step).ceil() as i64..=(max / step).floor() as i64).map(move |tick| tick as f64 * step)
-}
-
 /// A petal for each sector, towards where the wind comes from. The longest is `radius`.
 pub fn rose_petals(rose: &WindRose, centre: Spot, radius: f64) -> Markup {
-    let most = rose.shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let half_deg = 0.88 * 180.0 / rose.shares.len() as f64;
-    let petal = |(from_deg, share): (f64, f64)| {
-        let rim = (-2..=2).map(|step| from_deg + half_deg * f64::from(step) / 2.0);
-        let rim = rim.map(|angle_deg| polar(centre, radius * share / most, angle_deg));
-        path(std::iter::once(centre).chain(rim)) + "Z"
-    };
-    let petals: String = rose.sectors().map(petal).collect();
+    let petals: String = petals(rose, centre, radius, 0.0).map(|it| path(it) + "Z").collect();
     html! { path d=(petals) fill=(ACCENT) fill-opacity="0.8" {} }
 }

@@ -110,6 +110,12 @@ impl<'a> Editor<'a> {
         self.shown()?.design.systems.iter().find_map(place_in)
     }
 
+    /// Whether what a system reaches counts as measured: a lidar that waits for its partner
+    /// measures nothing yet.
+    pub fn counts(&self, system: &System) -> bool {
+        system.lidars.len() > 1 || self.view.tool != Tool::Lidar
+    }
+
     /// The index in the project of a lidar that has been judged.
     pub fn index_of(&self, lidar: &Lidar) -> Option<usize> {
         self.project.lidars.iter().position(|placed| placed.name == lidar.name)

@@ -5,6 +5,7 @@
 //! and background workers are asked for whatever no longer matches the project.
 
 mod app;
+mod camera;
 mod check;
 mod command;
 mod details;

@@ -7,6 +7,8 @@ use eframe::egui::{
 
 pub const SMALL_TEXT: f32 = 12.5;
 pub const ACCENT: Color32 = Color32::from_rgb(0, 104, 165);
+/// Under the map, which is light in both themes.
+pub const PAPER: Color32 = Color32::from_rgb(236, 238, 239);
 
 pub fn install(context: &Context) {
     for theme in [Theme::Light, Theme::Dark] {
@@ -66,6 +68,11 @@ pub fn choose(context: &Context, dark: Option<bool>) {
 
 pub const fn rgb([r, g, b]: [u8; 3]) -> Color32 {
     Color32::from_rgb(r, g, b)
+}
+
+/// From channels that are not premultiplied.
+pub fn rgba([r, g, b, a]: [u8; 4]) -> Color32 {
+    Color32::from_rgba_unmultiplied(r, g, b, a)
 }
 
 /// The colour of text that reports a success.

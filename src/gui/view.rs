@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::map::Camera;
+use super::camera::Camera;
 use super::overlay::Overlay;
 use crate::cartography::LayerKind;
+use crate::cartography::look::LAYER_OPACITY;
 use crate::export::{Part, Written};
 use crate::geometry::Xy;
 use crate::plan::Candidate;
@@ -25,10 +26,13 @@ pub struct View {
     pub system: u32,
     pub layer: Option<LayerKind>,
     pub opacity: f32,
+    pub legend_open: bool,
     pub contours: bool,
     pub range_rings: bool,
     /// `None` zooms to fit.
     pub camera: Option<Camera>,
+    /// The beam whose profile is on show.
+    pub profiled: Option<Selection>,
     /// The place under the pointer in the beam profile.
     pub profile_cursor: Option<Xy>,
     /// The window's clock when playback began.
@@ -59,10 +63,12 @@ impl View {
             anchor: 0,
             system: project.lidars.last().map_or(1, |lidar| lidar.system),
             layer: Some(if placing { LayerKind::Combined } else { LayerKind::IntersectionAngle }),
-            opacity: 0.7,
+            opacity: LAYER_OPACITY as f32,
+            legend_open: true,
             contours: false,
             range_rings: true,
             camera: None,
+            profiled: None,
             profile_cursor: None,
             playing_since_s: None,
             found: None,

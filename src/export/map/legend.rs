@@ -2,7 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::symbols;
+use super::draw;
+use crate::cartography::look::Line;
 use crate::cartography::{MapLayer, Ramp, Symbology};
 use crate::export::picture::{hex, ramp_label};
 use crate::export::svg::{Anchor, INK, MUTED, Px, Spot, path, text, text_width};
@@ -34,9 +35,8 @@ impl Legend {
         self.entries.push(text([x + SIGN_WIDTH + 4.0, y], Anchor::Start, TEXT_SIZE, INK, label));
     }
 
-    /// `sign` draws itself along path data.
-    pub fn add_line(&mut self, label: &str, sign: impl FnOnce(&str) -> Markup) {
-        self.add(label, |[x, y]| sign(&path([[x - 12.0, y], [x + 12.0, y]])));
+    pub fn add_line(&mut self, label: &str, line: Line) {
+        self.add(label, |[x, y]| draw::lines(&path([[x - 12.0, y], [x + 12.0, y]]), line));
     }
 
     /// The colours of a layer as they show on the map, where it has this `opacity`.
@@ -46,7 +46,7 @@ impl Legend {
             Symbology::Classes(swatches) => {
                 for swatch in swatches.iter().filter(|swatch| swatch.colour[3] > 0) {
                     self.add(&swatch.label, |spot| {
-                        html! { g opacity=(opacity) { (symbols::patch(spot, &swatch.colour)) } }
+                        html! { g opacity=(opacity) { (draw::patch(spot, &swatch.colour)) } }
                     });
                 }
             }
@@ -59,7 +59,7 @@ impl Legend {
         if low == high {
             let colour = ramp.colour(ramp.max);
             return self
-                .add(&high, |at| html! { g opacity=(opacity) { (symbols::patch(at, &colour)) } });
+                .add(&high, |at| html! { g opacity=(opacity) { (draw::patch(at, &colour)) } });
         }
         let low_width = text_width(&low, TEXT_SIZE) + 6.0;
         let [x, y] = self.claim(low_width + BAR_WIDTH + 6.0 + text_width(&high, TEXT_SIZE));

@@ -1,21 +1,21 @@
 //! The maps of the report, drawn as SVG, which also makes the PNG.
 
-mod frame;
-mod furniture;
-mod labels;
+mod draw;
+mod embed;
 mod legend;
 mod raster;
-mod symbols;
 
 use maud::{Markup, html};
 
-use frame::{Edges, Frame};
-use labels::Labeller;
+use embed::Edges;
 use legend::Legend;
 pub use raster::rasterise;
 
 use super::lookup::{coloured_lidars, outlines};
-use super::svg::{self, MUTED, Px, Spot, path};
+use super::svg::{self, MUTED, Px, path};
+use crate::cartography::look::{
+    self, Frame, LAYER_OPACITY, Labeller, Line, Sign, furniture, paler,
+};
 use crate::cartography::{MapLayer, Rgba, contours, relief_key, shaded_relief};
 use crate::error::Result;
 use crate::geometry::{Bounds, Raster, Xy};
@@ -27,15 +27,8 @@ const LAYER_WIDTH: f64 = 480.0;
 /// The least and greatest height for a width of one. The first page must hold a title as well.
 const PAGE_SHAPES: [f64; 2] = [0.6, 0.85];
 const MESH_SHAPES: [f64; 2] = [0.4, 1.3];
-const LAYER_OPACITY: f64 = 0.62;
 /// With more turbines than this, their names would bury the map.
 const MOST_NAMED_TURBINES: usize = 60;
-
-/// Paler than on a screen, so that lines and names stand out on paper.
-fn paler([r, g, b, opacity]: Rgba) -> Rgba {
-    let [r, g, b] = [r, g, b].map(|channel| channel + (255 - channel) / 4);
-    [r, g, b, opacity]
-}
 
 /// Draws the maps of one plan.
 pub struct Atlas<'a> {
@@ -74,17 +67,13 @@ impl<'a> Atlas<'a> {
         self.draw_lidars(&mut sketch);
 
         let Sketch { frame, marks, labeller, .. } = &mut sketch;
-        marks.push(furniture::coordinates(frame));
-        marks.push(furniture::north_arrow(frame, labeller));
-        marks.push(furniture::scale_bar(frame, labeller));
-        if let Some(rose) = &analysis.climate.rose {
-            marks.push(furniture::wind_rose(rose, analysis.convergence_deg, frame, labeller));
-        }
+        let rose = analysis.climate.rose.as_ref();
+        marks.push(draw::shapes(furniture::all(frame, rose, analysis.convergence_deg, labeller)));
         self.name_lidars(&mut sketch);
         self.name_farm(&mut sketch);
 
         for (name, tint) in relief_key(&analysis.site) {
-            sketch.legend.add(name, |spot| symbols::patch(spot, &paler(tint)));
+            sketch.legend.add(name, |spot| draw::patch(spot, &paler(tint)));
         }
         if let Some(layer) = layer {
             sketch.legend.add_heading(&format!("{}:", layer.kind.description()));
@@ -102,10 +91,12 @@ impl<'a> Atlas<'a> {
         let mut sketch = self.ground(analysis.site.grid().bounds(), LAYER_WIDTH, MESH_SHAPES)?;
         sketch.drape(layer)?;
         for point in analysis.points() {
-            sketch.marks.push(symbols::turbine(sketch.frame.spot(point.position.xy())));
+            sketch
+                .marks
+                .push(draw::shapes(Sign::Turbine.shapes(sketch.frame.spot(point.position.xy()))));
         }
         self.draw_lidars(&mut sketch);
-        sketch.marks.push(furniture::scale_bar(&sketch.frame, &mut sketch.labeller));
+        sketch.marks.push(draw::shapes(furniture::scale_bar(&sketch.frame, &mut sketch.labeller)));
         self.name_lidars(&mut sketch);
         // The main map has explained the signs.
         sketch.legend = Legend::under(sketch.frame.size);
@@ -129,8 +120,9 @@ impl<'a> Atlas<'a> {
     fn ground(&self, subject: Bounds, width: f64, [flattest, tallest]: [f64; 2]) -> Result<Sketch> {
         let shape = (subject.height_m() / subject.width_m()).clamp(flattest, tallest);
         let frame = Frame::around(subject, [width, (width * shape).round()]);
-        let relief =
-            frame.image(self.relief.grid, Edges::Blended, |cell| paler(self.relief[cell]))?;
+        let relief = embed::image(&frame, self.relief.grid, Edges::Blended, |cell| {
+            paler(self.relief[cell])
+        })?;
         let (labeller, legend) = (Labeller::new(frame.size), Legend::under(frame.size));
         Ok(Sketch { frame, marks: vec![relief], labeller, legend })
     }
@@ -143,7 +135,7 @@ impl<'a> Atlas<'a> {
             .filter(|ends| ends.iter().any(|&end| frame.bounds.contains(end)))
             .map(|ends| path(ends.map(|end| frame.spot(end))));
         let label = format!("Contours at {} m", contours.interval_m);
-        sketch.lines(&label, in_view.collect(), symbols::contour);
+        sketch.lines(&label, in_view.collect(), Line::Contour);
 
         let trace = |line: &geo::LineString| {
             let corners = || line.coords().map(|corner| Xy::new(corner.x, corner.y));
@@ -151,11 +143,11 @@ impl<'a> Atlas<'a> {
             in_view.then(|| path(corners().map(|corner| frame.spot(corner))))
         };
         let access = site.access.iter().filter_map(trace).collect();
-        sketch.lines("Road or power line", access, symbols::access);
+        sketch.lines("Road or power line", access, Line::Access);
         for kind in AreaKind::ALL {
             let of_kind = outlines(site).filter(|(its_kind, _)| *its_kind == kind);
             let data = of_kind.filter_map(|(_, line)| trace(line)).collect();
-            sketch.lines(kind.title(), data, |data| symbols::outline(data, kind));
+            sketch.lines(kind.title(), data, Line::Area(kind));
         }
     }
 
@@ -165,40 +157,42 @@ impl<'a> Atlas<'a> {
         let spot_of = |point: usize| frame.spot(analysis.points()[point].position.xy());
         if let Some(radius_m) = analysis.project.measurement.radius_m {
             for point in 0..analysis.points().len() {
-                let measured = design.system_of(point).is_some();
-                sketch.marks.push(symbols::disc(spot_of(point), frame.px(radius_m), measured));
+                let disc = look::disc(spot_of(point), frame.px(radius_m), self.sign_of(point));
+                sketch.marks.push(draw::shapes([disc]));
             }
-            let label = format!("Within {radius_m} m of a point");
-            sketch.legend.add(&label, |spot| symbols::disc(spot, 9.0, true));
+            let sample = |spot| draw::shapes([look::disc(spot, 9.0, Sign::MEASURED)]);
+            sketch.legend.add(&look::disc_title(radius_m), sample);
         }
         for (system, index, colour) in coloured_lidars(design) {
             let lidar = &system.lidars[index];
             let origin = frame.spot(lidar.position.xy());
             let beams = system.measured().map(|(point, _)| path([origin, spot_of(point)]));
             let label = format!("Beams of {}", lidar.name);
-            sketch.lines(&label, beams.collect(), |data| symbols::beams(data, colour));
+            sketch.lines(&label, beams.collect(), Line::Beam(colour));
         }
         let closed = |System { trajectory, .. }: &System| {
             path(trajectory.stops.iter().map(|stop| spot_of(stop.point))) + "Z"
         };
         let touring = design.systems.iter().filter(|system| system.trajectory.stops.len() > 1);
-        sketch.lines("Trajectory", touring.map(closed).collect(), symbols::tour);
+        sketch.lines("Trajectory", touring.map(closed).collect(), Line::Trajectory);
     }
 
     fn draw_farm(&self, sketch: &mut Sketch) {
-        let Plan { analysis, design, .. } = self.plan;
+        let analysis = &self.plan.analysis;
         if self.turbines_stand_apart() {
-            let turbines = analysis.cover.turbines.iter().map(|turbine| turbine.position.xy());
-            sketch.signs("Turbine", turbines, symbols::TURBINE_RADIUS, symbols::turbine);
+            sketch.signs(Sign::Turbine, analysis.cover.turbines.iter().map(|it| it.position.xy()));
         }
-        let masts = analysis.project.measurement.masts.iter().map(|mast| mast.xy());
-        sketch.signs("Mast", masts, symbols::TURBINE_RADIUS, symbols::mast);
-        for (label, measured) in [("Measured point", true), ("Missed point", false)] {
+        sketch.signs(Sign::Mast, analysis.project.measurement.masts.iter().map(|mast| mast.xy()));
+        for sign in [Sign::MEASURED, Sign::Missed] {
             let places = (analysis.points().iter().enumerate())
-                .filter(|(index, _)| design.system_of(*index).is_some() == measured)
+                .filter(|&(index, _)| self.sign_of(index) == sign)
                 .map(|(_, point)| point.position.xy());
-            sketch.signs(label, places, symbols::POINT_RADIUS, |at| symbols::point(at, measured));
+            sketch.signs(sign, places);
         }
+    }
+
+    fn sign_of(&self, point: usize) -> Sign {
+        Sign::of_point(Some(self.plan.design.system_of(point).is_some()))
     }
 
     /// Whether any turbine would show from under the points.
@@ -213,35 +207,34 @@ impl<'a> Atlas<'a> {
 
     fn draw_lidars(&self, sketch: &mut Sketch) {
         for (system, index, colour) in coloured_lidars(&self.plan.design) {
-            let spot = sketch.frame.spot(system.lidars[index].position.xy());
-            sketch.marks.push(symbols::lidar(spot, colour));
-            sketch.labeller.reserve(spot, [symbols::LIDAR_RADIUS; 2]);
+            sketch.sign(Sign::Lidar(colour), system.lidars[index].position.xy());
         }
         if !self.plan.design.systems.is_empty() {
-            sketch.legend.add("Lidar", |[x, y]| symbols::lidar([x, y + 3.0], [255; 3]));
+            let sign = Sign::ANY_LIDAR;
+            sketch.legend.add(sign.title(), |[x, y]| draw::shapes(sign.shapes([x, y + 3.0])));
         }
     }
 
     fn name_lidars(&self, sketch: &mut Sketch) {
         for lidar in self.plan.design.lidars() {
-            sketch.name(&lidar.name, lidar.position.xy(), symbols::LIDAR_RADIUS, 17.0);
+            sketch.name(&lidar.name, lidar.position.xy(), Sign::ANY_LIDAR);
         }
     }
 
     fn name_farm(&self, sketch: &mut Sketch) {
         let analysis = &self.plan.analysis;
         for point in analysis.points() {
-            sketch.name(&point.name, point.position.xy(), symbols::POINT_RADIUS, 14.5);
+            sketch.name(&point.name, point.position.xy(), Sign::Point);
         }
         for mast in &analysis.project.measurement.masts {
-            sketch.name(&mast.name, mast.xy(), symbols::TURBINE_RADIUS, 12.0);
+            sketch.name(&mast.name, mast.xy(), Sign::Mast);
         }
         let turbines = &analysis.cover.turbines;
         let has_namesake = |name: &str| analysis.points().iter().any(|point| point.name == name);
         if turbines.len() <= MOST_NAMED_TURBINES {
             for turbine in turbines.iter().filter(|turbine| !has_namesake(&turbine.name)) {
                 let at = turbine.position.xy();
-                sketch.name(&turbine.name, at, symbols::TURBINE_RADIUS, 11.0);
+                sketch.name(&turbine.name, at, Sign::Turbine);
             }
         }
     }
@@ -253,38 +246,34 @@ impl Sketch {
             let [r, g, b, a] = layer.value(cell).map_or([0; 4], |it| layer.symbology.colour(it));
             [r, g, b, (f64::from(a) * LAYER_OPACITY) as u8]
         };
-        self.marks.push(self.frame.image(layer.grid(), Edges::Sharp, colour)?);
+        self.marks.push(embed::image(&self.frame, layer.grid(), Edges::Sharp, colour)?);
         Ok(())
     }
 
     /// Draws lines and explains them, if there are any.
-    fn lines(&mut self, label: &str, data: String, draw: impl Fn(&str) -> Markup) {
+    fn lines(&mut self, label: &str, data: String, line: Line) {
         if !data.is_empty() {
-            self.marks.push(draw(&data));
-            self.legend.add_line(label, draw);
+            self.marks.push(draw::lines(&data, line));
+            self.legend.add_line(label, line);
         }
+    }
+
+    fn sign(&mut self, sign: Sign, place: Xy) {
+        let spot = self.frame.spot(place);
+        self.marks.push(draw::shapes(sign.shapes(spot)));
+        self.labeller.reserve(spot, [sign.radius(); 2]);
     }
 
     /// Draws a sign at each place and explains it, if there are any.
-    fn signs(
-        &mut self,
-        label: &str,
-        places: impl Iterator<Item = Xy>,
-        radius: f64,
-        draw: impl Fn(Spot) -> Markup,
-    ) {
-        let spots: Vec<Spot> = places.map(|place| self.frame.spot(place)).collect();
-        for &spot in &spots {
-            self.marks.push(draw(spot));
-            self.labeller.reserve(spot, [radius; 2]);
-        }
-        if !spots.is_empty() {
-            self.legend.add(label, draw);
+    fn signs(&mut self, sign: Sign, places: impl Iterator<Item = Xy>) {
+        if places.map(|place| self.sign(sign, place)).count() > 0 {
+            self.legend.add(sign.title(), |spot| draw::shapes(sign.shapes(spot)));
         }
     }
 
-    fn name(&mut self, name: &str, place: Xy, radius: f64, size: f64) {
-        self.marks.push(self.labeller.place(name, self.frame.spot(place), radius, size));
+    fn name(&mut self, name: &str, place: Xy, sign: Sign) {
+        let label = self.labeller.place(name, sign, self.frame.spot(place), svg::text_width);
+        self.marks.push(draw::shapes(label));
     }
 
     fn finish(self, title: &str) -> Markup {

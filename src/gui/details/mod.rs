@@ -15,7 +15,7 @@ use super::results::Shown;
 use super::view::Tab;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor<'_>) {
-    editor.view.profile_cursor = None;
+    (editor.view.profiled, editor.view.profile_cursor) = (None, None);
     if !editor.view.shows_tour() {
         editor.view.playing_since_s = None;
     }

@@ -16,29 +16,19 @@ const EYE_SAFE: Color32 = Color32::from_rgb(150, 100, 230);
 const CANOPY: Color32 = Color32::from_rgb(72, 142, 82);
 
 pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
-    let Some(point_index) = editor.selected_point().filter(|_| !editor.project.lidars.is_empty())
-    else {
-        return empty(ui, "Click a beam or a point to see the ground under the beam.");
+    let Some((chosen, point_index)) = beam_to_show(shown, editor) else {
+        return empty(ui, "Place a lidar to see the ground under its beams.");
     };
-    let sighting_of = |lidar| {
-        editor.judged(lidar).map(|(system, place)| {
-            (&system.lidars[place], &system.verdicts[point_index].sightings[place])
-        })
-    };
-    // For a missed point, the beam that fails is the one worth seeing.
-    let chosen = match editor.view.selection {
-        Some(Selection::Beam { lidar, .. }) => lidar,
-        _ => match shown.design.system_of(point_index) {
-            Some(system) => editor.index_of(&system.lidars[0]),
-            None => (0..editor.project.lidars.len())
-                .find(|&lidar| sighting_of(lidar).is_some_and(|(_, seen)| !seen.reaches())),
-        }
-        .unwrap_or(0),
-    };
-    let Some((lidar, sighting)) = sighting_of(chosen) else { return };
+    let Some((system, place)) = editor.judged(chosen) else { return };
+    let (lidar, sighting) = (&system.lidars[place], &system.verdicts[point_index].sightings[place]);
     let point = &shown.analysis.points()[point_index];
+    editor.view.profiled = Some(Selection::Beam { lidar: chosen, point: point.name.clone() });
 
     ui.horizontal(|ui| {
+        if editor.selected_point().is_none() {
+            ui.label(theme::hint("Tightest beam:"))
+                .on_hover_text("Click a point or a beam for another");
+        }
         for (index, other) in editor.project.lidars.iter().enumerate() {
             if ui
                 .selectable_label(index == chosen, format!("{} to {}", other.name, point.name))
@@ -83,7 +73,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
         draw(plot, &profile, sighting, colours);
         let marks = editor.view.overlay.beam_marks.iter();
         for mark in marks.filter(|mark| mark.lidar == lidar.name && mark.point == point.name) {
-            let (at, colour) = ([mark.distance_m, mark.z], rgb(ink::MISSED));
+            let (at, colour) = ([mark.distance_m, mark.z], rgb(ink::TARGET));
             plot.points(Points::new("", at).shape(MarkerShape::Cross).radius(7.0).color(colour));
             let label = RichText::new(format!("  {}", mark.label)).color(colours.1);
             plot.text(Text::new("", at.into(), label).anchor(Align2::LEFT_BOTTOM));
@@ -92,6 +82,35 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     });
     editor.view.profile_cursor =
         pointer.inner.and_then(|pointer| nearest(pointer.x)).map(|sample| sample.position);
+}
+
+/// The indices of a lidar in the project and of a point: the selected beam, else the one most worth
+/// seeing. That is the tightest of those to the selected point, or of all that measure.
+fn beam_to_show(shown: &Shown, editor: &Editor<'_>) -> Option<(usize, usize)> {
+    let selected = editor.selected_point();
+    if let Some((Selection::Beam { lidar, .. }, point)) =
+        editor.view.selection.as_ref().zip(selected)
+    {
+        return Some((*lidar, point));
+    }
+    let mut beams = Vec::new();
+    for system in &shown.design.systems {
+        let is_wanted = |point: usize| match (selected, shown.design.system_of(point)) {
+            (Some(selected), _) if point != selected => false,
+            (_, Some(owner)) => owner.number == system.number,
+            (_, None) => selected.is_some() || system.trajectory.stops.is_empty(),
+        };
+        for (point, verdict) in system.verdicts.iter().enumerate().filter(|(it, _)| is_wanted(*it))
+        {
+            for (lidar, seen) in system.lidars.iter().zip(&verdict.sightings) {
+                let room_m = seen.tightest.map_or(f64::INFINITY, |pinch| pinch.room_m);
+                beams
+                    .extend(editor.index_of(lidar).map(|it| (seen.reaches(), room_m, (it, point))));
+            }
+        }
+    }
+    let worst = beams.into_iter().min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    worst.map(|(.., beam)| beam)
 }
 
 fn verdict(sighting: &Sighting) -> String {

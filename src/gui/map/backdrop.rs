@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Color32, Context, Painter, Shape, Stroke, TextureOptions};
+use eframe::egui::{Context, Painter, Shape, TextureOptions};
 
-use super::camera::Viewport;
+use super::brush::stroke;
 use super::mosaic::Mosaic;
+use crate::cartography::look::{Line, paler};
 use crate::cartography::{self, Contours, LayerKind, MapLayer, ReliefKey};
 use crate::geometry::{Bounds, Crs};
+use crate::gui::camera::Viewport;
 use crate::gui::editor::Editor;
 use crate::gui::worker::{Derived, Outdated};
 use crate::layers::PointSets;
@@ -100,7 +102,8 @@ impl Backdrop {
         let relief = self.relief.latest(Same::as_this(&analysis.site), || {
             let (context, site) = (context.clone(), analysis.site.clone());
             move |_: &Progress| {
-                let colours = cartography::shaded_relief(&site);
+                let mut colours = cartography::shaded_relief(&site);
+                colours.values.iter_mut().for_each(|colour| *colour = paler(*colour));
                 let mosaic = Mosaic::of_raster(&context, &colours, TextureOptions::LINEAR);
                 Ok((mosaic, cartography::relief_key(&site)))
             }
@@ -135,8 +138,7 @@ impl Backdrop {
             let site = site.clone();
             move |_: &Progress| Ok(cartography::contours(&site.orography))
         });
-        let (stroke, in_view) =
-            (Stroke::new(0.8, Color32::from_rgba_unmultiplied(92, 58, 24, 150)), viewport.bounds());
+        let (stroke, in_view) = (stroke(Line::Contour.pens()[0]), viewport.bounds());
         let segments = contours.into_iter().flat_map(|contours| &contours.segments);
         let visible = segments.filter(|ends| ends.iter().any(|&end| in_view.contains(end)));
         painter.extend(

@@ -1,12 +1,13 @@
 //! The map's toolbar, and the message that floats over the map when something needs the user.
 
 use eframe::egui::{
-    Align2, Area, Color32, ComboBox, Frame, Id, Label, Margin, Order, Panel, Rect, RichText, Ui,
+    Align, Align2, Area, Color32, ComboBox, Frame, Id, Label, Layout, Margin, Order, Panel, Rect,
+    RichText, Ui,
 };
 
-use super::Viewport;
 use crate::cartography::LayerKind;
 use crate::error::Error;
+use crate::gui::camera::Viewport;
 use crate::gui::command::{Command, Pick};
 use crate::gui::editor::Editor;
 use crate::gui::theme;
@@ -16,7 +17,7 @@ use crate::project::BaseMap;
 const MARGIN: f32 = 8.0;
 
 /// A small panel in a corner, or in the middle, of the map.
-pub fn floating(ui: &Ui, id: &str, map: Rect, align: Align2, contents: impl FnOnce(&mut Ui)) {
+fn floating(ui: &Ui, id: &str, map: Rect, align: Align2, contents: impl FnOnce(&mut Ui)) {
     let area =
         Area::new(Id::new(id)).order(Order::Middle).pivot(align).constrain_to(map).fade_in(false);
     area.fixed_pos(align.pos_in_rect(&map.shrink(MARGIN))).show(ui.ctx(), |ui| {
@@ -52,7 +53,12 @@ pub fn toolbar(ui: &mut Ui, editor: &mut Editor<'_>) {
             editor
                 .tool_button(ui, Tool::Lidar, "Place lidar")
                 .on_hover_text("Click the map to place a lidar (L)");
-            ui.add(Label::new(instruction(editor)).truncate());
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.toggle_value(&mut editor.view.legend_open, "Legend");
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(instruction(editor)).truncate());
+                });
+            });
         });
     });
 }
@@ -63,7 +69,7 @@ pub fn messages(ui: &Ui, map: Rect, editor: &mut Editor<'_>) {
     let align = if has_map { Align2::LEFT_TOP } else { Align2::CENTER_CENTER };
     let message = |text: &str, colour: Color32, buttons: Option<&mut dyn FnMut(&mut Ui)>| {
         floating(ui, text, map, align, |ui| {
-            ui.set_max_width((map.width() - 240.0).min(560.0));
+            ui.set_max_width((map.width() - 100.0).min(560.0));
             ui.label(RichText::new(text).color(colour));
             buttons.map(|buttons| ui.horizontal(buttons));
         });

@@ -1,58 +1,53 @@
-//! Everything drawn over the layer, from the bottom up: areas, discs, beams, the tour, symbols, labels.
+//! Everything drawn over the layer, from the bottom up: areas, discs, beams, the tour, signs.
 
-use eframe::egui::{Color32, Painter, Pos2, Rect, Stroke, vec2};
-use geo::{CoordsIter, LinesIter};
+use eframe::egui::Color32;
+use geo::{CoordsIter, Geometry};
 
-use super::camera::Viewport;
-use super::labels::{Labels, Weight};
+use super::canvas::Canvas;
 use super::probe::Probe;
-use super::symbols::{ACCESS, DARK, LIGHT, Symbol, circle_path, disc, line, ring};
 use crate::cartography::ink;
+use crate::cartography::look::{self, INK, Line, Pen, Sign, polar};
 use crate::geometry::Xy;
 use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
-use crate::gui::theme::rgb;
 use crate::gui::view::{Selection, Step, Tab, Tool};
 use crate::placement::Sighting;
 use crate::plan::System;
 use crate::points::Point;
 
-const SHADOW: Color32 = Color32::from_black_alpha(110);
+/// At a finer scale than this, there is room for the turbines' names.
+const CLOSE_M_PER_PT: f64 = 6.0;
 
-struct Canvas<'a, 'editor> {
-    painter: &'a Painter,
-    viewport: &'a Viewport,
+struct Features<'a, 'canvas, 'editor> {
+    canvas: &'a mut Canvas<'canvas>,
     shown: &'a Shown,
     editor: &'a Editor<'editor>,
-    labels: Labels,
 }
 
 pub fn paint(
-    painter: &Painter,
-    viewport: &Viewport,
+    canvas: &mut Canvas<'_>,
     shown: &Shown,
     editor: &Editor<'_>,
     probe: Option<&Probe>,
     hovered: Option<&Selection>,
 ) {
-    let mut canvas = Canvas { painter, viewport, shown, editor, labels: Labels::default() };
-    canvas.areas();
-    canvas.circles();
-    canvas.beams(hovered);
+    let mut features = Features { canvas, shown, editor };
+    features.areas();
+    features.circles();
+    features.beams(hovered);
     if editor.view.shows_tour() {
-        shown.design.systems.iter().for_each(|system| canvas.tour(system));
+        shown.design.systems.iter().for_each(|system| features.tour(system));
     }
-    canvas.turbines();
-    canvas.points();
+    features.turbines();
+    features.points();
     for (place, label) in &editor.view.overlay.marks {
-        canvas.symbol(Symbol::Missed, *place, Some((label, Weight::Normal)));
+        features.canvas.sign(Sign::Target, *place, Some(label));
     }
-    canvas.lidars();
+    features.lidars();
     for feature in editor.view.selection.iter().chain(hovered) {
-        canvas.place_of(feature).inspect(|&at| ring(painter, viewport.screen(at), 13.0));
+        features.place_of(feature).inspect(|&place| features.canvas.ring(place, 13.0));
     }
-    canvas.pointer(probe);
-    canvas.labels.paint(painter);
+    features.pointer(probe);
 }
 
 /// The beams drawn from the project's lidar at `index`: those that reach a point or go to the
@@ -80,83 +75,82 @@ pub fn beams_of<'a>(index: usize, editor: &Editor<'a>) -> Vec<(&'a Point, &'a Si
         .collect()
 }
 
-impl Canvas<'_, '_> {
-    fn screen(&self, at: Xy) -> Pos2 {
-        self.viewport.screen(at)
+fn channels(colour: Color32) -> [u8; 3] {
+    [colour.r(), colour.g(), colour.b()]
+}
+
+impl Features<'_, '_, '_> {
+    fn trace(&self, path: &geo::LineString, line: Line) {
+        self.canvas.line(path.coords().map(|at| Xy::new(at.x, at.y)), line);
     }
 
-    fn outline(&self, lines: impl Iterator<Item = geo::Line>, stroke: Stroke) {
-        for segment in lines {
-            let ends = [segment.start, segment.end].map(|end| self.screen(Xy::new(end.x, end.y)));
-            if self.viewport.rect.intersects(Rect::from_two_pos(ends[0], ends[1])) {
-                line(self.painter, &ends, stroke, LIGHT.gamma_multiply(0.7), None);
-            }
-        }
-    }
-
-    fn shape(&self, geometry: &geo::Geometry, stroke: Stroke) {
-        use geo::Geometry;
+    fn outline(&self, geometry: &Geometry, line: Line) {
+        let rings = |polygon: &geo::Polygon| {
+            let rings = std::iter::once(polygon.exterior()).chain(polygon.interiors());
+            rings.for_each(|ring| self.trace(ring, line));
+        };
         match geometry {
-            Geometry::LineString(shape) => self.outline(shape.lines_iter(), stroke),
-            Geometry::MultiLineString(shape) => self.outline(shape.lines_iter(), stroke),
-            Geometry::Polygon(shape) => self.outline(shape.lines_iter(), stroke),
-            Geometry::MultiPolygon(shape) => self.outline(shape.lines_iter(), stroke),
-            Geometry::GeometryCollection(shapes) => {
-                shapes.iter().for_each(|shape| self.shape(shape, stroke))
+            Geometry::LineString(path) => self.trace(path, line),
+            Geometry::MultiLineString(paths) => paths.iter().for_each(|it| self.trace(it, line)),
+            Geometry::Polygon(polygon) => rings(polygon),
+            Geometry::MultiPolygon(polygons) => polygons.iter().for_each(rings),
+            Geometry::GeometryCollection(all) => all.iter().for_each(|it| self.outline(it, line)),
+            places => {
+                places.coords_iter().for_each(|at| self.circle(Xy::new(at.x, at.y), 3.0, line))
             }
-            spots => spots.coords_iter().for_each(|at| {
-                self.painter.circle_stroke(self.screen(Xy::new(at.x, at.y)), 3.0, stroke);
-            }),
         }
+    }
+
+    fn circle(&self, centre: Xy, radius_pt: f64, line: Line) {
+        let centre = self.canvas.frame.spot(centre);
+        let sides = radius_pt.clamp(12.0, 180.0) as u8;
+        let corner = |side| polar(centre, radius_pt, 360.0 * f64::from(side) / f64::from(sides));
+        self.canvas.brush.line(&Vec::from_iter((0..=sides).map(corner)), line);
     }
 
     fn areas(&self) {
         let site = &self.shown.analysis.site;
-        self.outline(site.access.iter().flat_map(LinesIter::lines_iter), Stroke::new(1.2, ACCESS));
+        site.access.iter().for_each(|path| self.trace(path, Line::Access));
         for (kind, geometry) in &site.areas {
-            self.shape(geometry, Stroke::new(2.0, rgb(ink::area(*kind))));
+            self.outline(geometry, Line::Area(*kind));
         }
         if let Some(Selection::Area(index)) = self.editor.view.selection
             && let Some(area) = self.editor.project.site.areas.get(index)
         {
-            area.polygon
-                .iter()
-                .chain(&area.line)
-                .flatten()
-                .for_each(|&corner| ring(self.painter, self.screen(corner), 4.0));
+            let corners = area.polygon.iter().chain(&area.line).flatten();
+            corners.for_each(|&corner| self.canvas.ring(corner, 4.0));
+        }
+    }
+
+    fn sign_of(&self, point: usize) -> Sign {
+        let Shown { analysis, design } = self.shown;
+        let judged = design.systems.iter().any(|system| self.editor.counts(system));
+        let measured = design.system_of(point).is_some_and(|system| self.editor.counts(system));
+        match self.editor.view.overlay.point_colour(&analysis.points()[point].name) {
+            Some(colour) => Sign::Measured(channels(colour)),
+            None => Sign::of_point(judged.then_some(measured)),
         }
     }
 
     /// The discs that points and masts represent, and the range of each lidar.
     fn circles(&self) {
-        let (measurement, limits) =
-            (&self.shown.analysis.project.measurement, &self.editor.project.limits);
-        let points = self.shown.analysis.points().iter().filter(|point| !point.turbines.is_empty());
-        let of_points = points.map(|point| (point.position.xy(), measurement.radius_m));
-        let of_masts = self
-            .editor
-            .project
-            .measurement
-            .masts
-            .iter()
-            .map(|mast| (mast.xy(), mast.radius_m.or(measurement.radius_m)));
-        for (centre, radius_m) in of_points.chain(of_masts) {
-            radius_m.inspect(|&radius_m| {
-                disc(self.painter, self.screen(centre), self.viewport.length_pt(radius_m))
-            });
-        }
-        for (index, lidar) in
-            self.editor.project.lidars.iter().enumerate().filter(|_| self.editor.view.range_rings)
-        {
-            let path =
-                circle_path(self.screen(lidar.xy()), self.viewport.length_pt(limits.range_m));
-            line(
-                self.painter,
-                &path,
-                Stroke::new(1.2, rgb(ink::lidar(index))),
-                SHADOW.gamma_multiply(0.5),
-                Some(7.0),
-            );
+        let (analysis, project) = (&self.shown.analysis, &*self.editor.project);
+        let (frame, usual_m) = (self.canvas.frame, analysis.project.measurement.radius_m);
+        let of_points = (analysis.points().iter().enumerate())
+            .filter(|(_, point)| !point.turbines.is_empty())
+            .map(|(index, point)| (point.position.xy(), usual_m, self.sign_of(index)));
+        let masts = project.measurement.masts.iter();
+        let of_masts = masts.map(|mast| (mast.xy(), mast.radius_m.or(usual_m), Sign::Mast));
+        self.canvas.brush.shapes(of_points.chain(of_masts).filter_map(
+            |(centre, radius_m, sign)| {
+                Some(look::disc(frame.spot(centre), frame.px(radius_m?), sign))
+            },
+        ));
+        if self.editor.view.range_rings {
+            for (index, lidar) in project.lidars.iter().enumerate() {
+                let line = Line::Range(ink::lidar(index));
+                self.circle(lidar.xy(), frame.px(project.limits.range_m), line);
+            }
         }
     }
 
@@ -165,92 +159,60 @@ impl Canvas<'_, '_> {
         for (index, lidar) in self.editor.project.lidars.iter().enumerate() {
             for (point, sighting) in beams_of(index, self.editor) {
                 let this = Selection::Beam { lidar: index, point: point.name.clone() };
-                let picked = view.selection.as_ref() == Some(&this) || hovered == Some(&this);
+                let picked =
+                    [&view.selection, &view.profiled].map(Option::as_ref).contains(&Some(&this))
+                        || hovered == Some(&this);
                 let muted =
                     !picked && view.point().map_or(view.shows_tour(), |name| name != point.name);
-                let strength = if muted { 0.4 } else { 1.0 };
-                let stroke = Stroke::new(
-                    if picked { 3.4 } else { 1.8 },
-                    (view.overlay.beam_colour(&lidar.name, &point.name))
-                        .unwrap_or(rgb(ink::lidar(index)))
-                        .gamma_multiply(strength),
-                );
-                let ends = [lidar.xy(), point.position.xy()].map(|end| self.screen(end));
-                line(
-                    self.painter,
-                    &ends,
-                    stroke,
-                    SHADOW.gamma_multiply(strength),
-                    (!sighting.reaches()).then_some(4.0),
-                );
+                let colour = view.overlay.beam_colour(&lidar.name, &point.name);
+                let colour = colour.map_or(ink::lidar(index), channels);
+                let line = if sighting.reaches() { Line::Beam } else { Line::FailedBeam }(colour);
+                let ends = [lidar.xy(), point.position.xy()].map(|end| self.canvas.frame.spot(end));
+                for mut pen in line.pens() {
+                    pen.width += if picked { 1.8 } else { 0.0 };
+                    pen.colour[3] /= if muted { 3 } else { 1 };
+                    self.canvas.brush.path(&ends, pen);
+                }
                 if let Some(pinch) = sighting.tightest.filter(|pinch| pinch.room_m <= 0.0) {
-                    self.painter.circle(
-                        self.screen(pinch.position),
-                        3.5,
-                        rgb(ink::MISSED),
-                        Stroke::new(1.5, LIGHT),
-                    );
-                    self.labels.add(
-                        self.screen(pinch.position),
-                        format!("blocked by {}", pinch.obstruction()),
-                        Weight::Normal,
-                    );
+                    let words = format!("blocked by {}", pinch.obstruction());
+                    self.canvas.sign(Sign::Target, pinch.position, Some(&words));
                 }
             }
         }
-        view.profile_cursor.inspect(|&at| ring(self.painter, self.screen(at), 6.0));
+        view.profile_cursor.inspect(|&place| self.canvas.ring(place, 6.0));
     }
 
     fn tour(&self, system: &System) {
-        let points = self.shown.analysis.points();
-        let stops: Vec<Pos2> =
-            system.measured().map(|(point, _)| self.screen(points[point].position.xy())).collect();
-        let stroke = Stroke::new(1.6, rgb(ink::TRAJECTORY));
+        let (Canvas { brush, frame, .. }, points) = (&*self.canvas, self.shown.analysis.points());
+        let stops: Vec<Xy> =
+            system.measured().map(|(point, _)| points[point].position.xy()).collect();
         for (&from, &to) in stops.iter().zip(stops.iter().cycle().skip(1)) {
-            line(self.painter, &[from, to], stroke, LIGHT, None);
-            if from.distance(to) > 34.0 {
-                let (tip, back) = (from.lerp(to, 0.55), (from - to).normalized() * 7.0);
-                line(
-                    self.painter,
-                    &[tip + back + back.rot90() * 0.6, tip, tip + back - back.rot90() * 0.6],
-                    stroke,
-                    LIGHT,
-                    None,
-                );
+            self.canvas.line([from, to], Line::Trajectory);
+            if frame.px(from.distance_m(to)) > 34.0 {
+                let tip = frame.spot(from.towards(to, 0.55));
+                let back_deg = (from.x - to.x).atan2(from.y - to.y).to_degrees();
+                let [left, right] = [-30.0, 30.0].map(|deg| polar(tip, 8.0, back_deg + deg));
+                brush.path(&[left, tip, right], Pen::new(INK, 1.8));
             }
         }
-        if let Some(moment) = self.editor.playback(self.painter.ctx(), &system.trajectory) {
-            let target = stops[(moment.stop + stops.len() - 1) % stops.len()]
-                .lerp(stops[moment.stop], moment.share);
-            for (lidar, index) in
-                system.lidars.iter().filter_map(|lidar| Some((lidar, self.editor.index_of(lidar)?)))
-            {
-                line(
-                    self.painter,
-                    &[self.screen(lidar.position.xy()), target],
-                    Stroke::new(3.2, rgb(ink::lidar(index))),
-                    DARK,
-                    None,
-                );
+        if let Some(moment) = self.editor.playback(brush.painter.ctx(), &system.trajectory) {
+            let previous = stops[(moment.stop + stops.len() - 1) % stops.len()];
+            let target = previous.towards(stops[moment.stop], moment.share.into());
+            for lidar in &system.lidars {
+                let ends = [lidar.position.xy(), target].map(|end| frame.spot(end));
+                let colour = ink::lidar(self.editor.index_of(lidar).unwrap_or(0));
+                for pen in Line::Beam(colour).pens() {
+                    brush.path(&ends, Pen { width: pen.width + 1.8, ..pen });
+                }
             }
-            ring(self.painter, target, 11.0);
-        }
-    }
-
-    /// Draws a symbol if it is in view, with its label if it has one.
-    fn symbol(&mut self, symbol: Symbol, at: Xy, label: Option<(&str, Weight)>) {
-        let at = self.screen(at);
-        if self.viewport.rect.expand(12.0).contains(at) {
-            symbol.paint(self.painter, at);
-            self.labels.keep_clear(at);
-            label.into_iter().for_each(|(text, weight)| self.labels.add(at, text, weight));
+            self.canvas.ring(target, 11.0);
         }
     }
 
     /// Names help only while looking at turbines, and only where they are not the points' names too.
     fn names_turbines(&self) -> bool {
         let looking =
-            self.editor.view.step == Some(Step::Site) || self.viewport.camera.m_per_pt < 6.0;
+            self.editor.view.step == Some(Step::Site) || self.canvas.frame.px(CLOSE_M_PER_PT) > 1.0;
         looking && self.shown.analysis.project.measurement.radius_m.is_some()
     }
 
@@ -262,10 +224,10 @@ impl Canvas<'_, '_> {
                 .turbine(index)
                 .filter(|edited| edited.name == turbine.name)
                 .map_or(turbine.position.xy(), |edited| edited.xy());
-            self.symbol(Symbol::Turbine, place, named.then_some((&turbine.name, Weight::Faint)));
+            self.canvas.sign(Sign::Turbine, place, named.then_some(&turbine.name));
         }
         for mast in &editor.project.measurement.masts {
-            self.symbol(Symbol::Mast, mast.xy(), Some((&mast.name, Weight::Normal)));
+            self.canvas.sign(Sign::Mast, mast.xy(), Some(&mast.name));
         }
     }
 
@@ -273,32 +235,19 @@ impl Canvas<'_, '_> {
         let (Shown { analysis, design }, editor) = (self.shown, self.editor);
         let own = &editor.project.measurement.points;
         for point in own.iter().filter(|point| point.off) {
-            self.symbol(
-                Symbol::Off,
-                point.xy(),
-                Some((&format!("{} (off)", point.name), Weight::Faint)),
-            );
+            self.canvas.sign(Sign::Off, point.xy(), Some(&format!("{} (off)", point.name)));
         }
+        let named = editor.view.step != Some(Step::Site) || !self.names_turbines();
         for (index, point) in analysis.points().iter().enumerate() {
-            let number = design
-                .system_of(index)
-                .and_then(|system| system.measured().position(|(stop, _)| stop == index));
-            let symbol = match number {
-                Some(_) => Symbol::Measured(
-                    editor.view.overlay.point_colour(&point.name).unwrap_or(rgb(ink::MEASURED)),
-                ),
-                None if design.systems.is_empty() => Symbol::Point,
-                None => Symbol::Missed,
-            };
             let place = own
                 .iter()
                 .find(|edited| edited.name == point.name)
                 .map_or(point.position.xy(), |edited| edited.xy());
-            let text = number
-                .filter(|_| editor.view.shows_tour())
+            let number = (design.system_of(index).filter(|_| editor.view.shows_tour()))
+                .and_then(|system| system.measured().position(|(stop, _)| stop == index));
+            let name = number
                 .map_or(point.name.clone(), |number| format!("{}. {}", number + 1, point.name));
-            let labelled = editor.view.step != Some(Step::Site) || !self.names_turbines();
-            self.symbol(symbol, place, labelled.then_some((&text, Weight::Normal)));
+            self.canvas.sign(self.sign_of(index), place, named.then_some(&name));
         }
     }
 
@@ -306,16 +255,12 @@ impl Canvas<'_, '_> {
         let editor = self.editor;
         if let Some((name, lidars)) = editor.compared().filter(|_| editor.view.tab == Tab::Designs)
         {
-            lidars.iter().for_each(|lidar| {
-                self.symbol(Symbol::Ghost, lidar.xy(), Some((&name, Weight::Normal)))
-            });
+            for lidar in lidars.iter().filter(|it| !editor.project.lidars.contains(it)) {
+                self.canvas.sign(Sign::ANY_LIDAR, lidar.xy(), Some(&name));
+            }
         }
         for (index, lidar) in editor.project.lidars.iter().enumerate() {
-            self.symbol(
-                Symbol::Lidar(rgb(ink::lidar(index))),
-                lidar.xy(),
-                Some((&lidar.name, Weight::Strong)),
-            );
+            self.canvas.sign(Sign::Lidar(ink::lidar(index)), lidar.xy(), Some(&lidar.name));
         }
     }
 
@@ -340,30 +285,21 @@ impl Canvas<'_, '_> {
     }
 
     /// What the pointer is about to do: the outline being drawn, or what a lidar here would reach.
-    fn pointer(&mut self, probe: Option<&Probe>) {
-        if let Tool::Draw { kind, closed, corners } = &self.editor.view.tool {
+    fn pointer(&self, probe: Option<&Probe>) {
+        let tool = &self.editor.view.tool;
+        if let Tool::Draw { kind, closed, corners } = tool {
             let closing = corners.first().filter(|_| *closed);
-            let path: Vec<Pos2> = corners
-                .iter()
-                .chain(probe.map(|probe| &probe.at))
-                .chain(closing)
-                .map(|&at| self.screen(at))
-                .collect();
-            line(self.painter, &path, Stroke::new(2.0, rgb(ink::area(*kind))), LIGHT, None);
-            corners.iter().for_each(|&corner| ring(self.painter, self.screen(corner), 3.0));
-            return;
-        }
-        let Some(probe) = probe else { return };
-        let (from, placing) = (self.screen(probe.at), self.editor.view.tool == Tool::Lidar);
-        for &point in &probe.reached {
-            let to = self.screen(self.shown.analysis.points()[point].position.xy());
-            ring(self.painter, to, 10.5);
-            if placing {
-                line(self.painter, &[from, to], Stroke::new(1.0, LIGHT), SHADOW, Some(4.0));
+            let path = corners.iter().chain(probe.map(|probe| &probe.at)).chain(closing);
+            self.canvas.line(path.copied(), Line::Area(*kind));
+            corners.iter().for_each(|&corner| self.canvas.ring(corner, 3.0));
+        } else if let Some(probe) = probe {
+            for &point in &probe.reached {
+                let place = self.shown.analysis.points()[point].position.xy();
+                if *tool == Tool::Lidar {
+                    self.canvas.line([probe.at, place], Line::FailedBeam([255; 3]));
+                }
+                self.canvas.ring(place, 9.5);
             }
-        }
-        if placing {
-            self.labels.add(from + vec2(6.0, -4.0), &probe.words, Weight::Strong);
         }
     }
 }

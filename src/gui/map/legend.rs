@@ -1,33 +1,36 @@
 //! The legend: the layer's colours, and the symbols.
 
 use eframe::egui::{
-    Align2, CollapsingHeader, Color32, FontId, Label, Painter, Rect, RichText, ScrollArea, Sense,
-    Stroke, StrokeKind, Ui, vec2,
+    Align2, FontId, Label, Panel, Rect, RichText, ScrollArea, Sense, StrokeKind, Ui, vec2,
 };
 
 use super::backdrop::{Backdrop, DrawnLayer};
-use super::controls::floating;
-use super::symbols::{ACCESS, DARK, LIGHT, Symbol, disc, line};
+use super::brush::Brush;
+use crate::cartography::look::{self, Line, Sign, paler};
 use crate::cartography::{LayerKind, Ramp, Rgba, Symbology, ink};
 use crate::gui::editor::Editor;
-use crate::gui::theme::{SMALL_TEXT, hint, rgb};
+use crate::gui::theme::{PAPER, SMALL_TEXT, hint, rgba};
 use crate::project::{AreaKind, BaseMap};
 
-const WIDTH: f32 = 184.0;
+const WIDTH: f32 = 178.0;
 
-pub fn show(ui: &mut Ui, map: Rect, backdrop: &Backdrop, editor: &Editor<'_>) {
-    floating(ui, "legend", map, Align2::RIGHT_TOP, |ui| {
-        ui.set_width(WIDTH);
-        ui.spacing_mut().item_spacing.y = 2.0;
+/// Beside the map, so that it hides none of it.
+pub fn show(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
+    Panel::right("legend").resizable(false).exact_size(WIDTH + 18.0).show(ui, |ui| {
+        ui.spacing_mut().item_spacing = vec2(6.0, 2.0);
         ui.spacing_mut().interact_size.y = 17.0;
-        let height = (map.height() - 70.0).max(60.0);
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.add_space(4.0);
             if let Some(drawn) = backdrop.layer() {
                 layer(ui, drawn);
+                ui.separator();
             }
-            let header =
-                CollapsingHeader::new(RichText::new("Symbols").size(SMALL_TEXT)).default_open(true);
-            header.show_unindented(ui, |ui| symbols(ui, backdrop, editor));
+            signs(ui, editor);
+            lines(ui, backdrop, editor);
+            let on_relief = editor.project.site.base_map == BaseMap::None;
+            for &(name, tint) in backdrop.relief_key().filter(|_| on_relief).into_iter().flatten() {
+                swatch(ui, paler(tint), name);
+            }
         });
     });
 }
@@ -54,10 +57,6 @@ fn layer(ui: &mut Ui, DrawnLayer { layer, anchor, point, is_blank, .. }: &DrawnL
     ui.add_space(2.0);
 }
 
-fn colour([r, g, b, a]: Rgba) -> Color32 {
-    Color32::from_rgba_unmultiplied(r, g, b, a)
-}
-
 /// A step for each count where they are few, else a smooth bar with its ends.
 fn ramp_bar(ui: &mut Ui, ramp: &Ramp) {
     let counts = ramp.unit == "points" && ramp.max - ramp.min < 12.0;
@@ -70,7 +69,7 @@ fn ramp_bar(ui: &mut Ui, ramp: &Ramp) {
         let cell =
             Rect::from_min_size(rect.min + vec2(step as f32 * width, 2.0), vec2(width, 12.0));
         let share = if steps == 1 { 1.0 } else { step as f32 / (steps - 1) as f32 };
-        painter.rect_filled(cell, 0.0, colour(ramp.at_share(share)));
+        painter.rect_filled(cell, 0.0, rgba(ramp.at_share(share)));
         if counts {
             painter.text(
                 cell.center_bottom() + vec2(0.0, 2.0),
@@ -93,82 +92,74 @@ fn ramp_bar(ui: &mut Ui, ramp: &Ramp) {
     }
 }
 
-fn entry(ui: &mut Ui, text: &str, paint: impl FnOnce(&Painter, Rect)) {
+/// `paint` draws round the spot (0, 0), on the map's own paper.
+fn entry(ui: &mut Ui, text: &str, paint: impl FnOnce(Brush<'_>, Rect)) {
     ui.horizontal(|ui| {
-        let (rect, _) = ui.allocate_exact_size(vec2(20.0, 17.0), Sense::hover());
-        paint(ui.painter(), rect);
-        ui.add(Label::new(RichText::new(text).size(SMALL_TEXT)).truncate());
+        let (rect, _) = ui.allocate_exact_size(vec2(24.0, 19.0), Sense::hover());
+        if ui.visuals().dark_mode {
+            ui.painter().rect_filled(rect, 2.0, PAPER);
+        }
+        paint(Brush { painter: ui.painter(), origin: rect.center() }, rect);
+        ui.add(Label::new(RichText::new(text).size(SMALL_TEXT)).wrap());
     });
 }
 
 fn swatch(ui: &mut Ui, fill: Rgba, text: &str) {
     let outline = ui.visuals().window_stroke;
-    entry(ui, text, |painter, rect| {
-        painter.rect(rect.shrink(2.0), 2.0, colour(fill), outline, StrokeKind::Inside);
+    entry(ui, text, |brush, rect| {
+        brush.painter.rect(rect.shrink(2.0), 2.0, rgba(fill), outline, StrokeKind::Inside);
     });
 }
 
-fn symbols(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
-    let (project, lidar) = (&*editor.project, rgb(ink::lidar(0)));
-    let placed = !project.lidars.is_empty();
-    let symbols = [
-        (true, Symbol::Turbine, "Turbine"),
-        (!placed, Symbol::Point, "Measurement point"),
-        (placed, Symbol::Measured(rgb(ink::MEASURED)), "Point, measured"),
-        (placed, Symbol::Missed, "Point, missed"),
-        (!project.measurement.masts.is_empty(), Symbol::Mast, "Existing mast"),
-        (placed, Symbol::Lidar(lidar), "Lidar"),
+fn signs(ui: &mut Ui, editor: &Editor<'_>) {
+    let (measurement, overlay) = (&editor.project.measurement, &editor.view.overlay);
+    let judged =
+        editor.shown().is_some_and(|it| it.design.systems.iter().any(|it| editor.counts(it)));
+    let point = Sign::of_point(judged.then_some(true));
+    let signs = [
+        (true, Sign::Turbine),
+        (overlay.legend.is_empty(), point),
+        (judged, Sign::Missed),
+        (!measurement.masts.is_empty(), Sign::Mast),
+        (!editor.project.lidars.is_empty(), Sign::ANY_LIDAR),
+        (!overlay.marks.is_empty(), Sign::Target),
     ];
-    for (_, symbol, text) in symbols.into_iter().filter(|(shown, ..)| *shown) {
-        let lower_by = if matches!(symbol, Symbol::Lidar(_)) { 3.0 } else { 0.0 };
-        entry(ui, text, |painter, rect| symbol.paint(painter, rect.center() + vec2(0.0, lower_by)));
+    for (_, sign) in signs.into_iter().filter(|(shown, _)| *shown) {
+        let lower_by = if sign == Sign::ANY_LIDAR { 3.0 } else { 0.0 };
+        entry(ui, sign.title(), |brush, _| brush.shapes(sign.shapes([0.0, lower_by])));
     }
-    for (colour, meaning) in &editor.view.overlay.legend {
+    for (colour, meaning) in &overlay.legend {
         swatch(ui, colour.to_array(), meaning);
     }
-    if let Some(radius_m) = project.measurement.radius_m {
-        entry(ui, &format!("Represented, {radius_m} m"), |painter, rect| {
-            disc(painter, rect.center(), 5.0)
-        });
+    if let Some(radius_m) = measurement.radius_m {
+        let disc = look::disc([0.0; 2], 7.0, point);
+        entry(ui, &look::disc_title(radius_m), |brush, _| brush.shapes([disc]));
     }
-    let mut stroke = |text: &str, colour, casing, dash_pt| {
-        entry(ui, text, |painter, rect| {
-            line(
-                painter,
-                &[rect.left_center(), rect.right_center()],
-                Stroke::new(2.0, colour),
-                casing,
-                dash_pt,
-            )
-        });
+}
+
+fn lines(ui: &mut Ui, backdrop: &Backdrop, editor: &Editor<'_>) {
+    let (project, view) = (&*editor.project, &*editor.view);
+    let mut line = |text: &str, line| {
+        entry(ui, text, |brush, _| brush.line(&[[-10.0, 0.0], [10.0, 0.0]], line));
     };
-    if placed {
-        stroke("Beam", lidar, DARK, None);
+    if !project.lidars.is_empty() {
+        line("Beam", Line::Beam(ink::lidar(0)));
+        if view.range_rings {
+            line(&format!("Range, {} m", project.limits.range_m), Line::Range(ink::lidar(0)));
+        }
+        if view.shows_tour() {
+            line("Trajectory", Line::Trajectory);
+        }
     }
-    if placed && editor.view.range_rings {
-        stroke(&format!("Range, {} m", project.limits.range_m), lidar, DARK, Some(4.0));
-    }
-    if placed && editor.view.shows_tour() {
-        stroke("Trajectory", rgb(ink::TRAJECTORY), LIGHT, None);
-    }
-    for kind in AreaKind::ALL
-        .into_iter()
-        .filter(|&kind| project.site.areas.iter().any(|area| area.kind == kind))
-    {
-        stroke(kind.title(), rgb(ink::area(kind)), LIGHT, None);
+    for kind in AreaKind::ALL {
+        if project.site.areas.iter().any(|area| area.kind == kind) {
+            line(kind.title(), Line::Area(kind));
+        }
     }
     if project.site.access.is_some() {
-        stroke("Road or power line", ACCESS, LIGHT, None);
+        line("Road or power line", Line::Access);
     }
-    if let Some(interval_m) = backdrop.contour_interval_m().filter(|_| editor.view.contours) {
-        stroke(
-            &format!("Contour, every {interval_m} m"),
-            rgb([140, 105, 70]),
-            Color32::TRANSPARENT,
-            None,
-        );
-    }
-    if let Some(key) = backdrop.relief_key().filter(|_| project.site.base_map == BaseMap::None) {
-        key.iter().for_each(|&(name, tint)| swatch(ui, tint, name));
+    if let Some(interval_m) = backdrop.contour_interval_m().filter(|_| view.contours) {
+        line(&format!("Contours at {interval_m} m"), Line::Contour);
     }
 }

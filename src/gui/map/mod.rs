@@ -1,26 +1,25 @@
 //! The map.
 
 mod backdrop;
-mod camera;
+mod brush;
+mod canvas;
 mod controls;
 mod features;
-mod furniture;
-mod labels;
 mod legend;
 mod mosaic;
 mod pointer;
 mod probe;
-mod symbols;
 
 use std::sync::Arc;
 
 use eframe::egui::{Context, Rect, Sense, Ui, WidgetInfo, WidgetType};
 
-pub use self::camera::{Camera, Viewport};
-
 use self::backdrop::Backdrop;
+use self::canvas::Canvas;
+use super::camera::{Camera, Viewport};
 use super::editor::Editor;
-use super::view::Selection;
+use super::theme::PAPER;
+use super::view::{Selection, Tool};
 use crate::cartography::MapLayer;
 use crate::geometry::{Bounds, Cell};
 use crate::plan::Analysis;
@@ -77,10 +76,13 @@ impl Map {
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor<'_>) {
         controls::toolbar(ui, editor);
+        if editor.view.legend_open && editor.shown().is_some() {
+            legend::show(ui, &self.backdrop, editor);
+        }
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Map"));
         let rect = response.rect;
-        painter.rect_filled(rect, 0.0, ui.visuals().faint_bg_color);
+        painter.rect_filled(rect, 0.0, PAPER);
         let Some(shown) = editor.shown() else { return controls::messages(ui, rect, editor) };
         let analysis = &shown.analysis;
 
@@ -94,15 +96,20 @@ impl Map {
         let probe = cursor
             .filter(|_| hovered.is_none() && !response.dragged())
             .map(|at| probe::Probe::new(analysis, drawn, at));
-        features::paint(&painter, &viewport, shown, editor, probe.as_ref(), hovered.as_ref());
+        let mut canvas = Canvas::new(&painter, &viewport);
+        features::paint(&mut canvas, shown, editor, probe.as_ref(), hovered.as_ref());
         let readout = cursor.map(|at| probe::readout(analysis, drawn, at)).unwrap_or_default();
         if self.cursor_readout != readout {
             self.cursor_readout = readout;
             ui.ctx().request_repaint();
         }
 
-        furniture::paint(&painter, &viewport, analysis, &self.backdrop.base_map_words);
-        legend::show(ui, rect, &self.backdrop, editor);
+        let words = self.backdrop.base_map_words.iter().map(String::as_str);
+        let credits: Vec<&str> = words.chain(analysis.credits()).collect();
+        canvas.finish(analysis.climate.rose.as_ref(), analysis.convergence_deg, &credits);
+        if let Some(probe) = probe.filter(|_| editor.view.tool == Tool::Lidar) {
+            probe.paint_words(&painter, &viewport);
+        }
         controls::messages(ui, rect, editor);
     }
 }

@@ -4,9 +4,10 @@ use eframe::egui::{
     Color32, ColorImage, Context, Painter, Rect, TextureHandle, TextureOptions, pos2,
 };
 
-use super::camera::Viewport;
 use crate::cartography::Rgba;
 use crate::geometry::{Bounds, Raster, Xy};
+use crate::gui::camera::Viewport;
+use crate::gui::theme::rgba;
 
 pub struct Mosaic {
     tiles: Vec<(Bounds, TextureHandle)>,
@@ -39,8 +40,7 @@ impl Mosaic {
                 let (right, bottom) = ((left + side).min(width), (top + side).min(height));
                 let rows =
                     (top..bottom).flat_map(|row| &pixels[row * width + left..row * width + right]);
-                let colours =
-                    rows.map(|&[r, g, b, a]| Color32::from_rgba_unmultiplied(r, g, b, a)).collect();
+                let colours = rows.map(|&colour| rgba(colour)).collect();
                 let texture = context.load_texture(
                     "map",
                     ColorImage::new([right - left, bottom - top], colours),

@@ -2,8 +2,8 @@
 
 use eframe::egui::{CursorIcon, EventFilter, Key, PointerButton, Pos2, Response, Vec2, vec2};
 
-use super::camera::Viewport;
 use crate::geometry::Xy;
+use crate::gui::camera::Viewport;
 use crate::gui::editor::Editor;
 use crate::gui::view::{Selection, Step, Tab, Tool};
 

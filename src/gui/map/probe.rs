@@ -1,8 +1,11 @@
 //! What the map knows about the place under the pointer.
 
+use eframe::egui::{Color32, FontId, Painter, Rect, vec2};
+
 use super::backdrop::DrawnLayer;
 use crate::cartography::Symbology;
 use crate::geometry::Xy;
+use crate::gui::camera::Viewport;
 use crate::plan::Analysis;
 
 /// What a lidar under the pointer would reach.
@@ -11,7 +14,7 @@ pub struct Probe {
     /// Indices of points.
     pub reached: Vec<usize>,
     /// A line or two to show beside the pointer.
-    pub words: String,
+    words: String,
 }
 
 impl Probe {
@@ -31,6 +34,16 @@ impl Probe {
             words += &format!("\nMeasures {} with {anchor}", sets.at(cell).count());
         }
         Self { at, reached, words }
+    }
+
+    pub fn paint_words(&self, painter: &Painter, viewport: &Viewport) {
+        let galley =
+            painter.layout_no_wrap(self.words.clone(), FontId::proportional(13.0), Color32::WHITE);
+        let furthest = viewport.rect.max - galley.size() - vec2(6.0, 4.0);
+        let corner = (viewport.screen(self.at) + vec2(18.0, 12.0)).min(furthest);
+        let plate = Rect::from_min_size(corner, galley.size()).expand2(vec2(5.0, 2.0));
+        painter.rect_filled(plate, 3.0, Color32::from_black_alpha(215));
+        painter.galley(corner, galley, Color32::WHITE);
     }
 }
 

@@ -10,8 +10,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use crate::geometry::Xy;
 use crate::gui::app::App;
+use crate::gui::camera::Viewport;
 use crate::gui::command::Command;
-use crate::gui::map::Viewport;
 use crate::gui::storage::Storage;
 use crate::gui::workbench::Workbench;
 use crate::plan::Plan;

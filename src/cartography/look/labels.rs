@@ -1,10 +1,11 @@
-//! Names beside their symbols, placed so that none covers another.
+//! Names beside their signs, placed so that none covers another.
 
-use maud::{Markup, html};
-
-use crate::export::svg::{Anchor, INK, Spot, text, text_width};
+use super::shape::{Anchor, Shape, Spot};
+use super::signs::Sign;
 
 const MOST_CHARS: usize = 24;
+/// Between a sign and its name: close if there is room.
+const GAPS: [f64; 2] = [1.5, 9.0];
 /// Right, left, above, below, then the corners.
 const SIDES: [Spot; 8] = [
     [1.0, 0.0],
@@ -38,7 +39,7 @@ impl Patch {
     }
 }
 
-/// Places labels first come, first served. One that finds no room is left out.
+/// Places labels first come, first served. One that finds no room is left out, unless it is a lidar's.
 pub struct Labeller {
     size: Spot,
     taken: Vec<Patch>,
@@ -54,31 +55,32 @@ impl Labeller {
         self.taken.push(Patch { centre, half });
     }
 
-    /// The label of a symbol that reaches `radius` from `spot`.
-    pub fn place(&mut self, name: &str, spot: Spot, radius: f64, size: f64) -> Markup {
-        let name = match name.char_indices().nth(MOST_CHARS) {
+    /// The name of the `sign` at `spot`. `width_of` measures a text of a given size.
+    pub fn place(
+        &mut self,
+        name: &str,
+        sign: Sign,
+        spot: Spot,
+        width_of: impl FnOnce(&str, f64) -> f64,
+    ) -> Option<Shape> {
+        let words = match name.char_indices().nth(MOST_CHARS) {
             Some((end, _)) => format!("{}…", &name[..end]),
             None => name.to_owned(),
         };
-        let half = [text_width(&name, size) / 2.0 + 1.0, size * 0.55];
-        let beside = |side: Spot| Patch {
-            centre: [0, 1].map(|axis| spot[axis] + side[axis] * (radius + 1.5 + half[axis])),
-            half,
+        let size = sign.text_size();
+        let half = [width_of(&words, size) / 2.0 + 1.0, size * 0.55];
+        let beside = |gap: f64| {
+            SIDES.map(|side| Patch {
+                centre: [0, 1].map(|i| spot[i] + side[i] * (sign.radius() + gap + half[i])),
+                half,
+            })
         };
-        let free = SIDES.into_iter().map(beside).find(|patch| {
-            patch.lies_within(self.size) && !self.taken.iter().any(|taken| taken.overlaps(patch))
-        });
-        let Some(patch) = free else { return html! {} };
+        let mut on_page = GAPS.into_iter().flat_map(beside).filter(|it| it.lies_within(self.size));
+        let forced = on_page.clone().next().filter(|_| matches!(sign, Sign::Lidar(_)));
+        let patch =
+            on_page.find(|it| !self.taken.iter().any(|taken| taken.overlaps(it))).or(forced)?;
         self.taken.push(patch);
-        haloed(&text(patch.centre, Anchor::Middle, size, INK, &name))
-    }
-}
-
-/// Text with a white rim, readable over any ground.
-pub fn haloed(text: &Markup) -> Markup {
-    html! {
-        g stroke="#fff" stroke-opacity="0.85" stroke-width="3" stroke-linejoin="round"
-            paint-order="stroke" { (text) }
+        Some(Shape::Text { at: patch.centre, anchor: Anchor::Middle, size, words })
     }
 }
 
@@ -90,7 +92,7 @@ mod tests {
     fn crowded_labels_never_overlap_or_leave_the_page() {
         let mut labeller = Labeller::new([200.0, 100.0]);
         for number in 0..40 {
-            labeller.place("P10", [f64::from(number) * 5.0, 50.0], 4.0, 12.0);
+            labeller.place("P10", Sign::Point, [f64::from(number) * 5.0, 50.0], |_, _| 22.0);
         }
         let placed = &labeller.taken;
         assert!((5..40).contains(&placed.len()), "{}", placed.len());

@@ -2,6 +2,7 @@
 
 use eframe::egui::{Pos2, Rect, Vec2, vec2};
 
+use crate::cartography::look::Frame;
 use crate::geometry::{Bounds, Xy};
 
 /// What the map looks at. It survives from frame to frame.
@@ -45,8 +46,11 @@ impl Viewport {
         Rect::from_two_pos(self.screen(bounds.min), self.screen(bounds.max))
     }
 
-    pub fn length_pt(&self, length_m: f64) -> f32 {
-        (length_m / self.camera.m_per_pt) as f32
+    pub fn frame(&self) -> Frame {
+        Frame {
+            bounds: self.bounds(),
+            size: [self.rect.width(), self.rect.height()].map(f64::from),
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
