@@ -27,6 +27,7 @@ pub struct Lidar {
     pub tilt_east_deg: Option<f64>,
     #[serde(default = "first_system")]
     pub system: u32,
+    pub planned: Option<Xy>,
     pub data: Option<Paths>,
     #[serde(rename = "clock_offset")]
     pub clock_offset_s: Option<f64>,
@@ -56,6 +57,8 @@ describe! {
         "How much the lidar's tilt raises a beam to the east. If not set, 0.";
     SYSTEM(system) "system", "System", [Quantity::new("", 1.0..=999.0, 0.05)],
         "One, two or three lidars with the same number measure together. If not set, 1.";
+    PLANNED(planned) "planned", "Planned position",
+        "Where a search put it. While it stands there, the position tolerance applies to it. Once it is moved or surveyed, it is judged exactly where it stands.";
     DATA(data) "data", "Logs", "What it measured: a folder, a file, or a list of them.";
     CLOCK_OFFSET(clock_offset_s) "clock_offset", "Clock offset", [Quantity::new("s", -2e9..=2e9, 0.1)],
         "Add this to its clock to get UTC. If not set, 0.";
@@ -96,6 +99,7 @@ impl Lidar {
             tilt_north_deg: None,
             tilt_east_deg: None,
             system,
+            planned: None,
             data: None,
             clock_offset_s: None,
             positive_speed: None,
