@@ -8,6 +8,7 @@ use super::text::{rounded, rounded_azimuth};
 use super::xml::element;
 use super::yaml;
 use crate::error::Result;
+use crate::geometry::Beam;
 use crate::plan::{Analysis, Plan};
 use crate::project::Model;
 use crate::words::counted;
@@ -62,6 +63,12 @@ fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
     };
     let crs = analysis.site.crs.to_string();
     let yaw = format!("zero azimuth, clockwise from {}", project.instrument.north.title());
+    let pointing = lidar.pointing;
+    let rise_deg = |azimuth_deg| {
+        let level =
+            Beam { azimuth_deg, elevation_deg: -pointing.elevation_offset_deg, range_m: 0.0 };
+        rounded(pointing.true_beam(level).elevation_deg, 4)
+    };
     let partners = system.lidars.iter().filter(|other| other.name != lidar.name);
     let partners: Vec<&str> = partners.map(|partner| partner.name.as_str()).collect();
     let (reader, about_reader) = match project.instrument.model {
@@ -87,14 +94,15 @@ fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
             "measurement_scenario": "step-stare",
             "n_lidars": system.lidars.len(),
             "linked_lidars": partners.join(", "),
+            "configuration_comment": schedule.angles_in_words(),
         },
         "variables": {
             "position_x": variable("lidar_position_x", "m", lidar.position.x, &crs),
             "position_y": variable("lidar_position_y", "m", lidar.position.y, &crs),
             "position_z": variable("lidar_position_z", "m", lidar.position.z, "above sea level"),
-            "yaw": variable("lidar_yaw_angle", "degrees", lidar.heading_offset_deg, &yaw),
-            "pitch": variable("lidar_pitch_angle", "degrees", 0.0, "planned level"),
-            "roll": variable("lidar_roll_angle", "degrees", 0.0, "planned level"),
+            "yaw": variable("lidar_yaw_angle", "degrees", pointing.heading_offset_deg, &yaw),
+            "pitch": variable("lidar_pitch_angle", "degrees", rise_deg(0.0), "rise towards its azimuth 0"),
+            "roll": variable("lidar_roll_angle", "degrees", rise_deg(90.0), "rise towards its azimuth 90"),
         },
         "parameters": {
             "input": { "path": format!("{stem}_data"), "format": reader },

@@ -140,7 +140,10 @@ fn lidars(analysis: &Analysis, system: &System) -> Result<Value> {
             "longitude": on_globe.lon_deg,
             "latitude": on_globe.lat_deg,
             "mount_height": lidar.mount_height_m,
-            "heading_offset": lidar.heading_offset_deg,
+            "heading_offset": lidar.pointing.heading_offset_deg,
+            "elevation_offset": lidar.pointing.elevation_offset_deg,
+            "tilt_north": lidar.pointing.tilt_north_deg,
+            "tilt_east": lidar.pointing.tilt_east_deg,
             "convergence": lidar.convergence_deg,
             "access_distance": lidar.access_distance_m,
         }))
@@ -184,6 +187,7 @@ fn beam((beam, sighting): (&Beam, &Sighting)) -> Value {
         "elevation": beam.elevation_deg,
         "range": beam.range_m,
         "grid_azimuth": sighting.beam.azimuth_deg,
+        "true_elevation": sighting.beam.elevation_deg,
         "clearance": sighting.tightest.map(|pinch| pinch.room_m),
         "clearance_at": sighting.tightest.map(|pinch| pinch.distance_m),
     })

@@ -44,6 +44,11 @@ impl Beam {
         }
     }
 
+    /// The same beam, turned clockwise.
+    pub fn turned(self, turn_deg: f64) -> Self {
+        Self { azimuth_deg: wrap_azimuth_deg(self.azimuth_deg + turn_deg), ..self }
+    }
+
     /// Whether the target lies straight above or below the lidar, so that the azimuth means nothing.
     pub fn is_vertical(self) -> bool {
         self.elevation_deg.abs() == 90.0 || self.range_m == 0.0

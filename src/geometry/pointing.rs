@@ -23,22 +23,16 @@ pub struct Pointing {
 impl Pointing {
     /// Where the beam goes when the lidar shows the angles of `shown`.
     pub fn true_beam(self, shown: Beam) -> Beam {
-        let on_level_feet = Beam {
-            azimuth_deg: wrap_azimuth_deg(shown.azimuth_deg + self.heading_offset_deg),
-            elevation_deg: shown.elevation_deg + self.elevation_offset_deg,
-            ..shown
-        };
+        let elevation_deg = shown.elevation_deg + self.elevation_offset_deg;
+        let on_level_feet = Beam { elevation_deg, ..shown.turned(self.heading_offset_deg) };
         tilted(on_level_feet, self.tilt_north_deg, self.tilt_east_deg)
     }
 
     /// The angles that the lidar must show to send its beam along `beam`.
     pub fn shown_beam(self, beam: Beam) -> Beam {
         let on_level_feet = tilted(beam, -self.tilt_north_deg, -self.tilt_east_deg);
-        Beam {
-            azimuth_deg: wrap_azimuth_deg(on_level_feet.azimuth_deg - self.heading_offset_deg),
-            elevation_deg: on_level_feet.elevation_deg - self.elevation_offset_deg,
-            ..beam
-        }
+        let elevation_deg = on_level_feet.elevation_deg - self.elevation_offset_deg;
+        Beam { elevation_deg, ..on_level_feet.turned(-self.heading_offset_deg) }
     }
 
     /// Whether every beam has the elevation that the lidar shows.

@@ -31,14 +31,13 @@ impl Scene<'_> {
             )
         })?;
         let convergence_deg = self.site.crs.convergence_deg(place)?;
-        let heading_offset_deg = lidar.heading_offset_deg.unwrap_or(0.0);
         Ok(Lidar {
             name: lidar.name.clone(),
             position: place.with_z(z),
             mount_height_m: ground_m.map(|ground_m| z - ground_m),
             convergence_deg,
-            heading_offset_deg,
-            zero_azimuth_deg: self.north_azimuth_deg(convergence_deg) + heading_offset_deg,
+            north_azimuth_deg: self.north_azimuth_deg(convergence_deg),
+            pointing: lidar.pointing(),
             access_distance_m: self.site.access_distance_m(place),
         })
     }
@@ -159,7 +158,7 @@ impl Scene<'_> {
     }
 
     fn pointing_faults(&self, lidar: &Lidar, beam: Beam) -> Vec<Fault> {
-        let Beam { azimuth_deg, elevation_deg, range_m } = beam;
+        let Beam { elevation_deg, range_m, .. } = beam;
         let limits = self.limits;
         let mut faults = Vec::new();
         if range_m > limits.range_m {
@@ -171,7 +170,7 @@ impl Scene<'_> {
         if elevation_deg.abs() > limits.max_elevation_deg {
             faults.push(Fault::TooSteep { elevation_deg, limit_deg: limits.max_elevation_deg });
         }
-        let azimuth_deg = lidar.own_azimuth_deg(azimuth_deg);
+        let azimuth_deg = lidar.shown_beam(beam).azimuth_deg;
         if self.instrument.head_azimuth_deg(azimuth_deg).is_none() {
             faults.push(Fault::BeyondEndStops { azimuth_deg });
         }

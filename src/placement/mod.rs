@@ -10,7 +10,7 @@ mod tests;
 
 pub use profile::{Profile, Sample};
 
-use crate::geometry::{Beam, Xy, Xyz, wrap_azimuth_deg};
+use crate::geometry::{Beam, Pointing, Xy, Xyz};
 use crate::points::Point;
 use crate::project::{Instrument, Limits};
 use crate::quality::{Uncertainty, UncertaintyModel};
@@ -52,18 +52,23 @@ pub struct Lidar {
     pub mount_height_m: Option<f64>,
     /// The meridian convergence here: the true azimuth of grid north.
     pub convergence_deg: f64,
-    /// Where the instrument's zero points, clockwise from the project's north.
-    pub heading_offset_deg: f64,
-    /// The grid azimuth of the instrument's zero: the project's north and the heading offset together.
-    pub zero_azimuth_deg: f64,
+    /// The grid azimuth of the project's north.
+    pub north_azimuth_deg: f64,
+    /// Counted from the project's north.
+    pub pointing: Pointing,
     /// To the nearest road or power line, if the project has any.
     pub access_distance_m: Option<f64>,
 }
 
 impl Lidar {
-    /// A grid azimuth as this instrument counts it.
-    pub fn own_azimuth_deg(&self, grid_azimuth_deg: f64) -> f64 {
-        wrap_azimuth_deg(grid_azimuth_deg - self.zero_azimuth_deg)
+    /// The angles that this lidar must show to send a beam whose azimuth is from grid north.
+    pub fn shown_beam(&self, beam: Beam) -> Beam {
+        self.pointing.shown_beam(beam.turned(-self.north_azimuth_deg))
+    }
+
+    /// Where the beam goes, with its azimuth from grid north, when this lidar shows these angles.
+    pub fn grid_beam(&self, shown: Beam) -> Beam {
+        self.pointing.true_beam(shown).turned(self.north_azimuth_deg)
     }
 }
 

@@ -175,7 +175,8 @@ fn true_north_and_the_heading_offset_turn_the_instruments_azimuth() {
     let mut far_east = project::Lidar::new("L1".into(), at(100_000.0, 0.0), 1);
     (far_east.z, far_east.heading_offset_deg) = (Some(0.0), Some(10.0));
     let lidar = stage.scene().stand(&far_east).unwrap();
-    assert!((lidar.own_azimuth_deg(90.0) - 81.24).abs() < 0.01);
+    let east = crate::geometry::Beam { azimuth_deg: 90.0, elevation_deg: 0.0, range_m: 1.0 };
+    assert!((lidar.shown_beam(east).azimuth_deg - 81.24).abs() < 0.01);
 }
 
 proptest! {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::setting::describe;
 use super::{Choice, OwnPoint, Paths, Quantity};
-use crate::geometry::Xy;
+use crate::geometry::{Pointing, Xy};
 
 /// A lidar that the user placed, in the working system.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -109,6 +109,15 @@ impl Lidar {
 
     pub fn xy(&self) -> Xy {
         Xy::new(self.x, self.y)
+    }
+
+    pub fn pointing(&self) -> Pointing {
+        Pointing {
+            heading_offset_deg: self.heading_offset_deg.unwrap_or(0.0),
+            elevation_offset_deg: self.elevation_offset_deg.unwrap_or(0.0),
+            tilt_north_deg: self.tilt_north_deg.unwrap_or(0.0),
+            tilt_east_deg: self.tilt_east_deg.unwrap_or(0.0),
+        }
     }
 
     /// The first of ws1, ws2, … that none of `others` has.

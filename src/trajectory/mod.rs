@@ -12,7 +12,7 @@ pub use kinematics::Turn;
 use pair_matrix::PairMatrix;
 
 use crate::error::Result;
-use crate::geometry::{Beam, Curvature, Xyz, wrap_azimuth_deg};
+use crate::geometry::{Beam, Curvature, Xyz};
 use crate::placement::Lidar;
 use crate::progress::Progress;
 use crate::project::{Instrument, Order};
@@ -39,8 +39,7 @@ pub struct Stop {
     pub point: usize,
     /// The move that arrives here.
     pub move_ms: u64,
-    /// In the order of the lidars, with each azimuth as its instrument counts it: from the
-    /// project's north, less the heading offset, from 0 up to 360.
+    /// In the order of the lidars, with the angles that each must show.
     pub beams: Vec<Beam>,
 }
 
@@ -71,10 +70,8 @@ pub fn tour(
     progress: &Progress,
 ) -> Result<Trajectory> {
     progress.begin("Ordering the points", 0)?;
-    let aim = |lidar: &Lidar, target| {
-        let beam = Beam::between(lidar.position, target, curvature);
-        Beam { azimuth_deg: wrap_azimuth_deg(beam.azimuth_deg - lidar.zero_azimuth_deg), ..beam }
-    };
+    let aim =
+        |lidar: &Lidar, target| lidar.shown_beam(Beam::between(lidar.position, target, curvature));
     let beams: Vec<Vec<Beam>> = targets
         .iter()
         .map(|&(_, target)| lidars.iter().map(|lidar| aim(lidar, target)).collect())

@@ -5,7 +5,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
-use crate::geometry::{Xy, turn_deg};
+use crate::geometry::{Pointing, Xy, turn_deg};
 use crate::project::Model;
 use crate::testing::{fixture, reference_data, seeded};
 
@@ -18,8 +18,8 @@ fn lidar([x, y, z]: [f64; 3]) -> Lidar {
         position: Xyz { x, y, z },
         mount_height_m: None,
         convergence_deg: 0.0,
-        heading_offset_deg: 0.0,
-        zero_azimuth_deg: 0.0,
+        north_azimuth_deg: 0.0,
+        pointing: Pointing::default(),
         access_distance_m: None,
     }
 }
@@ -130,7 +130,8 @@ fn a_move_takes_as_long_as_the_slower_axis_on_the_way_that_the_head_can_go() {
 
 #[test]
 fn azimuths_and_end_stops_count_from_the_instruments_zero() {
-    let turned = Lidar { zero_azimuth_deg: 90.0, ..lidar([0.0; 3]) };
+    let pointing = Pointing { heading_offset_deg: 88.0, ..Pointing::default() };
+    let turned = Lidar { north_azimuth_deg: 2.0, pointing, ..lidar([0.0; 3]) };
     let instrument = Instrument { azimuth_range_deg: Some([0.0, 360.0]), ..Instrument::default() };
     let trajectory =
         plan(&[turned], &[towards(352.0, 0.0), towards(8.0, 0.0)], &instrument, Order::Given);

@@ -12,7 +12,7 @@ struct Row {
     stop: usize,
     point: String,
     lidar: String,
-    /// As the instrument counts it.
+    /// This and the next are what the lidar must show.
     azimuth_deg: f64,
     elevation_deg: f64,
     range_m: f64,
@@ -26,6 +26,7 @@ struct Row {
     y: f64,
     z: f64,
     crs: String,
+    true_elevation_deg: f64,
 }
 
 pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
@@ -36,7 +37,7 @@ pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
     for (index, lidar) in system.lidars.iter().enumerate() {
         for (number, stop) in (1..).zip(&system.trajectory.stops) {
             let (point, beam) = (&analysis.points()[stop.point], stop.beams[index]);
-            let grid_azimuth_deg = system.verdicts[stop.point].sightings[index].beam.azimuth_deg;
+            let true_beam = system.verdicts[stop.point].sightings[index].beam;
             let row = Row {
                 stop: number,
                 point: csv_text(&point.name),
@@ -47,13 +48,14 @@ pub fn csv(analysis: &Analysis, system: &System) -> Result<Vec<u8>> {
                 move_ms: stop.move_ms,
                 accumulation_ms: instrument.accumulation_ms,
                 north: instrument.north.title(),
-                heading_offset_deg: lidar.heading_offset_deg,
-                grid_azimuth_deg: azimuth(grid_azimuth_deg),
-                true_azimuth_deg: azimuth(grid_azimuth_deg + lidar.convergence_deg),
+                heading_offset_deg: lidar.pointing.heading_offset_deg,
+                grid_azimuth_deg: azimuth(true_beam.azimuth_deg),
+                true_azimuth_deg: azimuth(true_beam.azimuth_deg + lidar.convergence_deg),
                 x: rounded(point.position.x, 2),
                 y: rounded(point.position.y, 2),
                 z: rounded(point.position.z, 2),
                 crs: crs.clone(),
+                true_elevation_deg: rounded(true_beam.elevation_deg, 3),
             };
             table.serialize(row).map_err(cannot_encode)?;
         }

@@ -30,7 +30,7 @@ pub struct Stare<'a> {
     pub point: &'a str,
     /// The move that arrives here.
     pub move_ms: u64,
-    /// With its azimuth as the instrument counts it.
+    /// With the angles that the lidar must show.
     pub beam: Beam,
 }
 
@@ -62,11 +62,19 @@ impl<'a> Schedule<'a> {
     /// What the angles of its files mean, as a sentence in ASCII.
     pub fn angles_in_words(&self) -> String {
         let north = self.project.instrument.north.title();
-        let zero = match self.lidar.heading_offset_deg {
+        let pointing = self.lidar.pointing;
+        let zero = match pointing.heading_offset_deg {
             0.0 => north.to_owned(),
             offset_deg => format!("the lidar's heading, {offset_deg} deg clockwise from {north}"),
         };
-        format!("Azimuth is in degrees clockwise from {zero}.")
+        let azimuth = format!("Azimuth is in degrees clockwise from {zero}.");
+        if pointing.is_level() {
+            return azimuth;
+        }
+        format!(
+            "{azimuth} The angles allow for an elevation offset of {} deg, and tilts of {} north and {} east.",
+            pointing.elevation_offset_deg, pointing.tilt_north_deg, pointing.tilt_east_deg
+        )
     }
 }
 

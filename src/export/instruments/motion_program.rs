@@ -30,7 +30,8 @@ pub fn text(schedule: &Schedule, system: &[Schedule]) -> Result<String> {
     };
     program.lines([
         format!("; Step-stare program for lidar {}, written by cpt", schedule.stem),
-        format!("; {}", schedule.angles_in_words()),
+        // The controller takes lines of limited length.
+        format!("; {}", schedule.angles_in_words().replace(". ", ".\n; ")),
         format!(
             "; Top speeds in a cycle, deg/s: azimuth {:.1}, elevation {:.1}, motor 2 (their sum) {:.1}",
             peak_dps(|turn| turn.azimuth_deg),

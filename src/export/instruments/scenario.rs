@@ -66,7 +66,7 @@ impl Scenario {
         });
         let remark = format!(
             "Lengths in m, times in ms, pulse in ns. The motion programs count azimuth from {}, \
-             less any heading offset.",
+             and allow for each lidar's pointing.",
             instrument.north.title()
         );
         Ok(Self { content, remark })

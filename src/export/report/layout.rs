@@ -6,7 +6,9 @@ use crate::error::Result;
 use crate::export::html::{HtmlTable, number};
 use crate::export::lookup::turbine_names;
 use crate::export::text::rounded_azimuth;
-use crate::plan::{Analysis, Plan, System};
+use crate::geometry::Pointing;
+use crate::placement::Lidar;
+use crate::plan::{Analysis, Design, Plan, System};
 use crate::project::North;
 use crate::words::counted;
 
@@ -20,7 +22,6 @@ pub fn lidars(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
         }
     }
     let several = design.systems.len() > 1;
-    let has_offsets = design.lidars().any(|lidar| lidar.heading_offset_deg != 0.0);
     let table = HtmlTable::of(&rows)
         .text("Lidar", |(lidar, ..)| &lidar.name)
         .count("System", |&(.., system, _)| several.then_some(system.into()))
@@ -30,7 +31,6 @@ pub fn lidars(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
         .number("Longitude", ("°", 6), |(_, at, ..)| Some(at.lon_deg))
         .number("Altitude", ("m", 1), |(lidar, ..)| Some(lidar.position.z))
         .number("Mount", ("m", 1), |(lidar, ..)| lidar.mount_height_m)
-        .number("Heading", ("°", 2), |(it, ..)| has_offsets.then_some(it.heading_offset_deg))
         .number("To access", ("m", 0), |(lidar, ..)| lidar.access_distance_m)
         .count("Points reached", |&(.., reached)| Some(reached as u64));
     Ok(html! {
@@ -43,8 +43,29 @@ pub fn lidars(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
                 ", latitudes and longitudes in WGS 84. Altitude is that of the beam's origin above \
                  sea level. " (north_in_words(analysis))
             }
+            (pointing(design))
         }
     })
+}
+
+fn pointing(design: &Design) -> Markup {
+    let lidars: Vec<&Lidar> = design.lidars().collect();
+    let table = HtmlTable::of(&lidars)
+        .text("Lidar", |it| &it.name)
+        .number("Heading offset", ("°", 3), |it| Some(it.pointing.heading_offset_deg))
+        .number("Elevation offset", ("°", 3), |it| Some(it.pointing.elevation_offset_deg))
+        .number("Tilt north", ("°", 3), |it| Some(it.pointing.tilt_north_deg))
+        .number("Tilt east", ("°", 3), |it| Some(it.pointing.tilt_east_deg));
+    html! {
+        @if lidars.iter().any(|lidar| lidar.pointing != Pointing::default()) {
+            h3 { "Pointing" }
+            (table)
+            p.note {
+                "The trajectory and the instrument files allow for these values. Do not enter them \
+                in the lidars as well."
+            }
+        }
+    }
 }
 
 fn north_in_words(analysis: &Analysis) -> String {
@@ -137,7 +158,7 @@ fn trajectory(analysis: &Analysis, system: &System) -> Markup {
             .number("Range", ("m", 0), |(_, stop)| Some(stop.beams[index].range_m));
     }
     let seconds = |ms: u64| number(ms as f64 / 1e3, 1);
-    let has_offsets = system.lidars.iter().any(|lidar| lidar.heading_offset_deg != 0.0);
+    let has_offsets = system.lidars.iter().any(|lidar| lidar.pointing != Pointing::default());
     html! {
         p {
             "A cycle takes " (seconds(tour.cycle_ms())) " s: " (seconds(tour.motion_ms()))
@@ -145,7 +166,7 @@ fn trajectory(analysis: &Analysis, system: &System) -> Markup {
             (counted(tour.samples_per_10_min() as usize, "sample"))
             " of each point in ten minutes. Azimuths are from "
             (analysis.project.instrument.north.title())
-            @if has_offsets { ", less each lidar's heading" } "."
+            @if has_offsets { ", and the angles are corrected for each lidar's pointing" } "."
         }
         (table)
     }

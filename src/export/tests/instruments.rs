@@ -162,6 +162,48 @@ fn true_north_and_a_heading_offset_reach_every_file_alike() {
 }
 
 #[test]
+fn pointing_changes_the_angles_of_every_instrument_file_and_no_sight_line() {
+    let mut sample = Sample::new();
+    let level = Exported::new(&sample, &[Part::Layers]);
+    let lidar = &mut sample.project.lidars[0];
+    (lidar.heading_offset_deg, lidar.elevation_offset_deg) = (Some(30.0), Some(0.3));
+    (lidar.tilt_north_deg, lidar.tilt_east_deg) = (Some(-0.2), Some(0.5));
+    let exported = Exported::new(&sample, &[Part::Instruments, Part::EWindLidar, Part::Layers]);
+    let [was, is] = [&level, &exported].map(|it| &it.plan.design.systems[0]);
+    assert_eq!(was.verdicts, is.verdicts);
+    let layer = |it: &Exported| fs::read(it.path("layers/intersection_angle.tif")).unwrap();
+    assert!(layer(&level) == layer(&exported));
+
+    let number = |text: &str| text.parse::<f64>().unwrap();
+    let scenario = exported.text("system-1/ws1_ewindlidar.xml");
+    let scenario = Document::parse(&scenario).unwrap();
+    let (run, json) = (check_programs(&exported), exported.json());
+    let line = |name: &str, row| {
+        exported.text(&format!("system-1/{name}")).lines().nth(row).unwrap().to_owned()
+    };
+    assert_eq!(is.trajectory.stops.len(), 4);
+    for (row, (_, verdict)) in is.measured().enumerate() {
+        let beam = verdict.sightings[0].beam;
+        let (east, north) = beam.azimuth_deg.to_radians().sin_cos();
+        let expected_deg = beam.elevation_deg - (0.3 - 0.2 * north + 0.5 * east);
+        let elevations_deg = [
+            json["systems"][0]["trajectory"][row]["beams"][0]["elevation"].as_f64().unwrap(),
+            run.cycles()[row].aim_deg[1],
+            number(&line("ws1_halo.txt", row)[7..]),
+            number(&line("ws1_galion.txt", row + 2)[7..]),
+            number(line("beams.csv", row + 1).split(',').nth(4).unwrap()),
+            number(
+                tagged(&scenario, "los").nth(row).unwrap().attribute("elevation_start").unwrap(),
+            ),
+        ];
+        assert!(
+            elevations_deg.iter().all(|it| (it - expected_deg).abs() < 0.006),
+            "{elevations_deg:?}"
+        );
+    }
+}
+
+#[test]
 fn each_row_of_range_gates_holds_its_targets_range() {
     let exported = Exported::new(&Sample::new(), &[Part::Instruments]);
     let text = exported.text("system-1/ws2_range_gates.txt");

@@ -80,8 +80,8 @@ impl<'a> Reach<'a> {
             position,
             mount_height_m: Some(self.scene.instrument.mount_height_m),
             convergence_deg: 0.0,
-            heading_offset_deg: 0.0,
-            zero_azimuth_deg: north_deg(self.scene, position.xy())?,
+            pointing: Default::default(),
+            north_azimuth_deg: north_deg(self.scene, position.xy())?,
             access_distance_m: None,
         };
         let wanted =
