@@ -34,6 +34,7 @@ mod gui;
 mod input;
 mod layers;
 mod logging;
+mod measured;
 mod placement;
 mod plan;
 mod points;
