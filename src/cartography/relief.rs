@@ -9,7 +9,7 @@ use crate::site::{Site, Surface};
 /// Most wind farms stand on gentle ground, whose shape would not show at true scale.
 const EXAGGERATION: f32 = 2.0;
 
-/// The ground lit from the north-west, tinted where there is forest or water, and transparent
+/// The ground lit from the north-west, tinted where there is forest, a town or water, and transparent
 /// where it is unknown.
 pub fn shaded_relief(site: &Site) -> Raster<Rgba> {
     let mut relief = Raster::filled(site.grid(), [0; 4]);
@@ -32,20 +32,26 @@ pub fn shaded_relief(site: &Site) -> Raster<Rgba> {
 pub type ReliefKey = Vec<(&'static str, Rgba)>;
 
 pub fn relief_key(site: &Site) -> ReliefKey {
-    [("Forest", Surface::Forest), ("Water", Surface::Water), ("Obstacle", Surface::Obstacle)]
-        .into_iter()
-        .filter(|(_, surface)| site.surface.values.contains(surface))
-        .map(|(name, surface)| {
-            let [r, g, b] = tint(surface);
-            (name, [r, g, b, 255])
-        })
-        .collect()
+    [
+        ("Forest", Surface::Forest),
+        ("Built-up land", Surface::BuiltUp),
+        ("Water", Surface::Water),
+        ("Obstacle", Surface::Obstacle),
+    ]
+    .into_iter()
+    .filter(|(_, surface)| site.surface.values.contains(surface))
+    .map(|(name, surface)| {
+        let [r, g, b] = tint(surface);
+        (name, [r, g, b, 255])
+    })
+    .collect()
 }
 
 fn tint(surface: Surface) -> [u8; 3] {
     match surface {
         Surface::Ground => [246, 243, 236],
         Surface::Forest => [196, 216, 186],
+        Surface::BuiltUp => [228, 196, 184],
         Surface::Water => [176, 208, 232],
         Surface::Obstacle => [160, 146, 146],
     }

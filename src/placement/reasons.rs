@@ -44,6 +44,7 @@ impl Pinch {
             Surface::Ground => "terrain",
             Surface::Water => "water",
             Surface::Forest => "forest",
+            Surface::BuiltUp => "buildings",
             Surface::Obstacle => "an obstacle",
         }
     }

@@ -9,7 +9,7 @@ use rstar::{PointDistance, RTree};
 use super::vector::ShapeReader;
 use super::{DataSource, Exclusion, Site};
 use crate::error::{Error, Result};
-use crate::geometry::{Cell, Grid, Raster};
+use crate::geometry::{Cell, Grid, Raster, Xy};
 
 /// A file may hold a whole country's roads, so only those this near the mesh are read at first.
 const SEARCH_M: f64 = 20_000.0;
@@ -80,6 +80,12 @@ impl Site {
                 column += alike;
             }
         });
+    }
+
+    /// The slope of the cell that holds `position`; `None` where the ground is unknown.
+    pub fn slope_deg(&self, position: Xy) -> Option<f64> {
+        let cell = self.grid().cell_at(position).filter(|&cell| !self.orography[cell].is_nan())?;
+        Some(gradient_squared(&self.orography, cell).sqrt().atan().to_degrees())
     }
 
     /// `ground` is the wider mesh in which this one starts at `corner`.

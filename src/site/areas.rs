@@ -51,6 +51,9 @@ impl Site {
             cells_of_area(grid, &clearing.geometry, |cell| {
                 (self.canopy[cell], self.surface[cell], self.exclusion[cell]) =
                     (0.0, Surface::Ground, None);
+                if let Some(fine) = &mut self.fine.canopy {
+                    (fine.is_cleared[cell], fine.structures[cell]) = (true, 0.0);
+                }
             });
         }
         for obstacle in of_kind(patches, AreaKind::Obstacle) {
@@ -60,6 +63,9 @@ impl Site {
                         (obstacle.height_m, Surface::Obstacle);
                 }
                 self.exclusion[cell] = Some(Exclusion::Obstacle);
+                if let Some(fine) = &mut self.fine.canopy {
+                    fine.structures[cell] = fine.structures[cell].max(obstacle.height_m);
+                }
             });
         }
     }
@@ -85,20 +91,34 @@ impl Site {
         self.areas = patches.into_iter().map(|patch| (patch.kind, patch.geometry)).collect();
     }
 
-    /// Why no lidar may stand at `position`, if anything forbids it. The outlines of no-go and
-    /// allowed areas count exactly here, where the `exclusion` raster judges by a cell's centre.
+    /// Why no lidar may stand at `position`, if anything forbids it. Outlines, trees and roofs
+    /// count exactly here, where the `exclusion` raster judges by a cell's centre. The canopy is
+    /// left out, since a lidar may have its own mount: see [`Site::canopy_m`].
     pub fn exclusion_at(&self, position: Xy) -> Option<Exclusion> {
-        let outlines = |wanted| {
-            self.areas.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, outline)| outline)
-        };
-        let is_in = |kind| outlines(kind).any(|outline| outline.intersects(&Coord::from(position)));
         let of_cell = self.exclusion.at(position)?;
+        let of_cell = of_cell.filter(|exclusion| {
+            !matches!(exclusion, Exclusion::TreeOrRoof | Exclusion::UnderCanopy)
+        });
+        self.exclusion_by_outlines(position, of_cell)
+            .or_else(|| self.is_on_a_tree_or_roof(position).then_some(Exclusion::TreeOrRoof))
+    }
+
+    pub(super) fn is_in(&self, kind: AreaKind, position: Xy) -> bool {
+        self.outlines(kind).any(|outline| outline.intersects(&Coord::from(position)))
+    }
+
+    fn outlines(&self, wanted: AreaKind) -> impl Iterator<Item = &Geometry> {
+        self.areas.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, outline)| outline)
+    }
+
+    fn exclusion_by_outlines(&self, position: Xy, of_cell: Option<Exclusion>) -> Option<Exclusion> {
+        let is_in = |kind| self.is_in(kind, position);
         let by_outline =
             |exclusion| matches!(exclusion, Exclusion::NoGoArea | Exclusion::OutsideAllowedAreas);
         // A point or a line has no inside, so it stands for the cells that it touches.
         let has_insides =
-            |kind| outlines(kind).all(|outline| matches!(outline, Geometry::Polygon(_)));
-        let has_allowed = outlines(AreaKind::Allowed).next().is_some();
+            |kind| self.outlines(kind).all(|outline| matches!(outline, Geometry::Polygon(_)));
+        let has_allowed = self.outlines(AreaKind::Allowed).next().is_some();
         match of_cell {
             Some(exclusion) if !by_outline(exclusion) => of_cell,
             _ if is_in(AreaKind::NoGo) => Some(Exclusion::NoGoArea),

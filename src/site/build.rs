@@ -3,32 +3,40 @@
 use rayon::prelude::*;
 
 use super::kernels::Majority;
-use super::legend::{self, ByCode, Cover};
-use super::rasters::{Classified, Rasters, default_crs};
+use super::legend::{self, ByCode, Classified, LandKind};
+use super::rasters::{Rasters, default_crs};
+use super::section::{FineCanopy, FineData, FineElevation};
 use super::vector::ShapeReader;
-use super::{Exclusion, LandCover, Site, Surface, share_in_words};
+use super::{Exclusion, LandCover, SharedRaster, Site, Surface, share_in_words};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster};
 use crate::progress::Progress;
 use crate::project::{self, AreaKind, Legend};
 
 impl Site {
-    /// The site on `grid`, which is the rasters' mesh or a part of it.
+    /// The site on `grid`, which is the rasters' mesh or a part of it. No lidar stands where the
+    /// canopy is higher than its mount.
     pub fn build(
         rasters: &Rasters,
         settings: &project::Site,
+        mount_height_m: f64,
         grid: Grid,
         progress: &Progress,
     ) -> Result<Self> {
         progress.begin("Preparing the site", 0)?;
         let corner = corner_within(rasters.orography.grid, grid)?;
-        let heights = || crop(&rasters.orography, corner, grid);
-        let (orography, topography) = rayon::join(heights, heights);
+        let orography = if grid == rasters.orography.grid {
+            rasters.orography.clone()
+        } else {
+            crop(&rasters.orography, corner, grid).into()
+        };
+        let fine_elevation = (rasters.fine_elevation.clone())
+            .map(|source| FineElevation { source, sea: rasters.sea.clone() });
         let mut site = Self {
             crs: rasters.crs.clone(),
             land_cover: None,
             canopy: Raster::filled(grid, 0.0),
-            topography,
+            topography: orography.clone(),
             orography,
             surface: Raster::filled(grid, Surface::Ground),
             exclusion: Raster::filled(grid, None),
@@ -36,6 +44,8 @@ impl Site {
             access: Vec::new(),
             sources: rasters.sources.clone(),
             warnings: rasters.warnings.clone(),
+            measured_canopy: rasters.canopy.clone(),
+            fine: FineData { elevation: fine_elevation, canopy: None },
         };
         if let Some(Classified { codes, legend, legend_is_assumed }) = &rasters.land_cover {
             site.apply_land_cover(crop(codes, corner, grid), *legend, *legend_is_assumed, settings);
@@ -43,6 +53,12 @@ impl Site {
         if rasters.sea.values.iter().fold(false, |any, &is_sea| any | is_sea) {
             site.mark_sea(&crop(&rasters.sea, corner, grid));
         }
+        site.fine.canopy = rasters.fine_canopy.clone().map(|source| FineCanopy {
+            source,
+            by_class: site.canopy.clone(),
+            is_cleared: Raster::filled(grid, false),
+            structures: site.buildings(),
+        });
         if let Some(canopy) = &rasters.canopy {
             site.apply_canopy_heights(&crop(canopy, corner, grid));
         }
@@ -61,21 +77,34 @@ impl Site {
         if let Some(max_distance_m) = settings.max_access_distance_m {
             site.exclude_far_from_access(max_distance_m);
         }
-        // Last, so that `exclusion_at` knows nothing else excludes the cells that the areas do.
+        // What `exclusion_at` judges at the very place comes last, so that it hides no other reason.
         site.restrict_to_areas(
             patches,
             settings.areas.iter().any(|area| area.kind == AreaKind::Allowed),
         );
+        if let Some(tops) = &rasters.tree_tops {
+            exclude(&mut site.exclusion, crop(tops, corner, grid).values, Exclusion::TreeOrRoof);
+        }
+        progress.check()?;
+        if site.land_cover.is_some() || rasters.canopy.is_some() || !site.areas.is_empty() {
+            let is_above = site.canopy.values.iter().map(|&height| height > mount_height_m as f32);
+            exclude(&mut site.exclusion, is_above, Exclusion::UnderCanopy);
+            site.topography = sum(&site.orography, &site.canopy);
+        }
         if site.exclusion.values.iter().all(Option::is_some) {
             site.warnings.push(
                 "every cell of the mesh is excluded, so no lidar can be placed automatically"
                     .into(),
             );
         }
-        progress.check()?;
-        let tops = site.topography.values.par_iter_mut().zip(&site.canopy.values);
-        tops.with_min_len(1 << 16).for_each(|(top, canopy)| *top += canopy);
         Ok(site)
+    }
+
+    /// The heights of built-up land, before any canopy raster is applied.
+    fn buildings(&self) -> Raster<f32> {
+        let cells = self.canopy.values.iter().zip(&self.surface.values);
+        let values = cells.map(|(&height, &on)| if on == Surface::BuiltUp { height } else { 0.0 });
+        Raster { grid: self.grid(), values: values.collect() }
     }
 
     fn apply_land_cover(
@@ -91,13 +120,14 @@ impl Site {
         }
         let classes: Vec<_> = (0..LandCover::NO_DATA)
             .filter(|&code| counts[usize::from(code)] > 0)
-            .map(|code| legend::class(legend, code, settings.forest_height_m, &settings.classes))
+            .map(|code| legend::class(legend, code, settings))
             .collect();
         let effects = ByCode::new(classes.iter().map(|class| {
-            let cover = legend::cover(legend, class.code);
+            let cover = legend::kind_of(legend, class.code);
             let surface = match cover {
+                _ if class.is_built_up => Surface::BuiltUp,
                 _ if class.canopy_m > 0.0 => Surface::Forest,
-                Some(Cover::Water | Cover::Sea) => Surface::Water,
+                Some(LandKind::Water | LandKind::Sea) => Surface::Water,
                 _ => Surface::Ground,
             };
             (class.code, (class.canopy_m, surface, class.excluded.then_some(Exclusion::LandCover)))
@@ -137,8 +167,12 @@ impl Site {
         for (index, &height) in
             heights.values.iter().enumerate().filter(|(_, height)| !height.is_nan())
         {
-            self.canopy.values[index] = height;
             let surface = &mut self.surface.values[index];
+            // A canopy raster shows no buildings.
+            if *surface == Surface::BuiltUp && height <= self.canopy.values[index] {
+                continue;
+            }
+            self.canopy.values[index] = height;
             if height > 0.0 {
                 *surface = Surface::Forest;
             } else if *surface == Surface::Forest {
@@ -192,7 +226,7 @@ fn doubts_about_codes(
     let has_rule = |code| settings.classes.iter().any(|rule| rule.code == code);
     let strangers: Vec<_> = present
         .iter()
-        .filter(|&&(code, _)| legend::cover(legend, code).is_none() && !has_rule(code))
+        .filter(|&&(code, _)| legend::kind_of(legend, code).is_none() && !has_rule(code))
         .collect();
     let strange: usize = strangers.iter().map(|(_, count)| count).sum();
     if strange > 0 {
@@ -219,9 +253,10 @@ fn doubts_about_codes(
         ));
     }
     // The legends share values, so a file can fit the wrong one without a single stranger.
-    let fits = |other| present.iter().all(|&(code, _)| legend::cover(other, code).is_some());
-    let hides_forest =
-        |other| present.iter().any(|&(code, _)| legend::cover(other, code) == Some(Cover::Forest));
+    let fits = |other| present.iter().all(|&(code, _)| legend::kind_of(other, code).is_some());
+    let hides_forest = |other| {
+        present.iter().any(|&(code, _)| legend::kind_of(other, code) == Some(LandKind::Forest))
+    };
     let rival = [Legend::WorldCover, Legend::Glc2000]
         .into_iter()
         .find(|&other| fits(other) && hides_forest(other));
@@ -232,7 +267,7 @@ fn doubts_about_codes(
         ));
     }
     for rule in &settings.classes {
-        if legend::cover(legend, rule.code).is_none()
+        if legend::kind_of(legend, rule.code).is_none()
             && present.iter().all(|&(code, _)| code != rule.code)
         {
             warnings.push(format!(
@@ -242,6 +277,26 @@ fn doubts_about_codes(
         }
     }
     warnings
+}
+
+/// Excludes the marked cells. Ground that is excluded already keeps its reason.
+fn exclude(
+    cells: &mut Raster<Option<Exclusion>>,
+    marks: impl IntoIterator<Item = bool>,
+    reason: Exclusion,
+) {
+    for (exclusion, is_marked) in cells.values.iter_mut().zip(marks) {
+        *exclusion = exclusion.or(is_marked.then_some(reason));
+    }
+}
+
+/// Ground + canopy, which is the ground itself where nothing stands on it.
+fn sum(ground: &SharedRaster<f32>, canopy: &Raster<f32>) -> SharedRaster<f32> {
+    if canopy.values.iter().all(|&height| height == 0.0) {
+        return ground.clone();
+    }
+    let pairs = ground.values.par_iter().zip(&canopy.values).with_min_len(1 << 16);
+    Raster { grid: ground.grid, values: pairs.map(|(z, height)| z + height).collect() }.into()
 }
 
 /// The cell of `whole` at which `part` starts.

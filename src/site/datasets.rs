@@ -11,10 +11,9 @@ use std::sync::Once;
 
 use gdal::errors::{CplErrType, GdalError};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
-use quick_xml::events::Event;
 
+use super::vrt;
 use crate::error::{Error, Result};
-use crate::files::{folder_of, read_limited};
 
 /// Formats that fetch their data from a service or a database, run a program, or exist to name
 /// other data sets. VRT rasters are the exception that is checked instead.
@@ -22,7 +21,6 @@ const REFERRING_DRIVERS: &str = "ADBC AIVector AmigoCloud Carto CSW DAAS DERIVED
     EEDAI Elasticsearch GDALG GeoRaster GMLAS GPSBabel GTI HANA HTTP JPIPKAK KMLSUPEROVERLAY MAP MRF \
     MongoDBv3 MSSQLSpatial MySQL NGW OAPIF OCI ODBC OGCAPI OGR_OGDI OGR_VRT PGeo PLMOSAIC PLSCENES \
     PostGISRaster PostgreSQL RPFTOC STACIT STACTA TIL TileDB WCS WFS WMS WMTS";
-const DEEPEST_VRT: usize = 4;
 
 thread_local! {
     static LAST_FAILURE: Cell<Option<String>> = const { Cell::new(None) };
@@ -144,9 +142,15 @@ pub fn open_raster(path: &Path) -> Result<Dataset> {
 
 fn open_nested_raster(path: &Path, depth: usize) -> Result<Dataset> {
     let path = local_path(path)?;
-    let is_vrt = starts_like_a_vrt(&path);
+    let is_vrt = vrt::is_one(&path);
     if is_vrt {
-        check_vrt(&path, depth)?;
+        if depth == vrt::DEEPEST {
+            return Err(vrt::refusal(&path, "is nested too deeply"));
+        }
+        // Every source must be a local raster that would be opened by itself.
+        for source in vrt::sources(&path)? {
+            open_nested_raster(&source, depth + 1).map_err(|error| error.in_file(&path))?;
+        }
     }
     let open = |name: &Path| open_with_safe_drivers(name, GdalOpenFlags::GDAL_OF_RASTER, is_vrt);
     let opened = match extension(&path).as_str() {
@@ -243,57 +247,4 @@ fn inside(file_system: &str, path: &Path) -> PathBuf {
     let mut name = std::ffi::OsString::from(file_system);
     name.push(path);
     name.into()
-}
-
-fn starts_like_a_vrt(path: &Path) -> bool {
-    use std::io::Read;
-    let mut start = Vec::new();
-    let read = fs::File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
-    read.is_ok() && String::from_utf8_lossy(&start).contains("<VRTDataset")
-}
-
-/// Passes a VRT whose every source is a local raster that would be opened by itself.
-fn check_vrt(path: &Path, depth: usize) -> Result<()> {
-    let refuse = |fault: &str| {
-        let cure = "list the raster files themselves, or convert it to GeoTIFF";
-        Error::new(format!("this VRT {fault}"), cure).in_file(path)
-    };
-    if depth == DEEPEST_VRT {
-        return Err(refuse("is nested too deeply"));
-    }
-    let text = String::from_utf8_lossy(&read_limited(path)?).into_owned();
-    let mut reader = quick_xml::Reader::from_str(&text);
-    let mut sources = std::collections::BTreeSet::new();
-    loop {
-        let tag = match reader.read_event().map_err(|_| refuse("is not well-formed XML"))? {
-            Event::Eof => break,
-            Event::Start(tag) | Event::Empty(tag) => tag,
-            _ => continue,
-        };
-        // GDAL ignores letter case, and takes an attribute for an element of the same name.
-        let markup = tag.to_lowercase();
-        let (name, attributes) = markup.split_once(char::is_whitespace).unwrap_or((&markup, ""));
-        let names_a_source =
-            |text: &str| text.contains("sourcefilename") || text.contains("sourcedataset");
-        if names_a_source(attributes)
-            || ["dempath", "geoloctransformer", "openoptions"].contains(&name)
-        {
-            return Err(refuse("names its sources in a way that cannot be checked"));
-        }
-        if names_a_source(name) {
-            let start = reader.buffer_position() as usize;
-            let written = text[start..].split('<').next().unwrap_or_default();
-            let source = quick_xml::escape::unescape(written)
-                .map_err(|_| refuse("is not well-formed XML"))?;
-            let is_relative = attributes.replace('\'', "\"").contains("relativetovrt=\"1\"");
-            sources.insert(if is_relative {
-                folder_of(path).join(&*source)
-            } else {
-                PathBuf::from(&*source)
-            });
-        }
-    }
-    sources.iter().try_for_each(|source| {
-        open_nested_raster(source, depth + 1).map(drop).map_err(|error| error.in_file(path))
-    })
 }

@@ -1,145 +1,24 @@
 //! How the source pixels round a cell become the cell's value.
 
 use super::LandCover;
-use super::sheet::Window;
-
-/// Source values in a window; NaN where there is none.
-pub struct Pixels {
-    window: Window,
-    columns: usize,
-    values: Vec<f32>,
-}
-
-/// The box that a cell takes in, in pixel coordinates: pixel `n` runs from `n` to `n + 1`.
-#[derive(Debug, Clone, Copy)]
-pub struct Footprint {
-    pub centre: [f64; 2],
-    /// Half the box's size; half a pixel unless the mesh is coarser than the source.
-    pub reach: [f64; 2],
-}
+use super::fine_source::PixelShape;
+use super::pixels::{Footprint, Pixels};
 
 /// One cell's value in the making. Sources are offered in order of preference.
 pub trait Kernel: Copy + Default + Send {
     type Value: Copy + Send + Sync;
 
+    /// For heights, whose pixels are kept when the mesh is coarser: their shape, by their size.
+    const PIXEL_SHAPE: Option<fn(f64) -> PixelShape> = None;
+
     fn gather(&mut self, pixels: &Pixels, footprint: Footprint);
     /// Offers the known value of a pixel that is the cell itself.
     fn take(&mut self, value: f32);
     fn value(&self) -> Self::Value;
-}
 
-impl Pixels {
-    pub fn unknown(window: Window) -> Self {
-        let (columns, rows) = window.size();
-        Self { window, columns, values: vec![f32::NAN; columns * rows] }
-    }
-
-    /// Takes the values of a part of the window wherever there is none yet.
-    pub fn fill_gaps(&mut self, part: &Window, values: &[f32]) {
-        for (row, line) in part.rows.clone().zip(values.chunks(part.size().0)) {
-            let start = self.index(part.columns.start, row);
-            for (known, &offered) in self.values[start..].iter_mut().zip(line) {
-                *known = if known.is_nan() { offered } else { *known };
-            }
-        }
-    }
-
-    /// `count` pixels of a row, if the window holds them all.
-    pub fn run(&self, [column, row]: [i64; 2], count: usize) -> Option<&[f32]> {
-        let Window { columns, rows } = &self.window;
-        let is_inside =
-            rows.contains(&row) && columns.start <= column && column + count as i64 <= columns.end;
-        is_inside.then(|| &self.values[self.index(column, row)..][..count])
-    }
-
-    fn index(&self, column: i64, row: i64) -> usize {
-        (row - self.window.rows.start) as usize * self.columns
-            + (column - self.window.columns.start) as usize
-    }
-
-    /// `position` counted from the window's corner.
-    #[inline]
-    fn local(&self, [x, y]: [f64; 2]) -> [f64; 2] {
-        [x - self.window.columns.start as f64, y - self.window.rows.start as f64]
-    }
-
-    #[inline]
-    fn nearest(&self, position: [f64; 2]) -> Option<f32> {
-        let [x, y] = self.local(position);
-        let (column, row) = (x as u32 as usize, y as u32 as usize);
-        let is_inside = x >= 0.0 && y >= 0.0 && column < self.columns;
-        self.values
-            .get(row * self.columns + column)
-            .copied()
-            .filter(|value| is_inside && !value.is_nan())
-    }
-
-    /// `None` unless all four pixels are known.
-    #[inline]
-    fn bilinear(&self, position: [f64; 2]) -> Option<f32> {
-        let [x, y] = self.local(position).map(|pixels| pixels - 0.5);
-        let (column, row) = (x as u32, y as u32);
-        if !(x >= 0.0 && y >= 0.0 && column as usize + 1 < self.columns) {
-            return None;
-        }
-        let start = row as usize * self.columns + column as usize;
-        let square = self.values.get(start..start + self.columns + 2)?;
-        let between = |a: f64, b: f64, share: f64| a + share * (b - a);
-        let along =
-            |at: usize| between(square[at].into(), square[at + 1].into(), x - f64::from(column));
-        let value = between(along(0), along(self.columns), y - f64::from(row));
-        (!value.is_nan()).then_some(value as f32)
-    }
-
-    /// The one value under the footprint, if there is only one.
-    fn uniform(&self, Footprint { centre, reach }: Footprint) -> Option<f32> {
-        let (value, [x, y]) = (self.nearest(centre)?, self.local(centre));
-        let columns = (x - reach[0]) as usize..((x + reach[0]) as usize + 1).min(self.columns);
-        let rows = (y - reach[1]) as usize..((y + reach[1]) as usize + 1).min(self.window.size().1);
-        let is_uniform = |row: usize| {
-            self.values[row * self.columns..][columns.clone()]
-                .iter()
-                .fold(true, |all, &other| all & (other == value))
-        };
-        rows.into_iter().all(is_uniform).then_some(value)
-    }
-
-    /// Calls `visit` with each known pixel under the footprint and its share of it. Returns whether
-    /// there was an unknown one too.
-    fn for_each_under(
-        &self,
-        Footprint { centre, reach }: Footprint,
-        mut visit: impl FnMut(f32, f64),
-    ) -> bool {
-        let mut has_void = false;
-        let centre = self.local(centre);
-        let shares = |axis: usize, count: usize| {
-            let (from, to) = (centre[axis] - reach[axis], centre[axis] + reach[axis]);
-            (from as usize..(to.ceil() as usize).min(count))
-                .map(move |pixel| {
-                    (pixel, (to.min(pixel as f64 + 1.0) - from.max(pixel as f64)) / (to - from))
-                })
-                // Rounding must not draw in the neighbours of a box that ends on a pixel's edge.
-                .filter(|&(_, share)| share > 1e-8)
-        };
-        for (row, row_share) in shares(1, self.window.size().1) {
-            for (column, column_share) in shares(0, self.columns) {
-                let value = self.values[row * self.columns + column];
-                if value.is_nan() {
-                    has_void = true;
-                } else {
-                    visit(value, row_share * column_share);
-                }
-            }
-        }
-        has_void
-    }
-}
-
-impl Footprint {
-    #[inline]
-    fn is_one_pixel(&self) -> bool {
-        self.reach == [0.5; 2]
+    /// Whether the value is only an estimate, because a void was left out of it.
+    fn is_estimate(&self) -> bool {
+        false
     }
 }
 
@@ -164,8 +43,9 @@ impl Mean {
 }
 
 impl Kernel for Mean {
-    /// The mean, and whether it is only an estimate because a void was left out of it.
-    type Value = (f32, bool);
+    type Value = f32;
+
+    const PIXEL_SHAPE: Option<fn(f64) -> PixelShape> = Some(PixelShape::of_elevation);
 
     #[inline]
     fn gather(&mut self, pixels: &Pixels, footprint: Footprint) {
@@ -203,7 +83,12 @@ impl Kernel for Mean {
     #[inline]
     fn value(&self) -> Self::Value {
         let is_known = self.centre_is_known || self.share > 0.5;
-        (if is_known { self.sum / self.share } else { f32::NAN }, self.is_beside_void)
+        if is_known { self.sum / self.share } else { f32::NAN }
+    }
+
+    #[inline]
+    fn is_estimate(&self) -> bool {
+        self.is_beside_void
     }
 }
 
@@ -270,6 +155,8 @@ pub struct Highest(Option<f32>);
 
 impl Kernel for Highest {
     type Value = f32;
+
+    const PIXEL_SHAPE: Option<fn(f64) -> PixelShape> = Some(|_| PixelShape::Block);
 
     fn gather(&mut self, pixels: &Pixels, footprint: Footprint) {
         if footprint.is_one_pixel() {

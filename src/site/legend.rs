@@ -1,12 +1,23 @@
 //! The classes of the land cover products, and what each means for a lidar.
 
 use super::{Class, LandCover};
-use crate::project::{ClassRule, Legend};
+use crate::geometry::Raster;
+use crate::project::{self, Legend};
+
+/// Class codes with the legend that explains them.
+#[derive(Debug, Clone)]
+pub struct Classified {
+    pub codes: Raster<u16>,
+    pub legend: Legend,
+    /// Whether CORINE was taken only because the project names no legend.
+    pub legend_is_assumed: bool,
+}
 
 /// What a class is to a campaign.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Cover {
+pub enum LandKind {
     Open,
+    BuiltUp,
     Forest,
     Wetland,
     /// Water that may be a lake, a river or the sea.
@@ -14,19 +25,19 @@ pub enum Cover {
     Sea,
 }
 
-use Cover::{Forest, Open, Sea, Water, Wetland};
+use LandKind::{BuiltUp, Forest, Open, Sea, Water, Wetland};
 
 /// Code, name, the provider's colour, and meaning.
-type Entry = (u16, &'static str, u32, Cover);
+type Entry = (u16, &'static str, u32, LandKind);
 
 /// In the order of the grid codes, which count from 1.
 const CORINE: [Entry; 44] = [
-    (111, "Continuous urban fabric", 0xE6004D, Open),
-    (112, "Discontinuous urban fabric", 0xFF0000, Open),
-    (121, "Industrial or commercial units", 0xCC4DF2, Open),
-    (122, "Road and rail networks", 0xCC0000, Open),
-    (123, "Port areas", 0xE6CCCC, Open),
-    (124, "Airports", 0xE6CCE6, Open),
+    (111, "Continuous urban fabric", 0xE6004D, BuiltUp),
+    (112, "Discontinuous urban fabric", 0xFF0000, BuiltUp),
+    (121, "Industrial or commercial units", 0xCC4DF2, BuiltUp),
+    (122, "Road and rail networks", 0xCC0000, BuiltUp),
+    (123, "Port areas", 0xE6CCCC, BuiltUp),
+    (124, "Airports", 0xE6CCE6, BuiltUp),
     (131, "Mineral extraction sites", 0xA600CC, Open),
     (132, "Dump sites", 0xA64D00, Open),
     (133, "Construction sites", 0xFF4DFF, Open),
@@ -75,7 +86,7 @@ const WORLDCOVER: [Entry; 12] = [
     (20, "Shrubland", 0xFFBB22, Open),
     (30, "Grassland", 0xFFFF4C, Open),
     (40, "Cropland", 0xF096FF, Open),
-    (50, "Built-up", 0xFA0000, Open),
+    (50, "Built-up", 0xFA0000, BuiltUp),
     (60, "Bare or sparse vegetation", 0xB4B4B4, Open),
     (70, "Snow and ice", 0xF0F0F0, Open),
     (80, "Permanent water bodies", 0x0064C8, Water),
@@ -106,7 +117,7 @@ const GLC2000: [Entry; 22] = [
     (19, "Bare areas", 0xB4B4B4, Open),
     (20, "Water bodies", 0x8AE3FF, Water),
     (21, "Snow and ice", 0xF0F0F0, Open),
-    (22, "Artificial surfaces", 0xFF0000, Open),
+    (22, "Artificial surfaces", 0xFF0000, BuiltUp),
 ];
 
 pub fn title(legend: Legend) -> &'static str {
@@ -128,7 +139,7 @@ fn entry(legend: Legend, code: u16) -> Option<&'static Entry> {
 }
 
 /// `None` for a code that the legend does not have.
-pub fn cover(legend: Legend, code: u16) -> Option<Cover> {
+pub fn kind_of(legend: Legend, code: u16) -> Option<LandKind> {
     entry(legend, code).map(|entry| entry.3)
 }
 
@@ -142,19 +153,25 @@ pub fn means_no_data(legend: Legend, code: u16) -> bool {
 }
 
 /// The class of `code`, with the project's rules applied; a later rule overrides an earlier one.
-pub fn class(legend: Legend, code: u16, forest_height_m: f64, rules: &[ClassRule]) -> Class {
-    let (main_code, name, colour, cover) =
+pub fn class(legend: Legend, code: u16, settings: &project::Site) -> Class {
+    let (main_code, name, colour, kind) =
         entry(legend, code).copied().unwrap_or((code, "Not in the legend", 0x999999, Open));
-    let rules = (rules.iter().rev())
+    let rules = (settings.classes.iter().rev())
         .filter(|rule| entry(legend, rule.code).map_or(rule.code, |entry| entry.0) == main_code);
-    let usual_height_m = if cover == Forest { forest_height_m } else { 0.0 };
+    let (usual_height_m, is_usually_excluded) = match (kind, settings.built_height_m) {
+        (Open, _) | (BuiltUp, None) => (0.0, false),
+        (BuiltUp, Some(height_m)) => (height_m, true),
+        (Forest, _) => (settings.forest_height_m, true),
+        (Wetland | Water | Sea, _) => (0.0, true),
+    };
     let [_, colour @ ..] = colour.to_be_bytes();
     Class {
         code,
         name,
         colour,
+        is_built_up: kind == BuiltUp,
         canopy_m: rules.clone().find_map(|rule| rule.height_m).unwrap_or(usual_height_m) as f32,
-        excluded: rules.clone().find_map(|rule| rule.excluded).unwrap_or(cover != Open),
+        excluded: rules.clone().find_map(|rule| rule.excluded).unwrap_or(is_usually_excluded),
     }
 }
 
@@ -176,18 +193,19 @@ impl<T: Copy> ByCode<T> {
     }
 }
 
-impl ByCode<Cover> {
-    pub fn covers(legend: Legend) -> Self {
-        Self::new((0..=CORINE[43].0).filter_map(|code| Some((code, cover(legend, code)?))))
+impl ByCode<LandKind> {
+    pub fn kinds(legend: Legend) -> Self {
+        Self::new((0..=CORINE[43].0).filter_map(|code| Some((code, kind_of(legend, code)?))))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::project::ClassRule;
 
     fn codes_where(legend: Legend, test: impl Fn(&Class) -> bool) -> Vec<u16> {
-        (0..1000).filter(|&code| test(&class(legend, code, 20.0, &[]))).collect()
+        (0..1000).filter(|&code| test(&class(legend, code, &project::Site::default()))).collect()
     }
 
     #[test]
@@ -209,14 +227,15 @@ mod tests {
 
     #[test]
     fn a_rule_applies_in_either_corine_coding() {
-        let rules = [
+        let classes = vec![
             ClassRule { code: 312, height_m: Some(28.0), excluded: None },
             ClassRule { code: 24, height_m: None, excluded: Some(false) },
         ];
+        let settings = project::Site { classes, ..project::Site::default() };
         for code in [24, 312] {
-            let conifers = class(Legend::Corine, code, 20.0, &rules);
+            let conifers = class(Legend::Corine, code, &settings);
             assert_eq!((conifers.code, conifers.canopy_m, conifers.excluded), (code, 28.0, false));
         }
-        assert_eq!(class(Legend::Corine, 23, 20.0, &rules).canopy_m, 20.0);
+        assert_eq!(class(Legend::Corine, 23, &settings).canopy_m, 20.0);
     }
 }

@@ -8,21 +8,29 @@ mod areas;
 mod base_map;
 mod build;
 mod burn;
+mod companions;
 mod datasets;
 mod download;
+mod fine_source;
 mod kernels;
 mod legend;
 mod mosaic;
+mod pixel_store;
+mod pixels;
 mod rasters;
 mod regions;
 mod sea;
-mod sheet;
+mod section;
+mod shared_raster;
+mod source_raster;
 #[cfg(test)]
 mod test_files;
 #[cfg(test)]
 mod tests;
+mod tree_tops;
 mod vector;
 mod voids;
+mod vrt;
 mod warp;
 
 use std::fmt;
@@ -30,9 +38,12 @@ use std::fmt;
 use geo::{Distance, Euclidean};
 
 pub use base_map::{Picture, base_map_host, may_export, render_base_map};
+pub use companions::files_of_source;
 pub use datasets::init_gdal;
 pub use download::Network;
 pub use rasters::{RasterSettings, Rasters};
+pub use section::Spot;
+pub use shared_raster::SharedRaster;
 
 use crate::geometry::{Crs, Grid, Raster, Xy};
 use crate::project::AreaKind;
@@ -42,12 +53,12 @@ use crate::project::AreaKind;
 pub struct Site {
     pub crs: Crs,
     /// Ground above sea level; NaN where unknown.
-    pub orography: Raster<f32>,
+    pub orography: SharedRaster<f32>,
     pub land_cover: Option<LandCover>,
     /// Trees and obstacles above the ground.
     pub canopy: Raster<f32>,
     /// Orography + canopy.
-    pub topography: Raster<f32>,
+    pub topography: SharedRaster<f32>,
     pub surface: Raster<Surface>,
     /// Why no lidar may stand in a cell; `None` where one may.
     pub exclusion: Raster<Option<Exclusion>>,
@@ -57,6 +68,9 @@ pub struct Site {
     pub access: Vec<geo::LineString>,
     pub sources: Vec<DataSource>,
     pub warnings: Vec<String>,
+    /// The canopy raster on the mesh that was read, which may be wider; NaN where it has no value.
+    measured_canopy: Option<SharedRaster<f32>>,
+    fine: section::FineData,
 }
 
 /// Land cover on the mesh.
@@ -83,6 +97,7 @@ pub struct Class {
     pub code: u16,
     pub name: &'static str,
     pub colour: [u8; 3],
+    pub is_built_up: bool,
     pub canopy_m: f32,
     pub excluded: bool,
 }
@@ -94,6 +109,8 @@ pub enum Surface {
     /// Open water, where nobody stands.
     Water,
     Forest,
+    /// A town or industry, whether or not the project gives it a height.
+    BuiltUp,
     Obstacle,
 }
 
@@ -104,10 +121,14 @@ pub enum Exclusion {
     Sea,
     LandCover,
     Obstacle,
+    /// In a laser-scanned surface.
+    TreeOrRoof,
     NoGoArea,
     OutsideAllowedAreas,
     Slope,
     FarFromAccess,
+    /// Trees or buildings reach above the usual mount.
+    UnderCanopy,
 }
 
 /// A noun phrase, as in "stands on excluded ground: a no-go area".
@@ -118,10 +139,12 @@ impl fmt::Display for Exclusion {
             Self::Sea => "the sea",
             Self::LandCover => "an excluded class of land cover",
             Self::Obstacle => "an obstacle",
+            Self::TreeOrRoof => "the top of a tree or a building",
             Self::NoGoArea => "a no-go area",
             Self::OutsideAllowedAreas => "land outside the allowed areas",
             Self::Slope => "a slope that is too steep",
             Self::FarFromAccess => "land too far from a road or power line",
+            Self::UnderCanopy => "land under trees or roofs",
         })
     }
 }
@@ -144,6 +167,12 @@ impl Site {
         self.orography.grid
     }
 
+    /// Whether the land cover shows a town or industry here, and no clearing is drawn over it.
+    pub fn is_built_up(&self, position: Xy) -> bool {
+        let class = self.land_cover.as_ref().and_then(|cover| cover.class_at(position));
+        class.is_some_and(|class| class.is_built_up) && !self.is_in(AreaKind::Clearing, position)
+    }
+
     /// The distance to the nearest road or power line; `None` if the project names none.
     pub fn access_distance_m(&self, position: Xy) -> Option<f64> {
         let position = geo::Point(position.into());
@@ -154,6 +183,7 @@ impl Site {
     /// height is known.
     #[cfg(test)]
     pub fn bare(orography: Raster<f32>) -> Self {
+        let orography = SharedRaster::from(orography);
         Self {
             crs: Crs::from_epsg(32630),
             land_cover: None,
@@ -166,6 +196,8 @@ impl Site {
             access: Vec::new(),
             sources: Vec::new(),
             warnings: Vec::new(),
+            measured_canopy: None,
+            fine: section::FineData::default(),
         }
     }
 }

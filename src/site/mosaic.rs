@@ -4,10 +4,13 @@
 use gdal::{GeoTransform, GeoTransformEx};
 use rayon::prelude::*;
 
-use super::kernels::{Footprint, Kernel, Pixels};
-use super::sheet::{Quantity, Sheet, Window};
+use super::fine_source::{FineSource, Lattice};
+use super::kernels::Kernel;
+use super::pixel_store::PixelStore;
+use super::pixels::{Footprint, Pixels, Window};
+use super::source_raster::{Content, SourceRaster};
 use super::warp::{Warp, WarpRow};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{Cell, Crs, Grid, Raster, Xy};
 use crate::progress::Progress;
 
@@ -18,8 +21,12 @@ const BLOCK_PIXELS: f64 = 1536.0;
 const COARSENING_PIXELS: f64 = 2.0;
 /// No cell takes in more pixels than this along an axis, however fine the source.
 const WIDEST_FOOTPRINT: f64 = 2048.0;
+/// Of the pixels that are kept of one source, this many bytes stay in memory.
+const KEPT_IN_MEMORY: usize = 128 << 20;
+/// The most pixels that are kept of one lattice: 16 GB on disk, or 32 km square at 0.5 m.
+const MOST_KEPT_PIXELS: f64 = 4e9;
 
-/// Sheets whose pixels lie on one lattice, read as one raster so that they meet without a seam.
+/// Rasters whose pixels lie on one lattice, read as one raster so that they meet without a seam.
 struct Mosaic<'a> {
     crs: &'a Crs,
     pixel_from_map: GeoTransform,
@@ -27,101 +34,159 @@ struct Mosaic<'a> {
     warp: Warp,
     /// Half the width and height, in pixels, of what one cell takes in.
     reach: [f64; 2],
-    /// Each sheet with the place of its first pixel.
-    sheets: Vec<(&'a Sheet, [i64; 2])>,
+    /// Each raster with the place of its first pixel.
+    rasters: Vec<(&'a SourceRaster, [i64; 2])>,
 }
 
-/// The sheets' values on the mesh. Where sheets overlap, the first that has a value gives it.
+/// A source on the mesh.
+pub struct Resampled<T> {
+    pub raster: Raster<T>,
+    /// The indices of the cells whose value is only an estimate, beside a void, in order.
+    pub estimates: Vec<usize>,
+    /// The pixels of heights that the mesh coarsens.
+    pub fine: Option<FineSource>,
+}
+
+/// The rasters' values on the mesh. Where rasters overlap, the first that has a value gives it.
 pub fn resample<K: Kernel>(
-    sheets: &[Sheet],
-    quantity: Quantity,
+    rasters: &[SourceRaster],
+    content: Content,
     crs: &Crs,
     grid: Grid,
     progress: &Progress,
-) -> Result<Raster<K::Value>> {
-    let mosaics = arrange(sheets, crs, grid);
+) -> Result<Resampled<K::Value>> {
+    let mosaics = arrange(rasters, crs, grid);
+    let kept = keep_pixels::<K>(&mosaics, content, grid, progress)?;
     let widest = mosaics.iter().flat_map(|mosaic| mosaic.reach).fold(0.5, f64::max) * 2.0;
     let side = (BLOCK_PIXELS / widest).clamp(1.0, BLOCK_CELLS) as usize;
     let mut raster = Raster::par_filled(grid, K::default().value());
+    let mut estimates = Vec::new();
     let mut unused: Option<(Cell, Grid, Vec<Patch>)> = None;
     let corners = (0..grid.rows)
         .step_by(side)
         .flat_map(|row| (0..grid.columns).step_by(side).map(move |column| Cell { row, column }));
-    for corner @ Cell { row, column } in corners {
+    for corner in corners {
         progress.check()?;
-        let block = Grid {
-            north_west: Xy::new(
-                grid.north_west.x + column as f64 * grid.cell_m,
-                grid.north_west.y - row as f64 * grid.cell_m,
-            ),
-            columns: side.min(grid.columns - column),
-            rows: side.min(grid.rows - row),
-            ..grid
-        };
+        let block = block_from(grid, corner, side);
         // GDAL's handles stay on this thread, which reads a block while the others resample the last.
         let patches = rayon::in_place_scope(|scope| {
             if let Some((corner, block, patches)) = unused.take() {
-                let raster = &mut raster;
-                scope.spawn(move |_| fill::<K>(raster, corner, block, &patches));
+                let (raster, estimates) = (&mut raster, &mut estimates);
+                scope.spawn(move |_| estimates.extend(fill::<K>(raster, corner, block, &patches)));
             }
-            mosaics
-                .iter()
-                .filter_map(|mosaic| mosaic.patch(block, quantity).transpose())
+            let stores = (0..).map(|index| kept.get(index).map(|lattice| &lattice.store));
+            (mosaics.iter().zip(stores))
+                .filter_map(|(mosaic, store)| mosaic.patch(block, content, store).transpose())
                 .collect::<Result<_>>()
         })?;
         unused = Some((corner, block, patches));
     }
     if let Some((corner, block, patches)) = unused {
-        fill::<K>(&mut raster, corner, block, &patches);
+        estimates.extend(fill::<K>(&mut raster, corner, block, &patches));
     }
-    Ok(raster)
+    estimates.sort_unstable();
+    Ok(Resampled { raster, estimates, fine: (!kept.is_empty()).then_some(FineSource(kept)) })
 }
 
-/// Gives their values to the cells of the `block` whose first cell is `corner`.
-fn fill<K: Kernel>(raster: &mut Raster<K::Value>, corner: Cell, block: Grid, patches: &[Patch]) {
+/// The part of `grid` that starts at `corner`, of at most `side` cells each way.
+pub fn block_from(grid: Grid, Cell { row, column }: Cell, side: usize) -> Grid {
+    Grid {
+        north_west: Xy::new(
+            grid.north_west.x + column as f64 * grid.cell_m,
+            grid.north_west.y - row as f64 * grid.cell_m,
+        ),
+        columns: side.min(grid.columns - column),
+        rows: side.min(grid.rows - row),
+        ..grid
+    }
+}
+
+/// Copies the mosaics of heights that the mesh coarsens, with those that come before them.
+fn keep_pixels<K: Kernel>(
+    mosaics: &[Mosaic],
+    content: Content,
+    grid: Grid,
+    progress: &Progress,
+) -> Result<Vec<Lattice>> {
+    let last = mosaics.iter().rposition(Mosaic::is_coarsened);
+    let Some((shape, last)) = K::PIXEL_SHAPE.zip(last) else { return Ok(Vec::new()) };
+    let mut spare_bytes = KEPT_IN_MEMORY;
+    let keep = |mosaic: &Mosaic| {
+        let window = mosaic.window(grid).and_then(|wanted| mosaic.hull_within(&wanted));
+        let window = window.unwrap_or(Window { columns: 0..0, rows: 0..0 });
+        let pixels = window.size().0 as f64 * window.size().1 as f64;
+        if pixels > MOST_KEPT_PIXELS {
+            let problem = format!(
+                "the raster has {:.0} billion pixels on the mesh, more than the limit of 4 billion",
+                (pixels / 1e9).ceil()
+            );
+            let cure = "make a copy with larger pixels that keeps the highest value of each";
+            return Err(Error::new(problem, cure).in_file(&mosaic.rasters[0].0.path));
+        }
+        let store = PixelStore::copy(window, &mut spare_bytes, |part| {
+            progress.check()?;
+            mosaic.read(part, content)
+        })?;
+        let [columns_per_m, rows_per_m] = mosaic.warp.rates(grid.bounds().centre());
+        let pixel_m = columns_per_m.max(rows_per_m).recip();
+        Ok(Lattice { store, warp: mosaic.warp.clone(), pixel_m, shape: shape(pixel_m) })
+    };
+    mosaics[..=last].iter().map(keep).collect()
+}
+
+/// Gives their values to the cells of the `block` whose first cell is `corner`. Returns the indices
+/// of those that are only estimates.
+fn fill<K: Kernel>(
+    raster: &mut Raster<K::Value>,
+    corner: Cell,
+    block: Grid,
+    patches: &[Patch],
+) -> Vec<usize> {
     let columns = raster.grid.columns;
     let lines = raster.values[corner.row * columns..].par_chunks_mut(columns);
-    lines.take(block.rows).enumerate().with_min_len(16).for_each_init(
-        Vec::new,
-        |kernels, (row, line)| {
-            kernels.clear();
-            kernels.resize(block.columns, K::default());
-            patches.iter().for_each(|patch| patch.gather(row, kernels));
-            for (value, kernel) in line[corner.column..].iter_mut().zip(kernels) {
-                *value = kernel.value();
-            }
-        },
-    );
+    let fill_line = |kernels: &mut Vec<K>, (row, line): (usize, &mut [K::Value])| {
+        kernels.clear();
+        kernels.resize(block.columns, K::default());
+        patches.iter().for_each(|patch| patch.gather(row, kernels));
+        for (value, kernel) in line[corner.column..].iter_mut().zip(&*kernels) {
+            *value = kernel.value();
+        }
+        let indices = (corner.row + row) * columns + corner.column..;
+        let estimates = kernels.iter().zip(indices).filter(|(kernel, _)| kernel.is_estimate());
+        estimates.map(|(_, index)| index).collect::<Vec<_>>()
+    };
+    let lines = lines.take(block.rows).enumerate().with_min_len(16);
+    lines.map_init(Vec::new, fill_line).flatten_iter().collect()
 }
 
-/// The windows of `sheet` that cover the mesh, with everything that [`resample`] reads round it.
-pub fn windows_on_mesh(sheet: &Sheet, crs: &Crs, grid: Grid) -> Vec<Window> {
-    let mosaics = arrange(std::slice::from_ref(sheet), crs, grid);
+/// The windows of `raster` that cover the mesh, with everything that [`resample`] reads round it.
+pub fn windows_on_mesh(raster: &SourceRaster, crs: &Crs, grid: Grid) -> Vec<Window> {
+    let mosaics = arrange(std::slice::from_ref(raster), crs, grid);
     let windows = mosaics.iter().flat_map(|mosaic| {
         let window = mosaic.window(grid);
-        mosaic.sheets.iter().filter_map(move |(sheet, [column, row])| {
-            window.as_ref()?.shifted([-column, -row]).overlap(&sheet.whole())
+        mosaic.rasters.iter().filter_map(move |(raster, [column, row])| {
+            window.as_ref()?.shifted([-column, -row]).overlap(&raster.whole())
         })
     });
     windows.collect()
 }
 
-/// Groups the sheets that touch the mesh by lattice, keeping their order.
-fn arrange<'a>(sheets: &'a [Sheet], crs: &Crs, grid: Grid) -> Vec<Mosaic<'a>> {
+/// Groups the rasters that touch the mesh by lattice, keeping their order.
+fn arrange<'a>(rasters: &'a [SourceRaster], crs: &Crs, grid: Grid) -> Vec<Mosaic<'a>> {
     let mut mosaics: Vec<Mosaic> = Vec::new();
-    for run in sheets.chunk_by(|a, b| a.crs == b.crs) {
+    for run in rasters.chunk_by(|a, b| a.crs == b.crs) {
         let warp = Warp::new(crs, &run[0].crs, grid.bounds());
-        // A sheet in degrees also lies a turn to the east and west, where the mesh may meet it.
+        // A raster in degrees also lies a turn to the east and west, where the mesh may meet it.
         let turns: &[f64] = if run[0].crs.is_geographic() { &[0.0, -360.0, 360.0] } else { &[0.0] };
-        for (sheet, turn) in
-            run.iter().flat_map(|sheet| turns.iter().map(move |turn| (sheet, turn)))
+        for (raster, turn) in
+            run.iter().flat_map(|raster| turns.iter().map(move |turn| (raster, turn)))
         {
-            let mut map_from_pixel = sheet.map_from_pixel;
+            let mut map_from_pixel = raster.map_from_pixel;
             map_from_pixel[0] += turn;
-            let Some(own) = Mosaic::new(sheet, &map_from_pixel, &warp, grid) else { continue };
+            let Some(own) = Mosaic::new(raster, &map_from_pixel, &warp, grid) else { continue };
             let joined = mosaics.last_mut().and_then(|last| {
-                let place = last.place_of(sheet, &map_from_pixel)?;
-                last.sheets.push((sheet, place));
+                let place = last.place_of(raster, &map_from_pixel)?;
+                last.rasters.push((raster, place));
                 Some(())
             });
             if joined.is_none() {
@@ -174,9 +239,9 @@ impl Patch<'_> {
 }
 
 impl<'a> Mosaic<'a> {
-    /// `None` if the sheet is off the mesh.
+    /// `None` if the raster is off the mesh.
     fn new(
-        sheet: &'a Sheet,
+        raster: &'a SourceRaster,
         map_from_pixel: &GeoTransform,
         to_map: &Warp,
         grid: Grid,
@@ -188,24 +253,24 @@ impl<'a> Mosaic<'a> {
         let reach = spans
             .map(|span| if is_coarsening { span.clamp(1.0, WIDEST_FOOTPRINT) / 2.0 } else { 0.5 });
         let mosaic =
-            Self { crs: &sheet.crs, pixel_from_map, warp, reach, sheets: vec![(sheet, [0, 0])] };
-        mosaic.window(grid)?.overlap(&sheet.whole()).map(|_| mosaic)
+            Self { crs: &raster.crs, pixel_from_map, warp, reach, rasters: vec![(raster, [0, 0])] };
+        mosaic.window(grid)?.overlap(&raster.whole()).map(|_| mosaic)
     }
 
-    /// Where a sheet's first pixel falls, if all its pixels fall on this lattice.
-    fn place_of(&self, sheet: &Sheet, map_from_pixel: &GeoTransform) -> Option<[i64; 2]> {
+    /// Where a raster's first pixel falls, if all its pixels fall on this lattice.
+    fn place_of(&self, raster: &SourceRaster, map_from_pixel: &GeoTransform) -> Option<[i64; 2]> {
         let on_lattice = |column: f64, row: f64| {
             let (x, y) = map_from_pixel.apply(column, row);
             let (there_column, there_row) = self.pixel_from_map.apply(x, y);
             [there_column - column, there_row - row]
         };
         let place = on_lattice(0.0, 0.0).map(f64::round);
-        let (columns, rows) = sheet.dataset.raster_size();
+        let (columns, rows) = raster.dataset.raster_size();
         let fits = [(0, 0), (columns, 0), (0, rows)].into_iter().all(|(column, row)| {
             let corner = on_lattice(column as f64, row as f64);
             (corner[0] - place[0]).abs() < 1e-3 && (corner[1] - place[1]).abs() < 1e-3
         });
-        (fits && sheet.crs == *self.crs).then(|| place.map(|pixels| pixels as i64))
+        (fits && raster.crs == *self.crs).then(|| place.map(|pixels| pixels as i64))
     }
 
     /// The pixels that the cells of `grid` take in, and one more all round.
@@ -214,29 +279,46 @@ impl<'a> Mosaic<'a> {
         Some(Window::around(self.warp.extent(centres)?, self.reach.map(|reach| reach + 1.0)))
     }
 
-    /// `None` if the mosaic has no pixels under `block`.
-    fn patch(&self, block: Grid, quantity: Quantity) -> Result<Option<Patch<'_>>> {
-        let Some(pixels) = self.read(block, quantity)? else { return Ok(None) };
+    fn is_coarsened(&self) -> bool {
+        self.reach != [0.5; 2]
+    }
+
+    /// `None` if the mosaic has no pixels under `block`. A `store` saves reading them again.
+    fn patch(
+        &self,
+        block: Grid,
+        content: Content,
+        store: Option<&PixelStore>,
+    ) -> Result<Option<Patch<'_>>> {
+        let Some(wanted) = self.window(block) else { return Ok(None) };
+        let pixels = match store.filter(|_| self.is_coarsened()) {
+            Some(store) => store.read(&wanted)?,
+            None => self.read(&wanted, content)?,
+        };
+        let Some(pixels) = pixels else { return Ok(None) };
         let first_row = self.warp.row(block.centre(Cell::default()).y);
         let place = |column| first_row.place(block.centre(Cell { row: 0, column }).x);
         let places = (0..block.columns).map(place).collect();
         Ok(Some(Patch { pixels, warp: &self.warp, reach: self.reach, block, places }))
     }
 
-    fn read(&self, block: Grid, quantity: Quantity) -> Result<Option<Pixels>> {
-        let Some(wanted) = self.window(block) else { return Ok(None) };
-        let parts: Vec<_> = (self.sheets.iter())
-            .filter_map(|&(sheet, place)| {
-                Some((sheet, place, wanted.overlap(&sheet.whole().shifted(place))?))
-            })
-            .collect();
-        let hull = parts.iter().map(|(.., part)| part.clone()).reduce(|a, b| Window {
-            columns: a.columns.start.min(b.columns.start)..a.columns.end.max(b.columns.end),
-            rows: a.rows.start.min(b.rows.start)..a.rows.end.max(b.rows.end),
-        });
-        let Some(mut pixels) = hull.map(Pixels::unknown) else { return Ok(None) };
-        for (sheet, [column, row], part) in parts {
-            pixels.fill_gaps(&part, &sheet.read(&part.shifted([-column, -row]), quantity)?);
+    /// Each raster that has pixels in `wanted`, with its place and those pixels.
+    fn parts(&self, wanted: &Window) -> impl Iterator<Item = (&SourceRaster, [i64; 2], Window)> {
+        self.rasters.iter().filter_map(|&(raster, place)| {
+            Some((raster, place, wanted.overlap(&raster.whole().shifted(place))?))
+        })
+    }
+
+    fn hull_within(&self, wanted: &Window) -> Option<Window> {
+        self.parts(wanted).map(|(.., part)| part).reduce(Window::hull)
+    }
+
+    fn read(&self, wanted: &Window, content: Content) -> Result<Option<Pixels>> {
+        let Some(mut pixels) = self.hull_within(wanted).map(Pixels::unknown) else {
+            return Ok(None);
+        };
+        for (raster, [column, row], part) in self.parts(wanted) {
+            pixels.fill_gaps(&part, &raster.read(&part.shifted([-column, -row]), content)?);
         }
         Ok(Some(pixels))
     }

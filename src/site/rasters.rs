@@ -1,16 +1,19 @@
 //! Reading the terrain, land cover and canopy onto a mesh: the slow half of making a site.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::download::{Download, Network, Product};
+use super::fine_source::FineSource;
 use super::kernels::{Highest, Kernel, Majority, Mean};
-use super::mosaic::{resample, windows_on_mesh};
+use super::legend::Classified;
+use super::mosaic::{Resampled, resample, windows_on_mesh};
 use super::sea::{Evidence, level_the_sea};
-use super::sheet::{Quantity, Sheet};
+use super::source_raster::{Content, SourceRaster};
 use super::voids::{fill_gaps_along_the_shore, fill_small_voids};
-use super::{DataSource, LandCover, legend};
+use super::{DataSource, LandCover, SharedRaster, legend, tree_tops};
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Grid, Raster, Xy};
 use crate::progress::Progress;
@@ -47,30 +50,24 @@ impl RasterSettings {
 #[derive(Debug, Clone)]
 pub struct Rasters {
     /// Ground above sea level; NaN where unknown.
-    pub orography: Raster<f32>,
+    pub orography: SharedRaster<f32>,
     pub(super) crs: Crs,
-    pub(super) sea: Raster<bool>,
+    pub(super) sea: SharedRaster<bool>,
+    pub(super) fine_elevation: Option<Arc<FineSource>>,
+    pub(super) fine_canopy: Option<Arc<FineSource>>,
+    /// Where a laser-scanned surface shows a tree or a roof at the cell's centre.
+    pub(super) tree_tops: Option<Raster<bool>>,
     /// A position in each void that was filled.
     pub(super) filled_voids: Vec<Xy>,
     pub(super) land_cover: Option<Classified>,
     /// NaN where the canopy raster has no value.
-    pub(super) canopy: Option<Raster<f32>>,
+    pub(super) canopy: Option<SharedRaster<f32>>,
     pub(super) sources: Vec<DataSource>,
     pub(super) warnings: Vec<String>,
 }
 
-/// Class codes with the legend that explains them.
-#[derive(Debug, Clone)]
-pub struct Classified {
-    pub codes: Raster<u16>,
-    pub legend: Legend,
-    /// Whether CORINE was taken only because the project names no legend.
-    pub legend_is_assumed: bool,
-}
-
 struct Terrain {
-    /// Each with whether it is only an estimate, beside a void.
-    heights: Raster<(f32, bool)>,
+    heights: Resampled<f32>,
     beyond_tiles: Option<Raster<bool>>,
     source: DataSource,
     warnings: Vec<String>,
@@ -117,11 +114,16 @@ impl Rasters {
             (terrain()?, land_cover()?)
         };
         let Terrain { heights, beyond_tiles, source, mut warnings } = terrain;
-        let mut orography = heights.par_map(|(height, _)| height);
+        let Resampled { raster: mut orography, estimates, fine: fine_elevation } = heights;
+        let tree_tops = (fine_elevation.as_ref().filter(|surface| surface.has_blocks()))
+            .map(|surface| tree_tops::find(surface, grid, progress))
+            .transpose()?;
         let (land_cover, land_cover_source) = land_cover.unzip();
         let canopy = settings.canopy.as_ref().map(|file| loader.canopy(file)).transpose();
         let (canopy, canopy_source) =
             canopy.map_err(|error| error.of_setting("site.canopy"))?.unzip();
+        let (canopy, fine_canopy) =
+            canopy.map(|canopy| (canopy.raster.into(), canopy.fine)).unzip();
 
         let evidence = Evidence {
             land_cover: land_cover.as_ref(),
@@ -131,24 +133,23 @@ impl Rasters {
         };
         let (sea, doubts) = level_the_sea(&mut orography, &evidence);
         warnings.extend(doubts);
-        let is_estimate = |index: usize| heights.values[index].1 && !sea.values[index];
+        let is_estimate = |index| estimates.binary_search(&index).is_ok() && !sea.values[index];
         let mut filled_voids = Vec::new();
-        let has_void = |heights: &[(f32, bool)]| {
-            // With no early exit, the loop is vectorised.
-            heights
-                .iter()
-                .fold(false, |any, &(height, is_estimate)| any | height.is_nan() | is_estimate)
-        };
-        if heights.values.par_chunks(1 << 16).any(has_void) {
+        // With no early exit, the loop is vectorised.
+        let has_void = |heights: &[f32]| heights.iter().fold(false, |any, z| any | z.is_nan());
+        if !estimates.is_empty() || orography.values.par_chunks(1 << 16).any(has_void) {
             filled_voids = fill_small_voids(&mut orography, is_estimate);
             filled_voids.extend(fill_gaps_along_the_shore(&mut orography, &sea));
         }
         let sources =
             [Some(source), land_cover_source, canopy_source].into_iter().flatten().collect();
         Ok(Self {
-            orography,
+            orography: orography.into(),
             crs: crs.clone(),
-            sea,
+            sea: sea.into(),
+            fine_elevation: fine_elevation.map(Arc::new),
+            fine_canopy: fine_canopy.flatten().map(Arc::new),
+            tree_tops,
             filled_voids,
             land_cover,
             canopy,
@@ -178,12 +179,12 @@ impl Loader<'_> {
         let tiled = self.download.tiles(product)?;
         self.progress.begin("Reading the terrain", 0)?;
         let heights =
-            self.resample::<Mean>(&tiled.sheets, Quantity::Elevation(Some(HeightUnit::M)))?;
+            self.resample::<Mean>(&tiled.rasters, Content::Elevation(Some(HeightUnit::M)))?;
         let mut beyond_tiles = tiled.beyond_tiles;
-        for (is_beyond, (height, _)) in beyond_tiles.values.iter_mut().zip(&heights.values) {
+        for (is_beyond, height) in beyond_tiles.values.iter_mut().zip(&heights.raster.values) {
             *is_beyond &= height.is_nan();
         }
-        let warnings = tiled.sheets.is_empty().then(|| {
+        let warnings = tiled.rasters.is_empty().then(|| {
             format!("{} has no tile anywhere on the mesh, so all of it is taken to be sea; if the site is on land, check the layout's coordinate system and any mirror's address", tiled.source.name)
         });
         Ok(Terrain {
@@ -195,24 +196,24 @@ impl Loader<'_> {
     }
 
     fn terrain_from_files(&self, files: &[PathBuf]) -> Result<Terrain> {
-        let sheets = self.open(files)?;
+        let rasters = self.open(files)?;
         let unit = self.settings.elevation_unit;
-        let heights = self.resample::<Mean>(&sheets, Quantity::Elevation(unit))?;
-        if heights.values.iter().all(|(height, _)| height.is_nan()) {
-            return Err(self.nothing_at_the_site(&sheets));
+        let heights = self.resample::<Mean>(&rasters, Content::Elevation(unit))?;
+        if heights.raster.values.iter().all(|height| height.is_nan()) {
+            return Err(self.nothing_at_the_site(&rasters));
         }
-        let is_mapped_in_feet = |sheet: &Sheet| {
-            sheet
+        let is_mapped_in_feet = |raster: &SourceRaster| {
+            raster
                 .crs
                 .spatial_ref()
                 .is_ok_and(|system| system.is_projected() && system.linear_units() < 0.5)
         };
-        let warnings = (sheets.iter())
-            .find(|sheet| unit.is_none() && sheet.stated_unit_m().is_none() && is_mapped_in_feet(sheet))
-            .map(|sheet| {
+        let warnings = (rasters.iter())
+            .find(|raster| unit.is_none() && raster.stated_unit_m().is_none() && is_mapped_in_feet(raster))
+            .map(|raster| {
                 format!(
                     "{} is mapped in feet but does not state the unit of its heights, which are taken as metres; set site.elevation_unit to \"ft\" or \"m\"",
-                    file_name(&sheet.path)
+                    file_name(&raster.path)
                 )
             });
         let source = DataSource::of_files("elevation", files);
@@ -254,7 +255,7 @@ impl Loader<'_> {
         let tiled = self.download.tiles(Product::WorldCover)?;
         self.progress.begin("Reading the land cover", 0)?;
         let mut codes =
-            self.resample::<Majority>(&tiled.sheets, Quantity::Class { zero_is_sea: true })?;
+            self.resample::<Majority>(&tiled.rasters, Content::Class { zero_is_sea: true })?.raster;
         for (code, &is_beyond) in codes.values.iter_mut().zip(&tiled.beyond_tiles.values) {
             if is_beyond && *code == LandCover::NO_DATA {
                 *code = legend::WORLDCOVER_SEA;
@@ -267,12 +268,12 @@ impl Loader<'_> {
     }
 
     fn land_cover_from_files(&self, files: &[PathBuf]) -> Result<(Classified, DataSource)> {
-        let sheets = self.open(files)?;
+        let rasters = self.open(files)?;
         let legend = self.settings.legend.unwrap_or(Legend::Corine);
-        let quantity = Quantity::Class { zero_is_sea: legend == Legend::WorldCover };
-        let mut codes = self.resample::<Majority>(&sheets, quantity)?;
+        let content = Content::Class { zero_is_sea: legend == Legend::WorldCover };
+        let mut codes = self.resample::<Majority>(&rasters, content)?.raster;
         if codes.values.iter().all(|&code| code == LandCover::NO_DATA) {
-            return Err(self.nothing_at_the_site(&sheets));
+            return Err(self.nothing_at_the_site(&rasters));
         }
         for code in codes.values.iter_mut().filter(|code| legend::means_no_data(legend, **code)) {
             *code = LandCover::NO_DATA;
@@ -282,50 +283,50 @@ impl Loader<'_> {
         Ok((classified, DataSource::of_files("land_cover", files)))
     }
 
-    fn canopy(&self, file: &PathBuf) -> Result<(Raster<f32>, DataSource)> {
+    fn canopy(&self, file: &PathBuf) -> Result<(Resampled<f32>, DataSource)> {
         let files = std::slice::from_ref(file);
-        let sheets = self.open(files)?;
-        let heights = self.resample::<Highest>(&sheets, Quantity::CanopyHeight)?;
-        if heights.values.iter().all(|height| height.is_nan()) {
-            return Err(self.nothing_at_the_site(&sheets));
+        let rasters = self.open(files)?;
+        let heights = self.resample::<Highest>(&rasters, Content::CanopyHeight)?;
+        if heights.raster.values.iter().all(|height| height.is_nan()) {
+            return Err(self.nothing_at_the_site(&rasters));
         }
         Ok((heights, DataSource::of_files("canopy", files)))
     }
 
-    fn open(&self, files: &[PathBuf]) -> Result<Vec<Sheet>> {
+    fn open(&self, files: &[PathBuf]) -> Result<Vec<SourceRaster>> {
         let open = |file: &PathBuf| {
-            let sheet = Sheet::open(file, &self.data_crs)?;
-            if sheet.is_a_picture() {
+            let raster = SourceRaster::open(file, &self.data_crs)?;
+            if raster.is_a_picture() {
                 let cure = "name a raster that holds the values themselves";
                 return Err(Error::new("this is a colour picture", cure).in_file(file));
             }
-            Ok(sheet)
+            Ok(raster)
         };
         files.iter().map(open).collect()
     }
 
     fn resample<K: Kernel>(
         &self,
-        sheets: &[Sheet],
-        quantity: Quantity,
-    ) -> Result<Raster<K::Value>> {
-        resample::<K>(sheets, quantity, self.crs, self.grid, self.progress)
+        rasters: &[SourceRaster],
+        content: Content,
+    ) -> Result<Resampled<K::Value>> {
+        resample::<K>(rasters, content, self.crs, self.grid, self.progress)
     }
 
-    /// Why `sheets` gave no value anywhere on the mesh.
-    fn nothing_at_the_site(&self, sheets: &[Sheet]) -> Error {
-        let Some(first) = sheets.first() else {
+    /// Why `rasters` gave no value anywhere on the mesh.
+    fn nothing_at_the_site(&self, rasters: &[SourceRaster]) -> Error {
+        let Some(first) = rasters.first() else {
             return Error::new("the list of files is empty", "name a raster file");
         };
         let centre = self.grid.bounds().centre();
         let site =
             self.crs.lon_lat(centre).map_or_else(|_| centre.to_string(), |site| site.to_string());
-        if let Some(sheet) =
-            sheets.iter().find(|sheet| !windows_on_mesh(sheet, self.crs, self.grid).is_empty())
+        if let Some(raster) =
+            rasters.iter().find(|raster| !windows_on_mesh(raster, self.crs, self.grid).is_empty())
         {
             let problem = format!("the raster holds no usable value at the site ({site})");
             return Error::new(problem, "check that it is the right file and in the right unit")
-                .in_file(&sheet.path);
+                .in_file(&raster.path);
         }
         let Xy { x, y } = first.centre();
         let (middle, cure) = match first.crs.lon_lat(Xy::new(x, y)) {
@@ -342,7 +343,7 @@ impl Loader<'_> {
                 ),
             ),
         };
-        let others = if sheets.len() > 1 { ", and off the others listed" } else { "" };
+        let others = if rasters.len() > 1 { ", and off the others listed" } else { "" };
         Error::new(
             format!("the site ({site}) lies off this raster, whose centre is at {middle}{others}"),
             cure,

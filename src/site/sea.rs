@@ -5,8 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::legend::{ByCode, Cover};
-use super::rasters::Classified;
+use super::legend::{ByCode, Classified, LandKind};
 use super::regions::{Region, neighbours, regions};
 use super::share_in_words;
 use crate::geometry::{LonLat, Raster};
@@ -51,7 +50,7 @@ pub struct Evidence<'a> {
 struct SeaEvidence<'a> {
     heights: &'a Raster<f32>,
     evidence: &'a Evidence<'a>,
-    covers: Option<(ByCode<Cover>, &'a [u16])>,
+    kinds: Option<(ByCode<LandKind>, &'a [u16])>,
 }
 
 /// Sets the sea to 0 m. Returns where it is, and what the user should know about that.
@@ -62,17 +61,17 @@ pub fn level_the_sea(
     // Most sites are wholly known and above sea level, which is far quicker to see than the rest.
     let is_dry = |heights: &[f32]| heights.iter().fold(true, |dry, &height| dry & (height > 0.0));
     let is_called_sea = |land: &Classified| {
-        let covers = ByCode::covers(land.legend);
-        land.codes.values.chunk_by(u16::eq).any(|run| covers.get(run[0]) == Some(Cover::Sea))
+        let kinds = ByCode::kinds(land.legend);
+        land.codes.values.chunk_by(u16::eq).any(|run| kinds.get(run[0]) == Some(LandKind::Sea))
     };
     if orography.values.par_chunks(1 << 16).all(is_dry)
         && !evidence.land_cover.is_some_and(is_called_sea)
     {
         return (Raster::filled(orography.grid, false), Vec::new());
     }
-    let covers =
-        evidence.land_cover.map(|land| (ByCode::covers(land.legend), &land.codes.values[..]));
-    let evidence = SeaEvidence { heights: orography, evidence, covers };
+    let kinds =
+        evidence.land_cover.map(|land| (ByCode::kinds(land.legend), &land.codes.values[..]));
+    let evidence = SeaEvidence { heights: orography, evidence, kinds };
     let (sea, guessed) = evidence.find_sea();
     let warnings = evidence.doubts(&sea, guessed);
     for (height, _) in orography.values.iter_mut().zip(&sea.values).filter(|(_, is_sea)| **is_sea) {
@@ -82,8 +81,8 @@ pub fn level_the_sea(
 }
 
 impl SeaEvidence<'_> {
-    fn cover(&self, index: usize) -> Option<Cover> {
-        self.covers.as_ref().and_then(|(covers, codes)| covers.get(codes[index]))
+    fn kind(&self, index: usize) -> Option<LandKind> {
+        self.kinds.as_ref().and_then(|(kinds, codes)| kinds.get(codes[index]))
     }
 
     fn has_no_tile(&self, index: usize) -> bool {
@@ -94,8 +93,8 @@ impl SeaEvidence<'_> {
     fn may_be_sea(&self, index: usize) -> bool {
         let height = self.heights.values[index];
         let is_wet = || {
-            self.cover(index)
-                .map_or(height < 0.0, |cover| matches!(cover, Cover::Sea | Cover::Water))
+            self.kind(index)
+                .map_or(height < 0.0, |kind| matches!(kind, LandKind::Sea | LandKind::Water))
         };
         (height <= 0.0 || height.is_nan()) && (self.has_no_tile(index) || is_wet())
     }
@@ -113,15 +112,15 @@ impl SeaEvidence<'_> {
         {
             let may_run_to_sea = region.is_open && !in_depression;
             let is_called_sea =
-                |index| self.has_no_tile(index) || self.cover(index) == Some(Cover::Sea);
-            let is_water = |index: usize| self.cover(index).is_some() && !heights[index].is_nan();
+                |index| self.has_no_tile(index) || self.kind(index) == Some(LandKind::Sea);
+            let is_water = |index: usize| self.kind(index).is_some() && !heights[index].is_nan();
             let is_known = region.indices().any(is_called_sea)
                 || (may_run_to_sea
                     && region.indices().any(is_water)
                     && !self.lies_in_a_basin(&region));
             // Where nothing says water, only a model with a sea floor gives reason to lift the ground.
             let is_deep =
-                |index: usize| self.cover(index).is_none() && heights[index] < BELOW_POLDERS_M;
+                |index: usize| self.kind(index).is_none() && heights[index] < BELOW_POLDERS_M;
             if is_known
                 || (self.evidence.has_bathymetry && may_run_to_sea && region.indices().any(is_deep))
             {
@@ -154,10 +153,10 @@ impl SeaEvidence<'_> {
         let lowest_unremarked_m = if self.evidence.has_bathymetry { -1.0 } else { BELOW_POLDERS_M };
         let [mut low, mut unmapped, mut drowned, mut high] = [0; 4];
         for (index, (&height, &is_sea)) in self.heights.values.iter().zip(&sea.values).enumerate() {
-            match (is_sea, self.cover(index)) {
+            match (is_sea, self.kind(index)) {
                 (false, None) if height < lowest_unremarked_m => low += 1,
-                (false, Some(Cover::Sea)) if height > HIGHEST_COAST_M => high += 1,
-                (true, Some(Cover::Open | Cover::Forest)) => drowned += 1,
+                (false, Some(LandKind::Sea)) if height > HIGHEST_COAST_M => high += 1,
+                (true, Some(LandKind::Open | LandKind::BuiltUp | LandKind::Forest)) => drowned += 1,
                 (true, _) if height.is_nan() && !self.has_no_tile(index) => unmapped += 1,
                 _ => {}
             }

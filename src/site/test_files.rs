@@ -5,11 +5,18 @@ use std::path::{Path, PathBuf};
 use gdal::raster::{Buffer, GdalType, RasterCreationOptions};
 use gdal::{Dataset, DriverManager, GeoTransform, GeoTransformEx};
 
+use super::fine_source::{FineSource, Lattice, PixelShape};
+use super::pixel_store::PixelStore;
+use super::pixels::{Pixels, Window};
+use super::section::FineElevation;
+use super::warp::Warp;
 use super::{Network, RasterSettings, Rasters, Site};
 use crate::error::Result;
-use crate::geometry::{Bounds, Crs, Grid, LonLat, UtmZone, Xy};
+use crate::geometry::{Bounds, Crs, Grid, LonLat, Raster, UtmZone, Xy};
 use crate::progress::Progress;
 use crate::project::{self, ElevationSource, LandCoverSource};
+
+pub const MOUNT_M: f64 = 2.0;
 
 /// Where a raster's pixels lie.
 #[derive(Clone)]
@@ -110,7 +117,7 @@ impl Mesh {
         let progress = Progress::default();
         let rasters =
             Rasters::load(&RasterSettings::of(settings), &self.crs, self.grid, network, &progress)?;
-        Site::build(&rasters, settings, self.grid, &progress)
+        Site::build(&rasters, settings, MOUNT_M, self.grid, &progress)
     }
 
     pub fn xy(&self, [lon_deg, lat_deg]: [f64; 2]) -> Xy {
@@ -130,6 +137,27 @@ impl Mesh {
             (f64::from(site.orography[cell]) - expected(x, y)).abs()
         });
         errors.map(|error| if error.is_nan() { f64::INFINITY } else { error }).fold(0.0, f64::max)
+    }
+}
+
+impl Site {
+    /// The site with `heights`, on a finer grid, as the own pixels of its elevation.
+    pub fn with_fine_elevation(mut self, heights: &Raster<f32>) -> Self {
+        let Grid { cell_m, columns, rows, .. } = heights.grid;
+        let window = Window { columns: 0..columns as i64, rows: 0..rows as i64 };
+        let store = PixelStore::copy(window.clone(), &mut { usize::MAX }, |part| {
+            let mut pixels = Pixels::unknown(part.clone());
+            pixels.fill_gaps(&window, &heights.values);
+            Ok(Some(pixels))
+        });
+        let warp = Warp::new(&self.crs, &self.crs, self.grid().bounds()).then(|[x, y]| {
+            <[f64; 2]>::from(heights.grid.column_row(Xy::new(x, y))).map(|at| at + 0.5)
+        });
+        let shape = PixelShape::of_elevation(cell_m);
+        let lattice = Lattice { store: store.unwrap(), warp, pixel_m: cell_m, shape };
+        let sea = Raster::filled(self.grid(), false).into();
+        self.fine.elevation = Some(FineElevation { source: FineSource(vec![lattice]).into(), sea });
+        self
     }
 }
 

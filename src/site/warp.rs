@@ -66,6 +66,17 @@ impl Warp {
         Self { nodes: self.nodes.iter().copied().map(convert).collect(), ..*self }
     }
 
+    #[inline]
+    pub fn at(&self, position: Xy) -> [f64; 2] {
+        let rows = self.nodes.len() / self.columns;
+        let (row, north) = split((position.y - self.south_west.y) / self.spacing_m, rows);
+        let (column, east) = split((position.x - self.south_west.x) / self.spacing_m, self.columns);
+        let node = |row: usize, column: usize| self.nodes[row * self.columns + column];
+        let on_column = |column| between(node(row, column), node(row + 1, column), north);
+        between(on_column(column), on_column(column + 1), east)
+    }
+
+    /// For many positions at one northing.
     pub fn row(&self, y: f64) -> WarpRow {
         let rows = self.nodes.len() / self.columns;
         let (row, share) = split((y - self.south_west.y) / self.spacing_m, rows);

@@ -369,7 +369,7 @@ fn each_limit_gets_its_blame() {
     blamed(&|case| case.limits.range_m = 60.0, "limits.min_range");
     blamed(&|case| allow_only(case, &|_| false), "exclusions");
     blamed(&|case| case.limits.max_elevation_deg = 1.0, "limits.max_elevation");
-    blamed(&|case| case.site.topography = case.site.topography.map(|_| 30.0), "line of sight");
+    blamed(&|case| case.site.topography = case.site.topography.map(|_| 30.0).into(), "line of sight");
     blamed(&|case| case.limits.clearance_m = Some(39.0), "limits.clearance");
     blamed(&|case| case.limits.eye_safe_height_m = Some(39.0), "limits.eye_safe_height");
     blamed(&|case| allow_only(case, &|cell| cell.row == 9), "0.0° at best");

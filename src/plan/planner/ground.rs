@@ -72,9 +72,11 @@ impl Planner {
         let settings = project::Site { base_map: BaseMap::None, ..project.site.clone() };
         let files =
             Stamps::of(settings.areas.iter().flat_map(|area| &area.file).chain(&settings.access));
-        let inputs = (Same::as_this(&rasters), settings, grid, files);
-        let site =
-            self.site.get(inputs, || Site::build(&rasters, &project.site, grid, progress))?;
+        let mount_m = project.instrument.mount_height_m;
+        let inputs = (Same::as_this(&rasters), settings, mount_m, grid, files);
+        let site = self
+            .site
+            .get(inputs, || Site::build(&rasters, &project.site, mount_m, grid, progress))?;
 
         let clauses = layout.warnings.iter().chain(&site.warnings).chain(&cover.warnings);
         let mut warnings: Vec<String> = clauses.map(|clause| sentence(clause)).collect();

@@ -34,7 +34,7 @@ pub struct Planner {
     layout: Memo<(project::Turbines, Option<String>, Stamps), Layout>,
     rasters: Memo<(RasterSettings, Crs, Grid, Stamps), Rasters>,
     cover: Memo<CoverInputs, Cover>,
-    site: Memo<(Same<Rasters>, project::Site, Grid, Stamps), Site>,
+    site: Memo<(Same<Rasters>, project::Site, f64, Grid, Stamps), Site>,
     traced: HashMap<Constraint, Traced>,
     layers: Memo<LayerInputs, Layers>,
     climate: Memo<ClimateInputs, Climate>,

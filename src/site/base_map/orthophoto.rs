@@ -9,7 +9,8 @@ use image::RgbaImage;
 use super::{Picture, View};
 use crate::error::Result;
 use crate::geometry::Crs;
-use crate::site::sheet::{Sheet, Window};
+use crate::site::pixels::Window;
+use crate::site::source_raster::SourceRaster;
 use crate::site::warp::Warp;
 
 /// The rows of the thinned picture that are read between looks for Cancel.
@@ -17,13 +18,13 @@ const STRIP_ROWS: usize = 128;
 
 pub(super) fn render(file: &Path, default_crs: &Crs, view: View) -> Result<Picture> {
     view.progress.begin("Loading the base map", 0)?;
-    let sheet = Sheet::open(file, default_crs)?;
-    let pixel_from_map = sheet.map_from_pixel.invert().map_err(|error| sheet.damaged(&error))?;
-    let to_pixels = Warp::new(view.crs, &sheet.crs, view.bounds)
+    let raster = SourceRaster::open(file, default_crs)?;
+    let pixel_from_map = raster.map_from_pixel.invert().map_err(|error| raster.damaged(&error))?;
+    let to_pixels = Warp::new(view.crs, &raster.crs, view.bounds)
         .then(|[x, y]| pixel_from_map.apply(x, y).into());
     let in_view = to_pixels
         .extent(view.bounds)
-        .and_then(|extent| Window::around(extent, [1.0; 2]).overlap(&sheet.whole()));
+        .and_then(|extent| Window::around(extent, [1.0; 2]).overlap(&raster.whole()));
     let Some(window) = in_view else {
         return Ok(view.blank(Some("The orthophoto lies outside this view")));
     };
@@ -35,14 +36,14 @@ pub(super) fn render(file: &Path, default_crs: &Crs, view: View) -> Result<Pictu
         .map(|(axis, count)| ((rates[axis] * view.pixel_m()[axis]) as usize).clamp(1, count));
     let size = (columns / steps[0], rows / steps[1]);
     let mut thinned = RgbaImage::new(size.0 as u32, size.1 as u32);
-    let colours = Colours::of(&sheet).map_err(|error| sheet.damaged(&error))?;
+    let colours = Colours::of(&raster).map_err(|error| raster.damaged(&error))?;
     for (index, strip) in thinned.chunks_mut(4 * size.0 * STRIP_ROWS).enumerate() {
         view.progress.check()?;
         let (left, top) = window.corner();
         let corner = (left, top + (index * STRIP_ROWS * steps[1]) as isize);
         colours
             .read(corner, steps, size.0, strip.as_chunks_mut().0)
-            .map_err(|error| sheet.damaged(&error))?;
+            .map_err(|error| raster.damaged(&error))?;
     }
     let corner = [window.columns.start, window.rows.start];
     let to_thinned = to_pixels
@@ -60,10 +61,10 @@ struct Colours<'a> {
 }
 
 impl<'a> Colours<'a> {
-    fn of(sheet: &'a Sheet) -> gdal::errors::Result<Self> {
-        let count = if sheet.dataset.raster_count() >= 3 { 3 } else { 1 };
+    fn of(raster: &'a SourceRaster) -> gdal::errors::Result<Self> {
+        let count = if raster.dataset.raster_count() >= 3 { 3 } else { 1 };
         let bands: Vec<_> =
-            sheet.dataset.rasterbands().take(count).collect::<gdal::errors::Result<_>>()?;
+            raster.dataset.rasterbands().take(count).collect::<gdal::errors::Result<_>>()?;
         let palette = bands[0].color_table().map(|table| {
             let colour = |index| {
                 table

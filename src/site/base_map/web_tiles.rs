@@ -117,12 +117,12 @@ impl<'a> TileSource<'a> {
             .collect();
 
         let corner = [*columns.start(), *rows.start()];
-        let mut sheet =
+        let mut canvas =
             RgbaImage::new(columns.count() as u32 * TILE_PIXELS, rows.count() as u32 * TILE_PIXELS);
         let session =
             Session { source: self, network, progress: view.progress, failure: OnceLock::new() };
-        let note = session.paste(&tiles, corner, &mut sheet)?;
-        let to_sheet = to_world.then(|world| {
+        let note = session.paste(&tiles, corner, &mut canvas)?;
+        let to_canvas = to_world.then(|world| {
             [0, 1].map(|axis| {
                 (world[axis] * f64::from(1 << zoom) - corner[axis] as f64) * f64::from(TILE_PIXELS)
             })
@@ -131,7 +131,7 @@ impl<'a> TileSource<'a> {
             Self::Public(service) => Some(service.about().credit.into()),
             Self::Own(_) => None,
         };
-        Ok(Picture { credit, note, ..view.project(&sheet, &to_sheet) })
+        Ok(Picture { credit, note, ..view.project(&canvas, &to_canvas) })
     }
 }
 
@@ -141,12 +141,12 @@ fn web_mercator([lon_deg, lat_deg]: [f64; 2]) -> [f64; 2] {
 }
 
 impl Session<'_> {
-    /// Pastes `tiles`, or coarser stand-ins, into `sheet`. Returns a note on any that are missing.
+    /// Pastes `tiles`, or coarser stand-ins, into `canvas`. Returns a note on any that are missing.
     fn paste(
         &self,
         tiles: &[Tile],
         corner: [i64; 2],
-        sheet: &mut RgbaImage,
+        canvas: &mut RgbaImage,
     ) -> Result<Option<String>> {
         let mut missing = tiles.to_vec();
         let mut inexact = 0;
@@ -163,7 +163,7 @@ impl Session<'_> {
                     at_tile_size(imageops::crop_imm(image, left, top, side, side).to_image());
                 let place = |index: i64, first: i64| (index - first) * i64::from(TILE_PIXELS);
                 imageops::replace(
-                    sheet,
+                    canvas,
                     &part,
                     place(tile.column, corner[0]),
                     place(tile.row, corner[1]),

@@ -14,7 +14,8 @@ use super::{Download, Failure, Service};
 use crate::error::Result;
 use crate::geometry::Crs;
 use crate::site::mosaic::windows_on_mesh;
-use crate::site::sheet::{Quantity, Sheet, Window};
+use crate::site::pixels::Window;
+use crate::site::source_raster::{Content, SourceRaster};
 
 /// No tile has a directory or a table of blocks this long.
 const LONGEST_TABLE_BYTES: u64 = 1 << 24;
@@ -28,29 +29,34 @@ impl Download<'_> {
         tile: DegreeTile,
         url: String,
         copy: &Path,
-    ) -> Result<Option<Sheet>> {
+    ) -> Result<Option<SourceRaster>> {
         let name = tile.name();
         let Some(mut file) = PartialFile::open(self, service, &name, url.clone(), copy)? else {
             return Ok(None);
         };
         match self.read_window(&mut file, tile, copy) {
-            Ok(sheet) => file.keep().map(|()| Some(sheet)),
+            Ok(raster) => file.keep().map(|()| Some(raster)),
             Err(_) if file.forget_if_outdated() => self.cloud_tiff(service, tile, url, copy),
             Err(error) => Err(error),
         }
     }
 
-    fn read_window(&self, file: &mut PartialFile, tile: DegreeTile, copy: &Path) -> Result<Sheet> {
+    fn read_window(
+        &self,
+        file: &mut PartialFile,
+        tile: DegreeTile,
+        copy: &Path,
+    ) -> Result<SourceRaster> {
         require_directory(file)?;
         let open = |file: &PartialFile| {
-            let sheet = Sheet::open(copy, &Crs::wgs84())
+            let raster = SourceRaster::open(copy, &Crs::wgs84())
                 .map_err(|_| file.unusable("the answer is not a readable GeoTIFF"))?;
-            let is_in_place = sheet
+            let is_in_place = raster
                 .crs
-                .lon_lat(sheet.centre())
+                .lon_lat(raster.centre())
                 .is_ok_and(|centre| tile.holds([centre.lon_deg, centre.lat_deg], [0.0; 2]));
             if is_in_place {
-                Ok(sheet)
+                Ok(raster)
             } else {
                 Err(file.unusable("the answer is a raster of another place"))
             }
@@ -63,16 +69,16 @@ impl Download<'_> {
             file.require(range)?;
         }
         // Opened again, since GDAL may have read ahead into bytes that were not there yet.
-        let sheet = open(file)?;
+        let raster = open(file)?;
         if file.has_fresh_bytes() {
             for (window, _) in &blocks {
                 self.progress.check()?;
-                sheet
-                    .read(window, Quantity::Class { zero_is_sea: false })
+                raster
+                    .read(window, Content::Class { zero_is_sea: false })
                     .map_err(|_| file.unusable("the answer is damaged"))?;
             }
         }
-        Ok(sheet)
+        Ok(raster)
     }
 }
 
@@ -120,16 +126,16 @@ fn require_directory(file: &mut PartialFile) -> Result<()> {
 }
 
 /// Each stored block that `windows` touch: its pixels, and its bytes in the file.
-fn blocks_under(sheet: &Sheet, windows: &[Window]) -> Option<Vec<(Window, Range<u64>)>> {
-    let band = sheet.dataset.rasterband(1).ok()?;
+fn blocks_under(raster: &SourceRaster, windows: &[Window]) -> Option<Vec<(Window, Range<u64>)>> {
+    let band = raster.dataset.rasterband(1).ok()?;
     let (width, height) = band.block_size();
     let (width, height) = (width.max(1) as i64, height.max(1) as i64);
     let mut blocks = Vec::new();
     for window in windows {
-        // A pixel more, in case the mosaic's rounding differs from this sheet's own.
+        // A pixel more, in case the mosaic's rounding differs from this raster's own.
         let wider = |pixels: &Range<i64>| pixels.start - 1..pixels.end + 1;
         let window = Window { columns: wider(&window.columns), rows: wider(&window.rows) }
-            .overlap(&sheet.whole())?;
+            .overlap(&raster.whole())?;
         for row in window.rows.start / height..=(window.rows.end - 1) / height {
             for column in window.columns.start / width..=(window.columns.end - 1) / width {
                 let item = |name| {
@@ -143,7 +149,7 @@ fn blocks_under(sheet: &Sheet, windows: &[Window]) -> Option<Vec<(Window, Range<
                     columns: column * width..(column + 1) * width,
                     rows: row * height..(row + 1) * height,
                 };
-                blocks.push((pixels.overlap(&sheet.whole())?, start..start.checked_add(length)?));
+                blocks.push((pixels.overlap(&raster.whole())?, start..start.checked_add(length)?));
             }
         }
     }

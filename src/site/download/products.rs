@@ -13,7 +13,7 @@ use super::{Download, Failure, Request, Service};
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Raster};
 use crate::site::DataSource;
-use crate::site::sheet::Sheet;
+use crate::site::source_raster::SourceRaster;
 use crate::site::warp::{Extent, Warp};
 
 const MOST_TILES: usize = 64;
@@ -30,11 +30,11 @@ pub enum Product {
 
 /// A product's tiles over a mesh.
 pub struct Tiled {
-    pub sheets: Vec<Sheet>,
+    pub rasters: Vec<SourceRaster>,
     /// The cells for which the product has no tile, which means open sea.
     pub beyond_tiles: Raster<bool>,
     pub source: DataSource,
-    /// Holds the files that the sheets read, so it is dropped after them.
+    /// Holds the files that the rasters read, so it is dropped after them.
     _scratch: TempDir,
 }
 
@@ -67,22 +67,22 @@ impl Download<'_> {
             // The record names the mesh's own tiles, whether or not spare ones came with them.
             let needed: Vec<_> = DegreeTile::covering(self.on_the_globe()?.1, size_deg);
             let mut source = DataSource::of_service(role, services[0]);
-            let (mut sheets, mut absent) = (Vec::new(), Vec::new());
+            let (mut rasters, mut absent) = (Vec::new(), Vec::new());
             for tile in tiles {
                 let mut found = services.iter().filter_map(|&service| {
                     download.tile(service, tile, scratch.path()).transpose()
                 });
-                let (sheet, record) = found.next().transpose()?.unzip();
+                let (raster, record) = found.next().transpose()?.unzip();
                 if needed.iter().any(|needed| needed.name() == tile.name()) {
-                    absent.extend(sheet.is_none().then_some(tile));
-                    sheets.extend(sheet);
+                    absent.extend(raster.is_none().then_some(tile));
+                    rasters.extend(raster);
                     source
                         .tiles
                         .push(record.unwrap_or_else(|| format!("{} (no tile: sea)", tile.name())));
                 }
             }
             let beyond_tiles = cells_in(&absent, &to_lon_lat, self.grid);
-            Ok(Tiled { sheets, beyond_tiles, source, _scratch: scratch })
+            Ok(Tiled { rasters, beyond_tiles, source, _scratch: scratch })
         })
     }
 
@@ -101,7 +101,7 @@ impl Download<'_> {
         service: Service,
         tile: DegreeTile,
         scratch: &Path,
-    ) -> Result<Option<(Sheet, String)>> {
+    ) -> Result<Option<(SourceRaster, String)>> {
         let (latitude, longitude) = (tile.latitude(), tile.longitude());
         let copernicus = |tenths_of_seconds| {
             let name =
@@ -118,14 +118,14 @@ impl Download<'_> {
             }
         };
         let url = format!("{}/{path}", self.network.address(service));
-        let sheet = match service {
+        let raster = match service {
             Service::Srtm => self.srtm(&name, url, &scratch.join(format!("{name}.hgt"))),
             _ => self.cloud_tiff(service, tile, url, &scratch.join(format!("{name}.tif"))),
         };
-        Ok(sheet?.map(|sheet| (sheet, name)))
+        Ok(raster?.map(|raster| (raster, name)))
     }
 
-    fn srtm(&self, name: &str, url: String, copy: &Path) -> Result<Option<Sheet>> {
+    fn srtm(&self, name: &str, url: String, copy: &Path) -> Result<Option<SourceRaster>> {
         let cached = self.network.folder(Service::Srtm).join(format!("{name}.hgt.gz"));
         let unpacks = |packed: &[u8]| {
             unpack_srtm(packed, copy).map_err(|source| Error::io("write", copy, &source))
@@ -140,7 +140,7 @@ impl Download<'_> {
             }
             store(&cached, &body.bytes)?;
         }
-        Sheet::open(copy, &Crs::wgs84()).map(Some)
+        SourceRaster::open(copy, &Crs::wgs84()).map(Some)
     }
 }
 

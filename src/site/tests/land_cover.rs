@@ -159,3 +159,40 @@ fn worldcovers_no_data_is_the_sea_which_a_rule_can_open() {
     settings.classes = vec![ClassRule { code: 0, height_m: None, excluded: Some(false) }];
     assert_eq!(cell(&scene.mesh.site(&settings).unwrap(), 0.0), (0.0, Surface::Water, None));
 }
+
+#[test]
+fn built_up_land_is_open_ground_until_it_is_given_a_height() {
+    let scene = Scene::new();
+    let (town, field) = (at(100.0, 0.0), at(-100.0, 0.0));
+    let legends =
+        [(Legend::Corine, 112, 211), (Legend::WorldCover, 50, 30), (Legend::Glc2000, 22, 13)];
+    for (legend, built, open) in legends {
+        let mut settings =
+            scene.covered(Some(legend), |east, _| f64::from(if east > 0.0 { built } else { open }));
+        let state = |settings: &project::Site, place| {
+            let site = scene.mesh.site(settings).unwrap();
+            assert_eq!(site.canopy_m(place), 0.0);
+            (site.is_built_up(place), site.canopy.at(place).unwrap(), site.exclusion_at(place))
+        };
+        assert_eq!(state(&settings, town), (true, 0.0, None));
+        settings.built_height_m = Some(10.0);
+        assert_eq!(state(&settings, town), (true, 10.0, Some(Exclusion::LandCover)));
+        assert_eq!(state(&settings, field), (false, 0.0, None));
+        // A canopy raster that finds no tree in the town leaves its houses standing.
+        for pixel_m in [10.0, 30.0] {
+            settings.canopy = Some(scene.raster("trees.tif", pixel_m, |_, _| 0.0));
+            assert_eq!(state(&settings, town).1, 10.0);
+        }
+    }
+}
+
+#[test]
+fn no_lidar_is_placed_under_trees_that_are_higher_than_its_mount() {
+    let scene = Scene::new();
+    let trees = scene.raster("trees.tif", 30.0, |east, _| if east > 0.0 { 11.0 } else { 1.5 });
+    let settings = project::Site { canopy: Some(trees), ..scene.ground(|_, _| 100.0) };
+    let site = scene.mesh.site(&settings).unwrap();
+    assert_eq!(site.exclusion.at(at(100.0, 0.0)), Some(Some(Exclusion::UnderCanopy)));
+    assert_eq!(site.exclusion.at(at(-100.0, 0.0)), Some(None));
+    assert_eq!(site.canopy_m(at(100.0, 0.0)), 11.0);
+}

@@ -1,6 +1,7 @@
 //! Tests of whole sites, made from local files.
 
 mod areas;
+mod fine_sources;
 mod land_cover;
 mod reference;
 mod terrain;

@@ -233,9 +233,9 @@ fn values_depend_neither_on_the_threads_nor_on_the_extent_of_the_mesh() {
 
     let part = Grid::covering(Bounds::at(at(2000.0, -2100.0)).grown(300.0), 10.0).unwrap();
     let (cropped, alone) =
-        (Site::build(&rasters, &settings, part, &progress).unwrap(), load(1, part));
+        (Site::build(&rasters, &settings, MOUNT_M, part, &progress).unwrap(), load(1, part));
     assert!(
         part.cells().all(|cell| (cropped.orography[cell] - alone.orography[cell]).abs() < 1e-4)
     );
-    assert!(Site::build(&alone, &settings, wide, &progress).is_err());
+    assert!(Site::build(&alone, &settings, MOUNT_M, wide, &progress).is_err());
 }

@@ -1,12 +1,12 @@
 //! One source raster: where it lies, and its values a window at a time.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use gdal::raster::{ColorInterpretation, RasterBand};
 use gdal::{Dataset, GeoTransform, GeoTransformEx};
 
 use super::datasets::{open_raster, reason};
+use super::pixels::Window;
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
 use crate::project::HeightUnit;
@@ -14,53 +14,9 @@ use crate::project::HeightUnit;
 const FOOT_M: f64 = 0.3048;
 const SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
 
-/// A rectangle of pixels.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Window {
-    pub columns: Range<i64>,
-    pub rows: Range<i64>,
-}
-
-impl Window {
-    /// The pixels that lie within `margin` pixels of an extent given in pixel coordinates.
-    pub fn around([min, max]: [[f64; 2]; 2], margin: [f64; 2]) -> Self {
-        // Far beyond any raster, yet safe to add and subtract.
-        let whole = |pixel: f64| pixel.floor().clamp(-1e12, 1e12) as i64;
-        let [columns, rows] =
-            [0, 1].map(|axis| whole(min[axis] - margin[axis])..whole(max[axis] + margin[axis]) + 1);
-        Self { columns, rows }
-    }
-
-    pub fn size(&self) -> (usize, usize) {
-        let length = |range: &Range<i64>| (range.end - range.start) as usize;
-        (length(&self.columns), length(&self.rows))
-    }
-
-    pub fn corner(&self) -> (isize, isize) {
-        (self.columns.start as isize, self.rows.start as isize)
-    }
-
-    pub fn overlap(&self, other: &Self) -> Option<Self> {
-        let shared = |a: &Range<i64>, b: &Range<i64>| {
-            Some(a.start.max(b.start)..a.end.min(b.end)).filter(|range| !range.is_empty())
-        };
-        Some(Self {
-            columns: shared(&self.columns, &other.columns)?,
-            rows: shared(&self.rows, &other.rows)?,
-        })
-    }
-
-    pub fn shifted(&self, [columns, rows]: [i64; 2]) -> Self {
-        Self {
-            columns: self.columns.start + columns..self.columns.end + columns,
-            rows: self.rows.start + rows..self.rows.end + rows,
-        }
-    }
-}
-
 /// What a raster's numbers mean, and so which of them cannot be true.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Quantity {
+pub enum Content {
     /// In the given unit, or else the one that the raster states.
     Elevation(Option<HeightUnit>),
     CanopyHeight,
@@ -72,7 +28,7 @@ pub enum Quantity {
 
 /// A georeferenced raster.
 #[derive(Debug)]
-pub struct Sheet {
+pub struct SourceRaster {
     pub dataset: Dataset,
     /// The name to show in messages.
     pub path: PathBuf,
@@ -82,7 +38,7 @@ pub struct Sheet {
     pub map_from_pixel: GeoTransform,
 }
 
-impl Sheet {
+impl SourceRaster {
     pub fn open(path: &Path, default_crs: &Crs) -> Result<Self> {
         Self::new(open_raster(path)?, path, default_crs)
     }
@@ -157,8 +113,8 @@ impl Sheet {
     }
 
     /// The first band's values in `window`, heights in metres; NaN where there is none.
-    pub fn read(&self, window: &Window, quantity: Quantity) -> Result<Vec<f32>> {
-        self.read_values(window, quantity).map_err(|error| self.damaged(&error))
+    pub fn read(&self, window: &Window, content: Content) -> Result<Vec<f32>> {
+        self.read_values(window, content).map_err(|error| self.damaged(&error))
     }
 
     pub fn damaged(&self, error: &gdal::errors::GdalError) -> Error {
@@ -166,22 +122,22 @@ impl Sheet {
         Error::new(problem, "copy or download it again").in_file(&self.path)
     }
 
-    fn read_values(&self, window: &Window, quantity: Quantity) -> gdal::errors::Result<Vec<f32>> {
+    fn read_values(&self, window: &Window, content: Content) -> gdal::errors::Result<Vec<f32>> {
         let band = self.dataset.rasterband(1)?;
         let (corner, size) = (window.corner(), window.size());
         let (_, mut values) = band.read_as::<f32>(corner, size, size, None)?.into_shape_and_vec();
 
         let stated_m = self.stated_unit_m().unwrap_or(1.0);
         // Outside these ranges lie spikes and markers of no data that the file failed to declare.
-        let (unit_m, possible) = match quantity {
-            Quantity::Elevation(None) => (stated_m, -11_000.0..=9000.0),
-            Quantity::Elevation(Some(HeightUnit::M)) => (1.0, -11_000.0..=9000.0),
-            Quantity::Elevation(Some(HeightUnit::Ft)) => (FOOT_M, -11_000.0..=9000.0),
-            Quantity::CanopyHeight => (stated_m, -10.0..=200.0),
-            Quantity::Class { .. } => (1.0, 0.0..=f32::MAX),
+        let (unit_m, possible) = match content {
+            Content::Elevation(None) => (stated_m, -11_000.0..=9000.0),
+            Content::Elevation(Some(HeightUnit::M)) => (1.0, -11_000.0..=9000.0),
+            Content::Elevation(Some(HeightUnit::Ft)) => (FOOT_M, -11_000.0..=9000.0),
+            Content::CanopyHeight => (stated_m, -10.0..=200.0),
+            Content::Class { .. } => (1.0, 0.0..=f32::MAX),
         };
         let no_data = (band.no_data_value())
-            .filter(|&marker| marker != 0.0 || quantity != Quantity::Class { zero_is_sea: true })
+            .filter(|&marker| marker != 0.0 || content != Content::Class { zero_is_sea: true })
             .map_or(f32::NAN, |marker| marker as f32);
         let (scale, offset) =
             (band.scale().unwrap_or(1.0) * unit_m, band.offset().unwrap_or(0.0) * unit_m);
