@@ -81,6 +81,6 @@ impl Scene<'_> {
         let z = f64::from(self.site.orography[partner]) + self.instrument.mount_height_m;
         let origin = self.site.grid().centre(partner).with_z(z);
         let second = Beam::between(origin, point.position, self.limits.curvature());
-        self.uncertainty.speed_mps(&[first, second], point.height_m)
+        self.uncertainty.speed_mps(&[first.into(), second.into()], point.height_m)
     }
 }

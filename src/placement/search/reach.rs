@@ -108,7 +108,7 @@ impl<'a> Reach<'a> {
     /// The speed uncertainty at a point; infinite for parallel beams.
     pub fn uncertainty_mps(&self, point: usize, beams: [Beam; 2]) -> f64 {
         let height_m = self.scene.points[point].height_m;
-        self.scene.uncertainty.speed_mps(&beams, height_m).unwrap_or(f64::INFINITY)
+        self.scene.uncertainty.speed_mps(&beams.map(Into::into), height_m).unwrap_or(f64::INFINITY)
     }
 }
 

@@ -122,8 +122,9 @@ impl Case {
         let crossing = |point: usize| {
             let beams = [first[point]?, second[point]?];
             let angle_deg = intersection_angle_deg(beams[0].azimuth_deg, beams[1].azimuth_deg);
-            let certain =
-                |limit| self.uncertainty.speed_mps(&beams, 40.0).is_some_and(|u| u <= limit);
+            let certain = |limit| {
+                self.uncertainty.speed_mps(&beams.map(Into::into), 40.0).is_some_and(|u| u <= limit)
+            };
             (angle_deg >= self.limits.min_intersection_deg
                 && self.limits.max_uncertainty_mps.is_none_or(certain))
             .then_some((point, angle_deg))
@@ -369,7 +370,10 @@ fn each_limit_gets_its_blame() {
     blamed(&|case| case.limits.range_m = 60.0, "limits.min_range");
     blamed(&|case| allow_only(case, &|_| false), "exclusions");
     blamed(&|case| case.limits.max_elevation_deg = 1.0, "limits.max_elevation");
-    blamed(&|case| case.site.topography = case.site.topography.map(|_| 30.0).into(), "line of sight");
+    blamed(
+        &|case| case.site.topography = case.site.topography.map(|_| 30.0).into(),
+        "line of sight",
+    );
     blamed(&|case| case.limits.clearance_m = Some(39.0), "limits.clearance");
     blamed(&|case| case.limits.eye_safe_height_m = Some(39.0), "limits.eye_safe_height");
     blamed(&|case| allow_only(case, &|cell| cell.row == 9), "0.0° at best");

@@ -10,6 +10,8 @@ mod tests;
 use std::array;
 use std::f64::consts::PI;
 
+use super::Reconstruction;
+use super::beam_vector::{BeamVector, Vector, unit};
 use crate::geometry::Beam;
 use crate::input::WindRose;
 use crate::project::{InputUncertainty, Wind};
@@ -45,9 +47,6 @@ pub struct UncertaintyModel {
     convergence_deg: f64,
     directions: Vec<Direction>,
 }
-
-/// East and north components, on the grid.
-type Vector = [f64; 2];
 
 /// A wind direction and its weight. Opposite winds have the same uncertainty, so no sign matters.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -108,17 +107,28 @@ impl UncertaintyModel {
         self.estimate_over(&self.directions, beams, height_m)
     }
 
-    /// The `speed_mps` of [`Self::estimate`], at about half its cost.
-    pub fn speed_mps(&self, beams: &[Beam], height_m: f64) -> Option<f64> {
+    /// As [`Self::estimate`], for one wind: its speed, and where it comes from by true north.
+    pub fn at(
+        &self,
+        speed_mps: f64,
+        from_true_deg: f64,
+        beams: &[Beam],
+        height_m: f64,
+    ) -> Option<Uncertainty> {
+        let direction = Direction::new(from_true_deg - self.convergence_deg, 1.0);
+        let model = Self { wind_speed_mps: speed_mps, directions: Vec::new(), ..*self };
+        model.estimate_over(&[direction], beams, height_m)
+    }
+
+    /// The `speed_mps` of [`Self::estimate`], at a fraction of its cost.
+    pub fn speed_mps(&self, beams: &[BeamVector], height_m: f64) -> Option<f64> {
         self.variances(&self.directions, beams, height_m, |along| along).map(total)
     }
 
     /// The uncertainty for each true wind direction, every 5° from north.
     pub fn polar(&self, beams: &[Beam], height_m: f64) -> Vec<(f64, Uncertainty)> {
-        let at = |true_deg: f64| {
-            let direction = Direction::new(true_deg - self.convergence_deg, 1.0);
-            Some((true_deg, self.estimate_over(&[direction], beams, height_m)?))
-        };
+        let at =
+            |true_deg| Some((true_deg, self.at(self.wind_speed_mps, true_deg, beams, height_m)?));
         (0..360).step_by(STEP_DEG as usize).map(f64::from).filter_map(at).collect()
     }
 
@@ -128,6 +138,7 @@ impl UncertaintyModel {
         beams: &[Beam],
         height_m: f64,
     ) -> Option<Uncertainty> {
+        let beams: &[BeamVector] = &beams.iter().map(|&beam| beam.into()).collect::<Vec<_>>();
         let along = self.variances(directions, beams, height_m, |along| along)?;
         let across = self.variances(directions, beams, height_m, right_of)?;
         let [radial_speed_mps, pointing_mps, range_mps, vertical_wind_mps] = along.map(f64::sqrt);
@@ -143,7 +154,7 @@ impl UncertaintyModel {
     fn variances(
         &self,
         directions: &[Direction],
-        beams: &[Beam],
+        beams: &[BeamVector],
         height_m: f64,
         component: impl Fn(Vector) -> Vector,
     ) -> Option<[f64; 4]> {
@@ -158,41 +169,27 @@ impl UncertaintyModel {
 
     fn sensitivities<const N: usize>(
         &self,
-        beams: [Beam; N],
+        beams: [BeamVector; N],
         height_m: f64,
     ) -> Option<[Sensitivity; N]> {
-        let (mut headings, mut tilts) = ([[0.0; 2]; N], [[0.0; 2]; N]);
-        // The matrix of the normal equations.
-        let [mut xx, mut xy, mut yy] = [0.0; 3];
-        for (i, beam) in beams.iter().enumerate() {
-            (headings[i], tilts[i]) = (unit(beam.azimuth_deg), unit(beam.elevation_deg));
-            let (x, y) = (headings[i][0] * tilts[i][1], headings[i][1] * tilts[i][1]);
-            (xx, xy, yy) = (xx + x * x, xy + x * y, yy + y * y);
-        }
-        let determinant = xx * yy - xy * xy;
+        let Reconstruction { wind_per_radial } = Reconstruction::of_vectors(&beams)?;
         let speed_mps = self.wind_speed_mps;
         let gradient_per_m = self.shear / height_m.max(MIN_HEIGHT_M);
-        (determinant > 1e-12).then(|| {
-            array::from_fn(|i| {
-                let ([east, north], [sin, cos]) = (headings[i], tilts[i]);
-                let scale = cos / determinant;
-                let radial_mps = speed_mps * cos;
-                let radial_per_rise = radial_mps * gradient_per_m;
-                Sensitivity {
-                    heading: headings[i],
-                    wind_per_radial: [
-                        scale * (yy * east - xy * north),
-                        scale * (xx * north - xy * east),
-                    ],
-                    sin_elevation: sin,
-                    radial_mps,
-                    by_azimuth_mps: radial_mps * self.errors.azimuth_deg.to_radians(),
-                    by_elevation_mps: (radial_per_rise * beams[i].range_m * cos - speed_mps * sin)
-                        * self.errors.elevation_deg.to_radians(),
-                    by_range_mps: radial_per_rise * sin * self.errors.range_m,
-                }
-            })
-        })
+        Some(array::from_fn(|i| {
+            let BeamVector { heading, sin_elevation: sin, cos_elevation: cos, range_m } = beams[i];
+            let radial_mps = speed_mps * cos;
+            let radial_per_rise = radial_mps * gradient_per_m;
+            Sensitivity {
+                heading,
+                wind_per_radial: wind_per_radial[i],
+                sin_elevation: sin,
+                radial_mps,
+                by_azimuth_mps: radial_mps * self.errors.azimuth_deg.to_radians(),
+                by_elevation_mps: (radial_per_rise * range_m * cos - speed_mps * sin)
+                    * self.errors.elevation_deg.to_radians(),
+                by_range_mps: radial_per_rise * sin * self.errors.range_m,
+            }
+        }))
     }
 
     fn propagate<const N: usize>(
@@ -253,11 +250,6 @@ fn five_that_stand_for(directions: &[Direction]) -> Vec<Direction> {
 
 fn total(variances: [f64; 4]) -> f64 {
     variances.iter().sum::<f64>().sqrt()
-}
-
-/// The sine and the cosine: for an azimuth, east and north.
-fn unit(angle_deg: f64) -> Vector {
-    angle_deg.to_radians().sin_cos().into()
 }
 
 fn right_of([east, north]: Vector) -> Vector {

@@ -121,7 +121,8 @@ fn one_beam_or_parallel_beams_give_no_wind_vector() {
     let north = beam(10.0, 2.0, 900.0);
     for beams in [&[north][..], &[north, beam(190.0, 4.0, 500.0)], &[north, beam(0.0, 90.0, 80.0)]]
     {
-        assert_eq!((model.estimate(beams, 80.0), model.speed_mps(beams, 80.0)), (None, None));
+        let vectors: Vec<BeamVector> = beams.iter().map(|&beam| beam.into()).collect();
+        assert_eq!((model.estimate(beams, 80.0), model.speed_mps(&vectors, 80.0)), (None, None));
         assert!(model.polar(beams, 80.0).is_empty());
     }
 }
@@ -136,9 +137,18 @@ fn a_true_direction_is_turned_to_the_grid() {
             None,
             convergence_deg,
         )
-        .speed_mps(&beams, 80.0)
+        .speed_mps(&beams.map(BeamVector::from), 80.0)
     };
     assert_eq!(speed(62.0, 2.0), speed(60.0, 0.0));
+}
+
+#[test]
+fn one_measured_wind_has_the_uncertainty_of_a_campaign_planned_for_it() {
+    let beams = [beam(0.0, 2.0, 2900.0), beam(35.0, 2.0, 900.0)];
+    let model = |wind| UncertaintyModel::new(&wind, &InputUncertainty::default(), None, 1.4);
+    let planned = model(Wind { speed_mps: 17.0, ..wind_from(62.0) }).estimate(&beams, 80.0);
+    assert!(planned.is_some());
+    assert_eq!(model(Wind::default()).at(17.0, 62.0, &beams, 80.0), planned);
 }
 
 proptest! {
@@ -162,6 +172,6 @@ proptest! {
             .sum();
         let found = model.estimate(&beams, 90.0).unwrap();
         assert_within(1e-10, found.speed_mps, variance.sqrt());
-        prop_assert_eq!(model.speed_mps(&beams, 90.0), Some(found.speed_mps));
+        prop_assert_eq!(model.speed_mps(&beams.map(BeamVector::from), 90.0), Some(found.speed_mps));
     }
 }
