@@ -7,7 +7,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-use super::{Draft, VisibilityRecord, WindRose, archive};
+use super::{RawLayout, VisibilityRecord, WindRose, archive};
 use crate::testing::fixture;
 
 const SPLINTERS: &str = ",|;|\t| |\n|\r|\"|'|.|-|#|(|[|{|:|/|0|360|1e308|-1e308|1e-320|99999999999|NaN|°|é|Ø|\u{feff}|\0|\
@@ -83,7 +83,7 @@ fn damaged_layouts_are_refused_or_sound() {
     ];
     fuzz(&samples, |path| {
         let layout =
-            Draft::open(path).and_then(|draft| draft.layout(None, Some(80.0), Some("EPSG:32630")));
+            RawLayout::open(path).and_then(|raw| raw.layout(None, Some(80.0), Some("EPSG:32630")));
         for turbine in layout.iter().flat_map(|layout| &layout.turbines) {
             let height_m = turbine.z.or(turbine.hub_height_m).unwrap();
             assert!((turbine.x + turbine.y + height_m).is_finite() && !turbine.name.is_empty());

@@ -4,39 +4,36 @@
 //! gives a warning, and what could mean two things an error.
 
 mod archive;
+mod budget;
+mod contents;
 mod crs_search;
 mod degrees;
+mod file_names;
 #[cfg(test)]
 mod fuzz;
 mod land;
 mod layout;
 mod number;
 mod record;
+mod sources;
 mod table;
 mod text;
+mod unread_formats;
 mod visibility;
 mod wind;
+mod yaml;
 
-use std::path::Path;
-
+pub use contents::Contents;
 pub use crs_search::{CrsMatch, search_crs};
+pub use degrees::Degrees;
 pub use land::is_land;
-pub use layout::{Columns, Draft, Layout};
+pub use layout::{Columns, Layout, RawLayout};
+pub use number::{Notation, decimal};
+pub use record::Gaps;
+pub use sources::files_read;
+pub use table::{Expected, Row, Table, Title, column_name};
+pub use text::{Text, listed, quoted};
 pub use visibility::VisibilityRecord;
-pub use wind::WindRose;
+pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeTable};
 
-/// In lower case; empty if there is none.
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-/// Without its folder, because warnings and captions go into the exports.
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn name_file(warnings: &mut [String], path: &Path) {
-    for warning in warnings {
-        *warning = format!("{}: {warning}", file_name(path));
-    }
-}
+use file_names::{extension, file_name, name_file};

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 const MAX_ROWS: usize = 5_300_000;
 /// Words that make a column a statistic or a flag of the quantity, and not the quantity.
 pub const NOT_THE_VALUE: &str = "std* sd stdev sigma dev deviation dispersion min* max* gust* boe boen rafale* \
-    flag* quality qc qn status code indicator ind count error* offset vertical vert";
+    flag* quality qc qn status code indicator ind count error* offset vertical vert source uncert*";
 
 pub fn read_table(bytes: &[u8], is_header: fn(&[Title]) -> bool) -> Result<Table> {
     let table = Table::from_bytes(bytes, Expected { is_header, max_rows: MAX_ROWS })?;

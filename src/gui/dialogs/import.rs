@@ -15,7 +15,7 @@ use crate::gui::form::{Form, file_names};
 use crate::gui::table::{Column, Row, table};
 use crate::gui::theme::{self, SMALL_TEXT, hint};
 use crate::gui::worker::{Derived, Outdated};
-use crate::input::{Columns, CrsMatch, Draft, Layout, search_crs};
+use crate::input::{Columns, CrsMatch, Layout, RawLayout, search_crs};
 use crate::progress::Progress;
 use crate::project::{self, Project, Quantity, Turbines};
 use crate::words::counted;
@@ -28,7 +28,7 @@ pub struct Import {
     /// Whether it replaces the layout of the open project, whose working system then stays.
     replace: bool,
     working_crs: Option<String>,
-    draft: Derived<(), Arc<Draft>>,
+    raw: Derived<(), Arc<RawLayout>>,
     choices: Option<Choices>,
     query: String,
     matches: Derived<String, Vec<CrsMatch>>,
@@ -57,7 +57,7 @@ impl Import {
             source,
             replace: replacing.is_some(),
             working_crs: replacing.and_then(|project| project.crs.clone()),
-            draft: Derived::new(context, Outdated::Finish),
+            raw: Derived::new(context, Outdated::Finish),
             choices: None,
             query: String::new(),
             matches: Derived::new(context, Outdated::Finish),
@@ -67,11 +67,11 @@ impl Import {
 
     /// Returns whether it stays open.
     pub fn show(&mut self, context: &Context, commands: &mut Vec<Command>) -> bool {
-        let read = self.draft.follow((), || {
+        let read = self.raw.follow((), || {
             let source = self.source.clone();
             move |_: &Progress| match source {
-                LayoutSource::File(file) => Draft::open(&file).map(Arc::new),
-                LayoutSource::Pasted(rows) => Draft::from_pasted(&rows).map(Arc::new),
+                LayoutSource::File(file) => RawLayout::open(&file).map(Arc::new),
+                LayoutSource::Pasted(rows) => RawLayout::from_pasted(&rows).map(Arc::new),
             }
         });
         let modal = modal(context, "import").show(context, |ui| {
@@ -80,9 +80,9 @@ impl Import {
                 LayoutSource::File(file) => format!("Import {}", file_names(&[file])),
                 LayoutSource::Pasted(_) => "Import the pasted rows".into(),
             });
-            let draft = self.draft.value().cloned();
-            let ready = draft.as_ref().is_some_and(|draft| self.contents(ui, draft));
-            if draft.is_none() {
+            let raw = self.raw.value().cloned();
+            let ready = raw.as_ref().is_some_and(|raw| self.contents(ui, raw));
+            if raw.is_none() {
                 waiting(ui, read.as_ref().err());
             }
             ui.separator();
@@ -114,20 +114,20 @@ impl Import {
     }
 
     /// Returns whether the choices give a layout.
-    fn contents(&mut self, ui: &mut Ui, draft: &Arc<Draft>) -> bool {
+    fn contents(&mut self, ui: &mut Ui, raw: &Arc<RawLayout>) -> bool {
         let before = self.choices.take().unwrap_or(Choices {
-            columns: draft.columns,
+            columns: raw.columns,
             crs: None,
             hub_height_m: None,
         });
         let mut choices = before.clone();
-        ui.allocate_ui(vec2(WIDTH, 150.0), |ui| preview(ui, draft, choices.columns));
+        ui.allocate_ui(vec2(WIDTH, 150.0), |ui| preview(ui, raw, choices.columns));
         ui.separator();
 
         let landed = self.landing.follow(choices.clone(), || {
-            let (context, draft, choices, working_crs) =
-                (ui.ctx().clone(), draft.clone(), choices.clone(), self.working_crs.clone());
-            move |_: &Progress| land(&context, &draft, &choices, working_crs.as_deref())
+            let (context, raw, choices, working_crs) =
+                (ui.ctx().clone(), raw.clone(), choices.clone(), self.working_crs.clone());
+            move |_: &Progress| land(&context, &raw, &choices, working_crs.as_deref())
         });
         let error = landed.as_ref().err();
         if error.and_then(Error::setting) == Some("turbines.hub_height")
@@ -138,12 +138,11 @@ impl Import {
         ui.spacing_mut().item_spacing.x = 16.0;
         ui.columns_const(|[left, middle, right]| {
             left.set_min_height(262.0);
-            left.vertical(|ui| columns(&mut Form::new(ui, None), draft, &mut choices));
-            middle
-                .vertical(|ui| self.coordinate_system(ui, draft, &mut choices, landed == Ok(true)));
+            left.vertical(|ui| columns(&mut Form::new(ui, None), raw, &mut choices));
+            middle.vertical(|ui| self.coordinate_system(ui, raw, &mut choices, landed == Ok(true)));
             let unplaced = error.and_then(Error::setting) == Some("turbines.crs")
                 && choices.crs.is_none()
-                && draft.crs.is_none();
+                && raw.crs.is_none();
             right.vertical(|ui| {
                 ui.strong("Where it lands");
                 match self.landing.value().filter(|_| error.is_none()) {
@@ -167,12 +166,12 @@ impl Import {
     fn coordinate_system(
         &mut self,
         ui: &mut Ui,
-        draft: &Draft,
+        raw: &RawLayout,
         choices: &mut Choices,
         landed: bool,
     ) {
         let title = ui.strong("Coordinate system");
-        let state = match (&choices.crs, &draft.crs) {
+        let state = match (&choices.crs, &raw.crs) {
             (Some(chosen), _) => format!("Chosen: {chosen}"),
             (None, Some(stated)) => format!("The file says {stated}."),
             (None, None) if landed => self
@@ -218,8 +217,8 @@ impl Import {
     }
 
     fn accept(&self) -> Option<Command> {
-        let (draft, choices, Landing { layout, .. }) =
-            (self.draft.value()?, self.choices.as_ref()?, self.landing.value()?);
+        let (raw, choices, Landing { layout, .. }) =
+            (self.raw.value()?, self.choices.as_ref()?, self.landing.value()?);
         let file = if let LayoutSource::File(file) = &self.source {
             std::path::absolute(file).ok()
         } else {
@@ -235,8 +234,8 @@ impl Import {
             (Project::for_layout(in_file.clone()).name, layout.crs.definition().to_owned());
         // The project can only point at the file if reading it again would give these turbines.
         let as_guessed = in_file.file.is_some()
-            && choices.columns == draft.columns
-            && (choices.crs.is_none() || draft.crs.is_none());
+            && choices.columns == raw.columns
+            && (choices.crs.is_none() || raw.crs.is_none());
         let list_crs = (self.replace && self.working_crs.is_none()).then(|| crs.clone());
         let turbines = if as_guessed {
             in_file
@@ -261,11 +260,11 @@ fn waiting(ui: &mut Ui, error: Option<&Error>) {
 
 fn land(
     context: &Context,
-    draft: &Draft,
+    raw: &RawLayout,
     choices: &Choices,
     working_crs: Option<&str>,
 ) -> Result<Landing> {
-    let mut corrected = draft.clone();
+    let mut corrected = raw.clone();
     (corrected.columns, corrected.crs) = (choices.columns, choices.crs.clone().or(corrected.crs));
     let layout = corrected.layout(choices.crs.as_ref(), choices.hub_height_m, working_crs)?;
     let bounds = Bounds::around(layout.turbines.iter().map(project::Turbine::xy))
@@ -301,33 +300,33 @@ fn roles(columns: &mut Columns) -> [(&'static str, &mut Option<usize>); 5] {
 }
 
 /// The rows, with the columns in use first.
-fn preview(ui: &mut Ui, draft: &Draft, mut columns: Columns) {
+fn preview(ui: &mut Ui, raw: &RawLayout, mut columns: Columns) {
     let used: Vec<usize> = roles(&mut columns)
         .into_iter()
         .filter_map(|(_, column)| *column)
-        .filter(|&column| column < draft.header.len())
+        .filter(|&column| column < raw.header.len())
         .collect();
     let order: Vec<usize> = used
         .iter()
         .copied()
-        .chain((0..draft.header.len()).filter(|column| !used.contains(column)))
+        .chain((0..raw.header.len()).filter(|column| !used.contains(column)))
         .take(40)
         .collect();
     let titles: Vec<Column> =
-        order.iter().map(|&column| Column::text(&draft.header[column], 122.0)).collect();
-    table(ui, "preview", &titles, draft.rows.len(), |_, row| Row {
+        order.iter().map(|&column| Column::text(&raw.header[column], 122.0)).collect();
+    table(ui, "preview", &titles, raw.rows.len(), |_, row| Row {
         cells: order
             .iter()
-            .map(|&column| draft.rows[row].get(column).cloned().unwrap_or_default())
+            .map(|&column| raw.rows[row].get(column).cloned().unwrap_or_default())
             .collect(),
         ..Row::default()
     });
 }
 
-fn columns(form: &mut Form<'_>, draft: &Draft, choices: &mut Choices) {
+fn columns(form: &mut Form<'_>, raw: &RawLayout, choices: &mut Choices) {
     form.ui.strong("Columns");
     let titles =
-        draft.header.iter().enumerate().map(|(column, title)| (Some(column), title.as_str()));
+        raw.header.iter().enumerate().map(|(column, title)| (Some(column), title.as_str()));
     let options: Vec<(Option<usize>, &str)> = [(None, "None")].into_iter().chain(titles).collect();
     for (label, column) in roles(&mut choices.columns) {
         form.choice(label, column, &options);

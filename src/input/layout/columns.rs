@@ -39,7 +39,7 @@ const ARTICLES: &str = "wind of the de del da do du l la der";
 /// more often a record of measurements opened by mistake, and should be refused quickly.
 const GUESSED_COLUMNS: usize = 50;
 
-/// The columns of a draft that matter, counted from 0.
+/// The columns of a raw layout that matter, counted from 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Columns {
     pub name: Option<usize>,
@@ -143,7 +143,7 @@ pub fn position_pairs(roles: &[Option<Role>]) -> Vec<(usize, usize)> {
     }
 }
 
-/// The titles and cells of a draft, to guess from.
+/// The titles and cells of a raw layout, to guess from.
 pub struct Evidence<'a> {
     pub roles: &'a [Option<Role>],
     pub has_titles: bool,

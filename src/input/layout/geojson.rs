@@ -4,11 +4,11 @@ use serde::Deserialize;
 use serde::de::DeserializeSeed;
 use serde_json::{Map, Value};
 
-use super::budget::Budget;
 use super::features::Features;
 use super::too_many;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
+use crate::input::budget::Budget;
 use crate::input::number::{decimal, unambiguous};
 use crate::input::text::Text;
 use crate::project::MAX_TURBINES;

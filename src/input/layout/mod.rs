@@ -1,14 +1,13 @@
 //! Turbine layouts.
 //!
-//! Every format is first read into a [`Draft`]: rows of text, and a guess at what the columns hold.
+//! Every format is first read into a [`RawLayout`]: rows of text, and a guess at what the columns hold.
 //! The window lets the user correct the guess; from there on all formats take the same way.
 
-mod budget;
 mod columns;
-mod draft;
 mod features;
 mod geojson;
 mod place;
+mod raw;
 #[cfg(test)]
 mod tests;
 mod turbines;
@@ -16,7 +15,7 @@ mod vector;
 mod windio;
 
 pub use columns::Columns;
-pub use draft::Draft;
+pub use raw::RawLayout;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
@@ -41,9 +40,9 @@ impl Layout {
         let working = parse_setting(working_crs, "crs")?;
         match (&turbines.file, &turbines.list[..], working) {
             (Some(file), [], _) => {
-                let mut draft = Draft::open(file)?;
-                let crs = draft.settle(given, turbines.hub_height_m.is_some());
-                draft.layout(crs.as_ref(), turbines.hub_height_m, working_crs)
+                let mut raw = RawLayout::open(file)?;
+                let crs = raw.settle(given, turbines.hub_height_m.is_some());
+                raw.layout(crs.as_ref(), turbines.hub_height_m, working_crs)
             }
             (None, [], Some(crs)) => {
                 if crs.is_geographic() {

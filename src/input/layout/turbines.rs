@@ -1,10 +1,10 @@
-//! The cells of a draft's chosen columns, read as turbines in the file's own coordinate system.
+//! The cells of a raw layout's chosen columns, read as turbines in the file's own coordinate system.
 
 use std::ops::RangeInclusive;
 
 use super::columns::{Columns, Role};
 use super::place::{HUB_HEIGHTS_M, Unplaced};
-use super::{Draft, GIVE_CRS, no_crs};
+use super::{GIVE_CRS, RawLayout, no_crs};
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
 use crate::input::degrees::{Axis, Degrees};
@@ -25,22 +25,22 @@ struct Column<'a> {
     cells: Vec<(&'a str, String)>,
 }
 
-pub fn read(draft: &Draft, stated: Option<&Crs>, working: Option<&Crs>) -> Result<Unplaced> {
-    let Columns { name, x, y, hub_height, z } = draft.columns;
+pub fn read(raw: &RawLayout, stated: Option<&Crs>, working: Option<&Crs>) -> Result<Unplaced> {
+    let Columns { name, x, y, hub_height, z } = raw.columns;
     let Some((x, y)) = x.zip(y).filter(|(x, y)| x != y) else {
-        let titles = listed(draft.header.iter().map(|title| quoted(title)));
+        let titles = listed(raw.header.iter().map(|title| quoted(title)));
         return Err(Error::new(
             format!("cannot tell which two columns hold the position, among {titles}"),
             "title them x and y, or longitude and latitude",
         ));
     };
-    let mut warnings = draft.warnings.clone();
-    let rows = rows_with_a_position(draft, [x, y], &mut warnings)?;
-    let column = |index| Column::new(draft, &rows, index);
+    let mut warnings = raw.warnings.clone();
+    let rows = rows_with_a_position(raw, [x, y], &mut warnings)?;
+    let column = |index| Column::new(raw, &rows, index);
     let [xs, ys] = [x, y].map(|index| column(index).with_hemispheres(&column(index + 1)));
     let (names, hub_heights, zs) = (name.map(column), hub_height.map(column), z.map(column));
-    warn_of_guesses(draft, &xs, &ys, hub_heights.as_ref(), &mut warnings);
-    if let (Some(encoding), Some(names)) = (draft.guessed_encoding, &names)
+    warn_of_guesses(raw, &xs, &ys, hub_heights.as_ref(), &mut warnings);
+    if let (Some(encoding), Some(names)) = (raw.guessed_encoding, &names)
         && let Some((place, name)) = names.cells.iter().find(|(_, name)| !name.is_ascii())
     {
         let name = quoted(name);
@@ -81,46 +81,46 @@ pub fn read(draft: &Draft, stated: Option<&Crs>, working: Option<&Crs>) -> Resul
     })
 }
 
-fn cell(draft: &Draft, row: usize, column: usize) -> &str {
-    draft.rows[row].get(column).map_or("", |cell| cell.trim())
+fn cell(raw: &RawLayout, row: usize, column: usize) -> &str {
+    raw.rows[row].get(column).map_or("", |cell| cell.trim())
 }
 
-fn place(draft: &Draft, row: usize) -> &str {
-    draft.places.get(row).map_or("an added row", String::as_str)
+fn place(raw: &RawLayout, row: usize) -> &str {
+    raw.places.get(row).map_or("an added row", String::as_str)
 }
 
 /// Leaves out subheadings and footnotes, which have words and no position.
 fn rows_with_a_position(
-    draft: &Draft,
+    raw: &RawLayout,
     position: [usize; 2],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
     let has_position = |&row: &usize| {
-        let is_one_remark = draft.rows[row].iter().filter(|cell| !cell.is_empty()).count() == 1;
+        let is_one_remark = raw.rows[row].iter().filter(|cell| !cell.is_empty()).count() == 1;
         position
             .iter()
-            .map(|&column| cell(draft, row, column))
+            .map(|&column| cell(raw, row, column))
             .any(|cell| !cell.is_empty() && (!is_one_remark || roughly(cell).is_some()))
     };
-    let (rows, others): (Vec<usize>, Vec<usize>) = (0..draft.rows.len()).partition(has_position);
+    let (rows, others): (Vec<usize>, Vec<usize>) = (0..raw.rows.len()).partition(has_position);
     if rows.is_empty() {
         return Err(Error::new("no row has a position", "fill in the columns of x and y"));
     }
     if !others.is_empty() {
-        let places = listed(others.iter().map(|&row| place(draft, row).to_owned()));
+        let places = listed(others.iter().map(|&row| place(raw, row).to_owned()));
         warnings.push(format!("left out for having no position: {places}"));
     }
     Ok(rows)
 }
 
 fn warn_of_guesses(
-    draft: &Draft,
+    raw: &RawLayout,
     xs: &Column,
     ys: &Column,
     hub_heights: Option<&Column>,
     warnings: &mut Vec<String>,
 ) {
-    let (chosen, guess) = (draft.columns, draft.guess);
+    let (chosen, guess) = (raw.columns, raw.guess);
     if (chosen.x, chosen.y) == (guess.x, guess.y) && (xs.role.is_none() || ys.role.is_none()) {
         let (x, y) = (quoted(xs.title), quoted(ys.title));
         warnings.push(format!("no titles name the position, so {x} was taken as east and {y} as north; title them x and y"));
@@ -188,13 +188,13 @@ fn system_of(
 }
 
 impl<'a> Column<'a> {
-    fn new(draft: &'a Draft, rows: &[usize], index: usize) -> Self {
+    fn new(raw: &'a RawLayout, rows: &[usize], index: usize) -> Self {
         Self {
-            title: draft.header.get(index).map_or("", String::as_str),
-            role: draft.roles.get(index).copied().flatten(),
+            title: raw.header.get(index).map_or("", String::as_str),
+            role: raw.roles.get(index).copied().flatten(),
             cells: rows
                 .iter()
-                .map(|&row| (place(draft, row), cell(draft, row, index).to_owned()))
+                .map(|&row| (place(raw, row), cell(raw, row, index).to_owned()))
                 .collect(),
         }
     }

@@ -45,6 +45,11 @@ fn drivers(path: &Path) -> &'static [&'static str] {
     }
 }
 
+/// Whether a zip archive holds a file of one of these formats.
+pub fn is_in_archive(bytes: &[u8]) -> Result<bool> {
+    Ok(archive::names(bytes)?.iter().any(|name| is_vector(Path::new(name))))
+}
+
 /// Reads a KMZ, or a zipped shapefile or other vector file.
 pub fn read_archive(bytes: &[u8]) -> Result<Features> {
     let folder =

@@ -1,6 +1,6 @@
 //! Text split into cells, at whichever separator it uses.
 
-use super::sheet::Sheet;
+use super::cells::Cells;
 use crate::error::{Error, Result};
 use crate::input::number;
 
@@ -16,7 +16,7 @@ enum Separator {
     Space,
 }
 
-pub fn read(text: &str, max_rows: usize) -> Result<Sheet> {
+pub fn read(text: &str, max_rows: usize) -> Result<Cells> {
     if text.as_bytes().chunks_exact(LONGEST_LINE_BYTES).any(|stretch| !stretch.contains(&b'\n')) {
         return Err(Error::new(
             "a line is far too long to be a row of a table",
@@ -24,7 +24,7 @@ pub fn read(text: &str, max_rows: usize) -> Result<Sheet> {
         ));
     }
     match split(text, separator_of(text), max_rows) {
-        (sheet, None) => Ok(sheet),
+        (cells, None) => Ok(cells),
         (_, Some(line)) => Err(Error::new(
             "a quotation mark opens here and swallows the rows below",
             "close it, or remove it",
@@ -37,10 +37,10 @@ pub fn read(text: &str, max_rows: usize) -> Result<Sheet> {
 /// within numbers and names, so they come last and must win clearly.
 fn separator_of(text: &str) -> Separator {
     use Separator::{Byte, Gap, Space};
-    let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+    let sample = &sample_of(text);
     let score = |separator| {
-        let (sheet, _) = split(sample, separator, SAMPLE_ROWS);
-        let rows = sheet.rows().filter(|row| row.width() > 1);
+        let (cells, _) = split(sample, separator, 2 * SAMPLE_ROWS);
+        let rows = cells.rows().filter(|row| row.width() > 1);
         let digits = rows.clone().flat_map(|row| row.numbers()).flat_map(str::chars);
         // A table may have no numbers at all, but any line of prose has spaces.
         let split_rows = if matches!(separator, Byte(_)) { rows.count() } else { 0 };
@@ -57,19 +57,29 @@ fn separator_of(text: &str) -> Separator {
     best.0
 }
 
+/// The first lines and the last, since a long preamble need not use the separator of the data.
+fn sample_of(text: &str) -> String {
+    let head = text[..text.floor_char_boundary(SAMPLE_BYTES)].split_inclusive('\n');
+    let (head, rest) = text.split_at(head.take(SAMPLE_ROWS).map(str::len).sum());
+    let tail = rest[rest.floor_char_boundary(rest.len().saturating_sub(SAMPLE_BYTES))..]
+        .split_inclusive('\n');
+    let tail_bytes: usize = tail.rev().take(SAMPLE_ROWS).map(str::len).sum();
+    [head, &rest[rest.len() - tail_bytes..]].concat()
+}
+
 /// Also gives the line of the first quotation mark that was left open.
-fn split(text: &str, separator: Separator, max_rows: usize) -> (Sheet, Option<u64>) {
-    let mut sheet = Sheet::default();
+fn split(text: &str, separator: Separator, max_rows: usize) -> (Cells, Option<u64>) {
+    let mut cells = Cells::default();
     let Separator::Byte(byte) = separator else {
-        sheet.separator = Some(b' ');
+        cells.separator = Some(b' ');
         for (number, line) in (1..).zip(text.lines()) {
-            if !sheet.push(number, split_at_spaces(line, separator), max_rows) {
+            if !cells.push(number, split_at_spaces(line, separator), max_rows) {
                 break;
             }
         }
-        return (sheet, None);
+        return (cells, None);
     };
-    sheet.separator = Some(byte);
+    cells.separator = Some(byte);
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(byte)
         .has_headers(false)
@@ -84,11 +94,11 @@ fn split(text: &str, separator: Separator, max_rows: usize) -> (Sheet, Option<u6
         if record.iter().any(|cell| holds_rows(cell, byte)) {
             open_quote.get_or_insert(line);
         }
-        if !sheet.push(line as u32, record.iter().map(unquoted), max_rows) {
+        if !cells.push(line as u32, record.iter().map(unquoted), max_rows) {
             break;
         }
     }
-    (sheet, open_quote)
+    (cells, open_quote)
 }
 
 fn holds_rows(cell: &str, separator: u8) -> bool {

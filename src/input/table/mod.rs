@@ -1,22 +1,22 @@
-//! The one table reader: text or xlsx, with its header found among whatever surrounds it.
+//! The one table reader: text or a workbook, with its header found among whatever surrounds it.
 
+mod cells;
 mod delimited;
-mod sheet;
+mod header;
 mod title;
 mod workbook;
 
-pub use sheet::Row;
-use sheet::Sheet;
+use std::path::Path;
+
+use cells::Cells;
+pub use cells::Row;
+pub use header::MAX_PREAMBLE_ROWS;
 pub use title::Title;
 
-use super::archive;
+use super::contents::Contents;
 use super::text::{Text, listed, quoted};
 use crate::error::{Error, Result};
 
-/// How far down a header may be.
-pub const MAX_PREAMBLE_ROWS: usize = 200;
-const MAX_PREAMBLE_CELLS: usize = 5000;
-const UNITS: &str = "m meter* metre* km ft feet mi mile* sm deg degree* grad rad ms mps percent";
 const SUMMARIES: &str = "total totals totaux subtotal grandtotal sum summe gesamt somme suma soma \
     ialt average mean mittel mittelwert moyenne promedio media gennemsnit";
 
@@ -38,24 +38,26 @@ pub struct Table {
     pub preamble: Vec<String>,
     pub guessed_encoding: Option<&'static str>,
     pub warnings: Vec<String>,
-    body: Sheet,
+    body: Cells,
 }
 
 impl Table {
+    /// Reads text or a workbook, which may be packed.
+    pub fn open(path: &Path, expected: Expected) -> Result<Self> {
+        let Contents { path, bytes, .. } = Contents::open(path)?;
+        Self::from_bytes(&bytes, expected).map_err(|error| error.in_file(&path))
+    }
+
     pub fn from_bytes(bytes: &[u8], expected: Expected) -> Result<Self> {
-        if workbook::is_legacy(bytes) {
-            return Err(Error::new(
-                "this workbook is in the old xls format, or has a password",
-                "save it as xlsx or CSV, with no password",
-            ));
-        }
-        if !archive::is_zip(bytes) {
+        if !workbook::is_workbook(bytes) {
             return Self::from_text(&Text::decode(bytes)?, expected);
         }
-        let has_header = |sheet: &Sheet| known_header(sheet, expected).is_some();
+        let has_header = |sheet: &Cells| header::by_titles(sheet, expected.is_header).is_some();
         let mut sheets = workbook::read(bytes, expected.max_rows, has_header)?.into_iter();
-        let mut table = Self::from_sheet(sheets.next().unwrap_or_default(), expected)?;
-        if let (Some(read), Some(other)) = (&table.body.name, sheets.next().and_then(|s| s.name)) {
+        let mut table = Self::from_cells(sheets.next().unwrap_or_default(), expected)?;
+        if let (Some(read), Some(other)) =
+            (&table.body.sheet_name, sheets.next().and_then(|other| other.sheet_name))
+        {
             let (read, other) = (quoted(read), quoted(&other));
             table.warnings.push(format!(
                 "the sheet {read} was read and {other} was not; move the right one to the front"
@@ -65,45 +67,50 @@ impl Table {
     }
 
     pub fn from_text(text: &Text, expected: Expected) -> Result<Self> {
-        let table = Self::from_sheet(delimited::read(&text.text, expected.max_rows)?, expected)?;
+        if is_markup(&text.text) {
+            let problem = "this is XML, HTML or JSON of a kind that cannot be read here";
+            return Err(Error::new(problem, "export the data as CSV or xlsx"));
+        }
+        let table = Self::from_cells(delimited::read(&text.text, expected.max_rows)?, expected)?;
         Ok(Self { guessed_encoding: text.guessed_encoding, ..table })
     }
 
-    fn from_sheet(mut sheet: Sheet, expected: Expected) -> Result<Self> {
-        let (header_row, mut first_data) = match known_header(&sheet, expected) {
+    fn from_cells(mut cells: Cells, expected: Expected) -> Result<Self> {
+        let (header_row, mut first_data) = match header::by_titles(&cells, expected.is_header) {
             Some(row) => (Some(row), row.index() + 1),
-            None => unknown_header(&sheet),
+            None => header::by_shape(&cells),
         };
         let given: Vec<String> =
             header_row.iter().flat_map(|row| row.cells()).map(String::from).collect();
         let mut header = given.clone();
-        let above = sheet.rows().take(header_row.map_or(first_data, Row::index));
-        if let Some(groups) =
-            above.clone().last().filter(|row| is_text(*row) && row.filled().count() > 1)
+        let above = cells.rows().take(header_row.map_or(first_data, Row::index));
+        if let Some(groups) = above.clone().next_back()
+            && groups.is_text()
+            && groups.filled().count() > 1
         {
-            complete_from_above(&mut header, groups);
+            header::complete_from_above(&mut header, groups);
         }
-        if let Some(units) = sheet.rows().nth(first_data).filter(|row| is_units(*row)) {
-            for (title, unit) in
-                header.iter_mut().zip(units.cells()).filter(|(_, unit)| !unit.is_empty())
-            {
-                *title = format!("{title} ({})", unit.trim_matches(['(', ')', '[', ']']));
+        let mut header_rows = vec![given.clone()];
+        for belongs in [header::is_units, header::is_processing] {
+            if let Some(below) = cells.rows().nth(first_data).filter(|&row| belongs(row)) {
+                header::complete_from_below(&mut header, below);
+                header_rows.push(below.cells().map(String::from).collect());
+                first_data += 1;
             }
-            first_data += 1;
         }
         let preamble = above.map(|row| row.cells().collect::<Vec<_>>().join("\t")).collect();
 
-        let first_label = sheet
+        let first_label = cells
             .rows()
             .nth(first_data)
             .and_then(|row| row.filled().next())
             .unwrap_or_default()
             .to_owned();
         let mut left_out = Vec::new();
-        sheet.retain(|row| {
+        cells.retain(|row| {
             let is_data = row.index() >= first_data
                 && !is_remark(row, &first_label)
-                && !row.cells().eq(&given);
+                && !header_rows.iter().any(|titles| row.cells().eq(titles));
             if !is_data && row.numbers().count() > 1 && row.filled().count() + 1 >= given.len() {
                 left_out.push(row.place());
             }
@@ -114,24 +121,54 @@ impl Table {
             warnings
                 .push(format!("left out as a heading, a comment or a total: {}", listed(left_out)));
         }
-        check_widths(&sheet, given.len())?;
-        let Some(width) = sheet.rows().map(Row::width).max() else {
+        check_widths(&cells, given.len())?;
+        let Some(width) = cells.rows().map(Row::width).max() else {
             return Err(Error::new("there are no rows of data", "check that it is the right file"));
         };
         header.resize(width.max(header.len()), String::new());
-        Ok(Self { header, preamble, guessed_encoding: None, warnings, body: sheet })
+        Ok(Self { header, preamble, guessed_encoding: None, warnings, body: cells })
     }
 
     pub fn titles(&self) -> Vec<Title> {
         self.header.iter().map(|title| Title::new(title)).collect()
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         self.body.rows()
     }
 
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.rows().map(move |row| row.cell(column))
+    }
+
+    /// The column that a user names by its title, or by its number from 1.
+    pub fn find_column(&self, name: &str) -> Result<usize> {
+        let (name, columns) = (name.trim(), 0..self.header.len());
+        let titled = |fits: &dyn Fn(&str) -> bool| self.header.iter().position(|own| fits(own));
+        let without_unit = |title: &str| {
+            title.split(" (").next().is_some_and(|own| own.eq_ignore_ascii_case(name))
+        };
+        let numbered =
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|i| columns.contains(i));
+        titled(&|title| title == name)
+            .or_else(|| titled(&without_unit))
+            .or_else(numbered)
+            .ok_or_else(|| {
+                Error::new(
+                    format!("there is no column {} among {}", quoted(name), self.column_names()),
+                    "name one of them, or leave the setting out",
+                )
+            })
+    }
+
+    /// The first few, for a message.
+    pub fn column_names(&self) -> String {
+        listed((0..self.header.len()).map(|column| column_name(&self.header, column)))
+    }
+
+    /// Leaves out the rows that turn out to be no data.
+    pub fn retain(&mut self, keep: impl FnMut(Row) -> bool) {
+        self.body.retain(keep);
     }
 
     /// Whether there were more rows than were read.
@@ -148,72 +185,14 @@ pub fn column_name(header: &[String], column: usize) -> String {
     }
 }
 
-/// The row whose titles the reader knows. A heading can hold the same words, so it is the widest
-/// such row, and of equals the one next to the data.
-fn known_header(sheet: &Sheet, expected: Expected) -> Option<Row<'_>> {
-    let mut best: Option<Row> = None;
-    let (mut has_data, mut titles_read) = (false, 0);
-    for row in sheet.rows().take(MAX_PREAMBLE_ROWS) {
-        if titles_read > MAX_PREAMBLE_CELLS {
-            break;
-        }
-        let (filled, numbers) = (row.filled().count(), row.numbers().count());
-        titles_read += filled - numbers;
-        let is_better =
-            best.is_none_or(|best| filled + usize::from(!has_data) > best.filled().count());
-        if is_better
-            && 2 * numbers < filled
-            && (expected.is_header)(&row.filled().map(Title::new).collect::<Vec<_>>())
-            && !(best.is_some() && (numbers > 0 || is_units(row)))
-        {
-            (best, has_data) = (Some(row), false);
-        }
-        has_data |= numbers > 0;
-    }
-    best
-}
-
-/// The header, if there is one, and the index of the first row of data, by their shapes alone.
-fn unknown_header(sheet: &Sheet) -> (Option<Row<'_>>, usize) {
-    let top = || sheet.rows().take(MAX_PREAMBLE_ROWS);
-    let needed = top().map(|row| row.numbers().count().min(2)).max().unwrap_or(0);
-    let Some(data) = top().find(|row| row.numbers().count() >= needed) else { return (None, 0) };
-    let is_as_wide = |row: &Row| 2 * row.filled().count() > data.filled().count();
-    // A first row with a slip in it is still data, and must be seen to fail.
-    let start = top().take(data.index()).filter(|row| is_text(*row) || !is_as_wide(row)).last();
-    let first_data = start.map_or(0, |row| row.index() + 1);
-    let above = |rows_up| top().nth(first_data.checked_sub(rows_up)?).filter(is_as_wide);
-    match (above(2), above(1)) {
-        (Some(titles), Some(units)) if is_units(units) => (Some(titles), units.index()),
-        (_, titles) => (titles, first_data),
-    }
-}
-
-/// Where a header has two rows, merged cells leave some titles in the upper one only.
-fn complete_from_above(header: &mut Vec<String>, above: Row) {
-    if !header.is_empty() {
-        header.resize(header.len().max(above.width()), String::new());
-    }
-    for (title, upper) in header.iter_mut().zip(above.cells()) {
-        if title.is_empty() || title.starts_with(['(', '[']) {
-            *title = format!("{upper} {title}").trim().to_owned();
-        }
-    }
-}
-
-fn is_text(row: Row) -> bool {
-    row.numbers().next().is_none()
-}
-
-fn is_units(row: Row) -> bool {
-    let is_unit = |cell: &str| {
-        cell.starts_with(['(', '[']) || Title::new(&cell.replace('/', "")).is(UNITS, "")
-    };
-    // "80 m" is a value, but "m s-1" is a unit.
-    let has_digits = |cell: &str| {
-        !cell.starts_with(['(', '[']) && cell.replace("-1", "").contains(char::is_numeric)
-    };
-    is_text(row) && row.filled().any(is_unit) && !row.filled().any(has_digits)
+/// But `<NAME>` can be a title, and "<5" a class of speeds.
+fn is_markup(text: &str) -> bool {
+    let (start, end) = (text.trim_start(), text.trim_end());
+    let last_line = end.lines().next_back().unwrap_or_default();
+    start.starts_with('<')
+        && end.ends_with('>')
+        && (last_line.contains("</") || end.ends_with("/>"))
+        || start.starts_with(['{', '[']) && end.ends_with(['}', ']']) && text.contains("\":")
 }
 
 /// A comment, or a total below the data. But "#1" is a turbine, and a label that the `first` row of
@@ -221,7 +200,7 @@ fn is_units(row: Row) -> bool {
 fn is_remark(row: Row, first: &str) -> bool {
     let label = row.filled().next().unwrap_or_default();
     let is_comment = match label.strip_prefix('#') {
-        Some(rest) => is_text(row) || rest.starts_with(' ') && rest.trim().parse::<u32>().is_err(),
+        Some(rest) => row.is_text() || rest.starts_with(' ') && rest.trim().parse::<u32>().is_err(),
         None => label.starts_with("//"),
     };
     is_comment
@@ -231,14 +210,14 @@ fn is_remark(row: Row, first: &str) -> bool {
 }
 
 /// Refuses a row whose cells have slid sideways, which could put a wrong number under a title.
-fn check_widths(sheet: &Sheet, titles: usize) -> Result<()> {
-    let (Some(separator), 1..) = (sheet.separator, titles) else { return Ok(()) };
+fn check_widths(cells: &Cells, titles: usize) -> Result<()> {
+    let (Some(separator), 1..) = (cells.separator, titles) else { return Ok(()) };
     let has_slid = |row: &Row| match separator {
         b' ' => row.width() != titles && row.numbers().count() > 1,
-        b',' => row.cells().skip(titles).any(|cell| !cell.is_empty()) && !is_text(*row),
+        b',' => row.cells().skip(titles).any(|cell| !cell.is_empty()) && !row.is_text(),
         _ => false,
     };
-    sheet.rows().find(has_slid).map_or(Ok(()), |row| {
+    cells.rows().find(has_slid).map_or(Ok(()), |row| {
         let problem = format!("the row has {} cells but the header has {titles}", row.width());
         let cure = "put quotation marks round cells that hold the separator, such as a decimal comma, or separate cells with semicolons";
         Err(Error::new(problem, cure).at(row.place()))

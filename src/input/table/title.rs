@@ -30,24 +30,32 @@ impl Title {
         self.words().any(|word| is_in(word, vocabulary))
     }
 
+    /// Each word with the next.
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.words().zip(self.words().skip(1))
+    }
+
     /// Whether it says one of the words in `vocabulary` and no more, apart from numbers, anything in
-    /// brackets and the words in `filler`. Its words are run together first.
+    /// brackets and the words in `filler`. Its words are run together first, or else it
+    /// may say the same in two languages: "Ost / East".
     pub fn is(&self, vocabulary: &str, filler: &str) -> bool {
-        is_in(&self.without(filler), vocabulary)
+        let said = || self.without(filler);
+        is_in(&said().collect::<String>(), vocabulary)
+            || said().count() == 2 && said().all(|word| is_in(word, vocabulary))
     }
 
     /// Whether it is a word of `heads` followed by one of `tails`, as in "Anlagenname" or "WTG no".
     pub fn is_compound(&self, heads: &str, tails: &str) -> bool {
-        let said = self.without("");
+        let said: String = self.without("").collect();
         tails
             .split_whitespace()
             .filter_map(|tail| said.strip_suffix(tail))
             .any(|head| is_in(head, heads))
     }
 
-    fn without(&self, filler: &str) -> String {
-        let is_said = |word: &&str| !is_in(word, filler) && word.parse::<u64>().is_err();
-        self.words().take(self.unbracketed).filter(is_said).collect()
+    fn without(&self, filler: &str) -> impl Iterator<Item = &str> {
+        let is_said = move |word: &&str| !is_in(word, filler) && word.parse::<u64>().is_err();
+        self.words().take(self.unbracketed).filter(is_said)
     }
 }
 

@@ -1,5 +1,8 @@
 //! The wind rose, from a WAsP .tab file, a table of directions, or Windcube statistics.
 
+mod columns;
+mod heights;
+mod nrg;
 mod series;
 #[cfg(test)]
 mod tests;
@@ -7,6 +10,10 @@ mod wasp;
 mod windcube;
 
 use std::path::{Path, PathBuf};
+
+pub use columns::{Quantity, WindColumn, WindTable};
+use heights::{height_in, nearest};
+pub use windcube::WindcubeTable;
 
 use super::{extension, file_name, name_file};
 use crate::error::{Error, Result};
@@ -158,36 +165,4 @@ impl Tally {
         }
         self
     }
-}
-
-/// The first of `candidates` among those whose height is nearest `height_m`. Those with no height
-/// come last.
-fn nearest<T>(
-    candidates: impl Iterator<Item = (T, Option<f64>)>,
-    height_m: f64,
-) -> Option<(T, Option<f64>)> {
-    let apart_m =
-        |own_m: Option<f64>| own_m.map_or(f64::INFINITY, |own_m| (own_m - height_m).abs());
-    candidates.min_by(|a, b| apart_m(a.1).total_cmp(&apart_m(b.1)))
-}
-
-/// The height in a title such as `Dir_78m`, `58.5m Wind Direction` or `WD80`.
-fn height_in(title: &str) -> Option<f64> {
-    let is_numeric = |c: char| c.is_ascii_digit() || c == '.';
-    let mut numbers = Vec::new();
-    let mut rest = title;
-    while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
-        let (number, after) = rest[start..]
-            .split_at(rest[start..].find(|c| !is_numeric(c)).unwrap_or(rest.len() - start));
-        let unit =
-            after.trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-        numbers.extend(number.parse::<f64>().ok().map(|value| (value, unit.to_lowercase())));
-        rest = after;
-    }
-    // A small bare number counts the sensors, and 360 is the scale.
-    let is_bare_height = |(value, unit): &&(f64, String)| {
-        (10.0..360.0).contains(value) && !["s", "min"].contains(&unit.as_str())
-    };
-    let in_metres = numbers.iter().find(|(_, unit)| unit == "m");
-    in_metres.or_else(|| numbers.iter().find(is_bare_height)).map(|&(value, _)| value)
 }

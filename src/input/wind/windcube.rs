@@ -6,40 +6,73 @@ use crate::input::number::decimal;
 use crate::input::record::{Gaps, read_table};
 use crate::input::table::{Table, Title};
 
+const DIRECTION: &str = "azim winddirection";
+const AVAILABILITY: &str = "avail dataavailability";
 const MIN_AVAILABILITY_PERCENT: f64 = 90.0;
 
-pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
-    let is_header =
-        |titles: &[Title]| titles.iter().any(is_direction) && titles.iter().any(is_availability);
-    let table = read_table(bytes, is_header)?;
-    let titles = table.titles();
-    let altitudes_m = altitudes_m(&table);
-    // Version 2 has the height in the title; version 1 numbers the heights from 1.
-    let height_m = |column: usize| {
-        if titles[column].has("m") {
-            return height_in(&table.header[column]);
+/// The rows of a .sta file, and the height that each column belongs to.
+#[derive(Debug)]
+pub struct WindcubeTable {
+    /// Its preamble holds the file's settings.
+    pub table: Table,
+    /// Above the instrument, in the file's order.
+    pub heights_m: Vec<f64>,
+    /// One for each column; `None` for the time and the housekeeping.
+    column_heights_m: Vec<Option<f64>>,
+}
+
+impl WindcubeTable {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let is_header = |titles: &[Title]| {
+            [DIRECTION, AVAILABILITY]
+                .iter()
+                .all(|name| titles.iter().any(|title| title.is(name, "m")))
+        };
+        let table = read_table(bytes, is_header)?;
+        let altitudes_m = altitudes_m(&table);
+        // Version 2 has the height in each title. Version 1 numbers the heights from 1, but leaves
+        // the number off some titles, which belong with those before them.
+        let height_m = |last_m: &mut Option<f64>, title: &String| {
+            let number = title.trim_start_matches(|c: char| !c.is_ascii_digit()).parse::<usize>();
+            if title.starts_with(|c: char| c.is_ascii_digit()) {
+                *last_m = height_in(title);
+            } else if let Ok(number) = number {
+                *last_m = number.checked_sub(1).and_then(|index| altitudes_m.get(index).copied());
+            }
+            Some(*last_m)
+        };
+        let column_heights_m: Vec<_> = table.header.iter().scan(None, height_m).collect();
+        let mut heights_m: Vec<f64> = column_heights_m.iter().flatten().copied().collect();
+        heights_m.dedup();
+        if heights_m.is_empty() {
+            return Err(no_heights());
         }
-        let number: usize = titles[column].words().find_map(|word| word.parse().ok())?;
-        altitudes_m.get(number.checked_sub(1)?).copied()
-    };
-    let with_heights = |is_wanted: fn(&Title) -> bool| {
-        let titles = &titles;
-        (0..titles.len())
-            .filter(move |&column| is_wanted(&titles[column]))
-            .map(|column| (column, height_m(column)))
-    };
-    let columns =
-        nearest(with_heights(is_direction), hub_height_m).and_then(|(direction, height_m)| {
-            let (availability, _) =
-                with_heights(is_availability).find(|&(_, own_m)| own_m == height_m)?;
-            Some((direction, availability, height_m?))
-        });
-    let Some((direction, availability, height_m)) = columns else {
-        return Err(Error::new(
-            "there are no heights (Altitudes) with a wind direction and an availability in it",
-            "name a .sta file as the Windcube wrote it",
-        ));
-    };
+        Ok(Self { table, heights_m, column_heights_m })
+    }
+
+    /// The column at `height_m` with one of `titles`, which has spaces between them. Each is in
+    /// lower case, with no height, spaces or unit: `azim winddirection`.
+    pub fn column(&self, height_m: f64, titles: &str) -> Option<usize> {
+        self.table.header.iter().zip(&self.column_heights_m).position(|(title, &own_m)| {
+            own_m == Some(height_m) && Title::new(title).is(titles, "m")
+        })
+    }
+}
+
+fn no_heights() -> Error {
+    Error::new(
+        "there are no heights (Altitudes) with a wind direction and an availability in it",
+        "name a .sta file as the Windcube wrote it",
+    )
+}
+
+pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
+    let sta = WindcubeTable::parse(bytes)?;
+    let table = &sta.table;
+    let (height_m, _) = nearest(sta.heights_m.iter().map(|&m| (m, Some(m))), hub_height_m)
+        .ok_or_else(no_heights)?;
+    let columns = sta.column(height_m, DIRECTION).zip(sta.column(height_m, AVAILABILITY));
+    let (direction, availability) = columns.ok_or_else(no_heights)?;
 
     let mut tally = Tally::empty(Some(height_m));
     let mut gaps = Gaps::default();
@@ -57,14 +90,6 @@ pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
     let sound = table.rows().count() - gaps.count();
     tally.warnings.extend(gaps.report(sound, "direction and availability")?);
     Ok(tally)
-}
-
-fn is_direction(title: &Title) -> bool {
-    title.is("azim winddirection", "m")
-}
-
-fn is_availability(title: &Title) -> bool {
-    title.is("avail dataavailability", "m")
 }
 
 /// Empty if any is unreadable, since the rest would be misnumbered.

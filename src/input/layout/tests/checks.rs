@@ -27,9 +27,9 @@ fn a_wrong_system_is_caught() {
     assert_refused(csv("x,y\n-2.4,55.8", UTM), "look like degrees");
     assert_refused(csv("x,y\n3534989,5684410", Some("EPSG:25832")), "outside");
     assert_warned(csv("x,y\n534989,6184410", Some("EPSG:32631")), "at sea");
-    let draft = Draft::from_pasted("lat,lon\n55.8,-2.4").unwrap();
+    let raw = RawLayout::from_pasted("lat,lon\n55.8,-2.4").unwrap();
     assert_eq!(
-        assert_refused(draft.layout(None, Some(80.0), Some("EPSG:3857")), "scale").setting(),
+        assert_refused(raw.layout(None, Some(80.0), Some("EPSG:3857")), "scale").setting(),
         Some("crs")
     );
 }

@@ -107,7 +107,8 @@ fn degrees_in_any_notation_give_the_published_portuguese_position() {
         "A,39°43'05.994\"N,7°43'33.451\"W",
         "x,y\nW 7 43.55752,N 39 43.09991",
     ] {
-        let layout = Draft::from_pasted(text).unwrap().layout(None, Some(80.0), Some("EPSG:3763"));
+        let layout =
+            RawLayout::from_pasted(text).unwrap().layout(None, Some(80.0), Some("EPSG:3763"));
         let found = layout.unwrap_or_else(|error| panic!("{text}: {error}")).turbines[0].xy();
         assert!(found.distance_m(Xy::new(34_910.565, 5_638.862)) < 0.05, "{text}: {found}");
     }
@@ -165,12 +166,12 @@ fn a_faulty_cell_is_named_by_its_line_and_column() {
 }
 
 #[test]
-fn a_draft_opens_with_no_guess_and_takes_the_users_columns() {
-    let mut draft = Draft::from_pasted("534989\tA\t6184410\n535205\tB\t6184536\n").unwrap();
-    assert_eq!(draft.header, ["Column 1", "Column 2", "Column 3"]);
-    assert_refused(draft.layout(None, Some(80.0), UTM), "cannot tell which two columns");
-    (draft.columns.x, draft.columns.y) = (Some(0), Some(2));
-    let layout = draft.layout(None, Some(80.0), UTM).unwrap();
+fn a_raw_layout_opens_with_no_guess_and_takes_the_users_columns() {
+    let mut raw = RawLayout::from_pasted("534989\tA\t6184410\n535205\tB\t6184536\n").unwrap();
+    assert_eq!(raw.header, ["Column 1", "Column 2", "Column 3"]);
+    assert_refused(raw.layout(None, Some(80.0), UTM), "cannot tell which two columns");
+    (raw.columns.x, raw.columns.y) = (Some(0), Some(2));
+    let layout = raw.layout(None, Some(80.0), UTM).unwrap();
     assert_eq!((layout.turbines[1].name.as_str(), layout.turbines[1].y), ("B", 6_184_536.0));
     assert_eq!(layout.warnings, [""; 0]);
 }

@@ -9,8 +9,10 @@ use super::{Layout, geojson, parse_setting, too_many, turbines, vector, windio};
 use crate::error::Result;
 use crate::files::read_limited;
 use crate::geometry::Crs;
+use crate::input::contents::Contents;
 use crate::input::table::{Expected, MAX_PREAMBLE_ROWS, Row, Table, Title};
 use crate::input::text::{Text, quoted};
+use crate::input::yaml::{Yaml, is_yaml};
 use crate::input::{extension, name_file};
 use crate::project::MAX_TURBINES;
 
@@ -19,7 +21,7 @@ const EXPECTED: Expected =
 
 /// A layout file that has been read but not yet understood.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Draft {
+pub struct RawLayout {
     /// One title per column: "Column 2" where there is none.
     pub header: Vec<String>,
     /// Each as long as the header.
@@ -38,11 +40,11 @@ pub struct Draft {
     file: Option<PathBuf>,
 }
 
-impl Draft {
+impl RawLayout {
     /// Reads a layout in any format. It opens even if its columns cannot be guessed.
     pub fn open(path: &Path) -> Result<Self> {
-        let draft = Self::read(path).map_err(|error| error.in_file(path))?;
-        Ok(Self { file: Some(path.to_owned()), ..draft })
+        let raw = Self::read(path).map_err(|error| error.in_file(path))?;
+        Ok(Self { file: Some(path.to_owned()), ..raw })
     }
 
     /// Reads rows copied from a spreadsheet or an editor.
@@ -102,14 +104,24 @@ impl Draft {
     fn read(path: &Path) -> Result<Self> {
         let bytes = read_limited(path)?;
         let features = match extension(path).as_str() {
-            "yaml" | "yml" => windio::read(path, &bytes)?,
-            "geojson" | "json" => geojson::read(&bytes)?,
-            "kmz" | "zip" => vector::read_archive(&bytes)?,
+            "kmz" | "zip" if vector::is_in_archive(&bytes)? => vector::read_archive(&bytes)?,
             "dbf" | "shx" | "prj" | "cpg" => vector::read(&path.with_extension("shp"))?,
             _ if vector::is_vector(path) => vector::read(path)?,
-            _ => return Self::from_table(Table::from_bytes(&bytes, EXPECTED)?),
+            _ => {
+                let contents = Contents::open(path)?;
+                return Self::from_contents(&contents)
+                    .map_err(|error| error.in_file(&contents.path));
+            }
         };
         Self::from_features(features)
+    }
+
+    fn from_contents(contents: &Contents) -> Result<Self> {
+        match contents.extension.as_str() {
+            kind if is_yaml(kind) => Self::from_features(read_yaml(contents)?),
+            "geojson" | "json" => Self::from_features(geojson::read(&contents.bytes)?),
+            _ => Self::from_table(Table::from_bytes(&contents.bytes, EXPECTED)?),
+        }
     }
 
     fn from_table(table: Table) -> Result<Self> {
@@ -169,6 +181,14 @@ impl Draft {
             file: None,
         }
     }
+}
+
+fn read_yaml(contents: &Contents) -> Result<Features> {
+    let guessed_encoding = Text::decode(&contents.bytes)?.guessed_encoding;
+    let mut features = Features { guessed_encoding, ..Features::new() };
+    let (mut yaml, root) = Yaml::open(contents)?;
+    windio::read(&mut yaml, root, &mut features)?;
+    Ok(features)
 }
 
 /// The system of a heading or title such as "Easting (EPSG:25832)", if all that name one agree.

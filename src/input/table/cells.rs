@@ -13,9 +13,9 @@ const MAX_BYTES_AND_CELLS: usize = 100_000_000;
 /// The rows that have something in them. All cells share one string, so that a record of millions
 /// takes little more room than its file.
 #[derive(Debug, Default)]
-pub struct Sheet {
+pub struct Cells {
     /// Of a workbook's sheet; `None` for text.
-    pub name: Option<String>,
+    pub sheet_name: Option<String>,
     /// Of the fields in text; a space stands for runs of white space.
     pub separator: Option<u8>,
     /// Whether there were more rows than there was room for.
@@ -26,14 +26,14 @@ pub struct Sheet {
     rows: Vec<(u32, Range<u32>)>,
 }
 
-/// A row of a [`Sheet`].
+/// A row of [`Cells`].
 #[derive(Debug, Clone, Copy)]
 pub struct Row<'a> {
-    sheet: &'a Sheet,
+    all: &'a Cells,
     index: usize,
 }
 
-impl Sheet {
+impl Cells {
     /// Adds a row unless it is blank or a rule, and says whether there is room for more.
     pub fn push(
         &mut self,
@@ -61,8 +61,8 @@ impl Sheet {
         !self.is_cut_short
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        (0..self.rows.len()).map(|index| Row { sheet: self, index })
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
+        (0..self.rows.len()).map(|index| Row { all: self, index })
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(Row) -> bool) {
@@ -72,15 +72,15 @@ impl Sheet {
 }
 
 impl<'a> Row<'a> {
-    /// Among the rows of its sheet.
+    /// Among all the rows.
     pub fn index(self) -> usize {
         self.index
     }
 
     /// Where the user finds it.
     pub fn place(self) -> String {
-        let number = self.sheet.rows[self.index].0;
-        match &self.sheet.name {
+        let number = self.all.rows[self.index].0;
+        match &self.all.sheet_name {
             Some(name) => format!("sheet {}, row {number}", text::quoted(name)),
             None => format!("line {number}"),
         }
@@ -88,12 +88,12 @@ impl<'a> Row<'a> {
 
     /// The number of cells, empty ones included.
     pub fn width(self) -> usize {
-        self.sheet.rows[self.index].1.len()
+        self.all.rows[self.index].1.len()
     }
 
     /// Empty beyond the row's end.
     pub fn cell(self, column: usize) -> &'a str {
-        let Sheet { text, cell_ends, rows, .. } = self.sheet;
+        let Cells { text, cell_ends, rows, .. } = self.all;
         rows[self.index].1.clone().nth(column).map_or("", |cell| {
             let start = cell.checked_sub(1).map_or(0, |before| cell_ends[before as usize]);
             &text[start as usize..cell_ends[cell as usize] as usize]
@@ -110,9 +110,19 @@ impl<'a> Row<'a> {
 
     /// The cells that hold a number or an angle.
     pub fn numbers(self) -> impl Iterator<Item = &'a str> {
-        self.filled().filter(|cell| {
-            number::roughly(cell).is_some()
-                || Degrees::parse(cell).is_some_and(|angle| angle.is_marked)
-        })
+        self.filled().filter(|cell| is_number(cell))
     }
+
+    pub fn has_number(self, column: usize) -> bool {
+        is_number(self.cell(column))
+    }
+
+    /// Whether no cell holds a number.
+    pub fn is_text(self) -> bool {
+        self.numbers().next().is_none()
+    }
+}
+
+fn is_number(cell: &str) -> bool {
+    number::roughly(cell).is_some() || Degrees::parse(cell).is_some_and(|angle| angle.is_marked)
 }
