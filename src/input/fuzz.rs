@@ -13,7 +13,8 @@ use crate::testing::fixture;
 const SPLINTERS: &str = ",|;|\t| |\n|\r|\"|'|.|-|#|(|[|{|:|/|0|360|1e308|-1e308|1e-320|99999999999|NaN|°|é|Ø|\u{feff}|\0|\
     １|m|km|ft|S|W|lat|lon|z|total|EPSG:4326|EPSG:2263|!include |&a |*a|frequency|1/0";
 
-fn damage(random: &mut Rng, sample: &[u8]) -> Vec<u8> {
+/// A copy with a few bytes changed, lost, repeated or put in.
+pub fn damage(random: &mut Rng, sample: &[u8]) -> Vec<u8> {
     let splinters: Vec<&str> = SPLINTERS.split('|').collect();
     let mut bytes = sample.to_vec();
     for _ in 0..random.usize(1..5) {

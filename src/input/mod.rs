@@ -10,7 +10,7 @@ mod crs_search;
 mod degrees;
 mod file_names;
 #[cfg(test)]
-mod fuzz;
+pub mod fuzz;
 mod land;
 mod layout;
 mod number;
@@ -26,6 +26,7 @@ mod yaml;
 pub use contents::Contents;
 pub use crs_search::{CrsMatch, search_crs};
 pub use degrees::Degrees;
+pub use file_names::file_name;
 pub use land::is_land;
 pub use layout::{Columns, Layout, RawLayout};
 pub use number::{Notation, decimal};
@@ -34,6 +35,6 @@ pub use sources::files_read;
 pub use table::{Expected, Row, Table, Title, column_name};
 pub use text::{Text, listed, quoted};
 pub use visibility::VisibilityRecord;
-pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeTable};
+pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeColumns, WindcubeTable};
 
-use file_names::{extension, file_name, name_file};
+use file_names::{extension, name_file};

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub use columns::{Quantity, WindColumn, WindTable};
 use heights::{height_in, nearest};
-pub use windcube::WindcubeTable;
+pub use windcube::{WindcubeColumns, WindcubeTable};
 
 use super::{extension, file_name, name_file};
 use crate::error::{Error, Result};

@@ -10,15 +10,21 @@ const DIRECTION: &str = "azim winddirection";
 const AVAILABILITY: &str = "avail dataavailability";
 const MIN_AVAILABILITY_PERCENT: f64 = 90.0;
 
-/// The rows of a .sta file, and the height that each column belongs to.
+/// The rows of a .sta file, and its columns.
 #[derive(Debug)]
 pub struct WindcubeTable {
     /// Its preamble holds the file's settings.
     pub table: Table,
+    pub columns: WindcubeColumns,
+}
+
+/// The height that each column of a .sta or .rtd file belongs to.
+#[derive(Debug)]
+pub struct WindcubeColumns {
     /// Above the instrument, in the file's order.
     pub heights_m: Vec<f64>,
-    /// One for each column; `None` for the time and the housekeeping.
-    column_heights_m: Vec<Option<f64>>,
+    /// One for each column, with no height for the time and the housekeeping.
+    columns: Vec<(Title, Option<f64>)>,
 }
 
 impl WindcubeTable {
@@ -29,7 +35,14 @@ impl WindcubeTable {
                 .all(|name| titles.iter().any(|title| title.is(name, "m")))
         };
         let table = read_table(bytes, is_header)?;
-        let altitudes_m = altitudes_m(&table);
+        Ok(Self { columns: WindcubeColumns::new(&table.preamble, &table.header)?, table })
+    }
+}
+
+impl WindcubeColumns {
+    /// `preamble` is the lines above the `titles`.
+    pub fn new(preamble: &[String], titles: &[String]) -> Result<Self> {
+        let altitudes_m = altitudes_m(preamble);
         // Version 2 has the height in each title. Version 1 numbers the heights from 1, but leaves
         // the number off some titles, which belong with those before them.
         let height_m = |last_m: &mut Option<f64>, title: &String| {
@@ -39,36 +52,35 @@ impl WindcubeTable {
             } else if let Ok(number) = number {
                 *last_m = number.checked_sub(1).and_then(|index| altitudes_m.get(index).copied());
             }
-            Some(*last_m)
+            Some((Title::new(title), *last_m))
         };
-        let column_heights_m: Vec<_> = table.header.iter().scan(None, height_m).collect();
-        let mut heights_m: Vec<f64> = column_heights_m.iter().flatten().copied().collect();
+        let columns: Vec<_> = titles.iter().scan(None, height_m).collect();
+        let mut heights_m: Vec<f64> = columns.iter().filter_map(|(_, own_m)| *own_m).collect();
         heights_m.dedup();
         if heights_m.is_empty() {
             return Err(no_heights());
         }
-        Ok(Self { table, heights_m, column_heights_m })
+        Ok(Self { heights_m, columns })
     }
 
     /// The column at `height_m` with one of `titles`, which has spaces between them. Each is in
     /// lower case, with no height, spaces or unit: `azim winddirection`.
     pub fn column(&self, height_m: f64, titles: &str) -> Option<usize> {
-        self.table.header.iter().zip(&self.column_heights_m).position(|(title, &own_m)| {
-            own_m == Some(height_m) && Title::new(title).is(titles, "m")
-        })
+        self.columns
+            .iter()
+            .position(|(title, own_m)| *own_m == Some(height_m) && title.is(titles, "m"))
     }
 }
 
 fn no_heights() -> Error {
     Error::new(
         "there are no heights (Altitudes) with a wind direction and an availability in it",
-        "name a .sta file as the Windcube wrote it",
+        "name the file as the Windcube wrote it",
     )
 }
 
 pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
-    let sta = WindcubeTable::parse(bytes)?;
-    let table = &sta.table;
+    let WindcubeTable { table, columns: sta } = WindcubeTable::parse(bytes)?;
     let (height_m, _) = nearest(sta.heights_m.iter().map(|&m| (m, Some(m))), hub_height_m)
         .ok_or_else(no_heights)?;
     let columns = sta.column(height_m, DIRECTION).zip(sta.column(height_m, AVAILABILITY));
@@ -93,8 +105,8 @@ pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
 }
 
 /// Empty if any is unreadable, since the rest would be misnumbered.
-fn altitudes_m(table: &Table) -> Vec<f64> {
-    let line = table.preamble.iter().find(|line| line.to_lowercase().starts_with("altitudes"));
+fn altitudes_m(preamble: &[String]) -> Vec<f64> {
+    let line = preamble.iter().find(|line| line.to_lowercase().starts_with("altitudes"));
     let values = line.and_then(|line| line.split_once('=')).map_or("", |(_, values)| values);
     values.split_whitespace().map(decimal).collect::<Option<_>>().unwrap_or_default()
 }
