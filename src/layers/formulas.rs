@@ -1,9 +1,9 @@
 //! The range and elevation angle layers, with no trigonometry per cell.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 
 use super::Mask;
-use super::chunk::{self, LANES, Origin, ROUNDING};
+use super::lanes::{self, ColumnOrigin, LANES, ROUNDING};
 use super::mask::set_bits;
 use super::rules::{Formula, lidar_in};
 use super::window::Window;
@@ -12,7 +12,7 @@ use crate::site::Site;
 
 /// The cells from which the beam to `point` satisfies the formula.
 pub fn cells_passing(formula: Formula, site: &Site, point: Xyz, mount_height_m: f64) -> Mask {
-    dispatch!(Level::new(), simd => evaluate(simd, formula, site, point, mount_height_m))
+    dispatch!(lanes::level(), simd => evaluate(simd, formula, site, point, mount_height_m))
 }
 
 #[inline(always)]
@@ -43,23 +43,24 @@ fn evaluate<S: Simd>(
     };
     let window = Window::around(bounds, grid);
     let (point_column, point_row) = grid.column_row(point.xy());
-    let origin = Origin::new(point_column);
+    let origin = ColumnOrigin::new(point_column);
     let level_ground_z = (point.z - mount_height_m) as f32;
     let mut mask = window.empty_mask();
     for row in window.rows {
         let south_m = ((row as f64 - point_row) * grid.cell_m) as f32;
-        let (whole_chunks, rest) = site.orography.row(row).as_chunks::<LANES>();
-        let last_chunk = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f32::NAN));
+        let (whole_groups, rest) = site.orography.row(row).as_chunks::<LANES>();
+        let last_group = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f32::NAN));
         let mut passing = mask.row_mut(row);
-        for start in chunk::starts(&window.columns) {
-            let ground_z = whole_chunks.get(start / LANES).unwrap_or(&last_chunk);
+        for start in lanes::group_starts(&window.columns) {
+            let ground_z = whole_groups.get(start / LANES).unwrap_or(&last_group);
             let rise_m = level_ground_z - f32x16::load_array_ref(simd, ground_z);
-            let east_m = origin.chunk_offsets(simd, start) * grid.cell_m as f32;
-            let (room_m, size_m) = limit.room(east_m.mul_add(east_m, south_m * south_m), rise_m);
-            let slack_m = (size_m + level_ground_z.abs()) * ROUNDING;
+            let east_m = origin.group_offsets(simd, start) * grid.cell_m as f32;
+            let (inside_m, size_m) =
+                limit.inside(east_m.mul_add(east_m, south_m * south_m), rise_m);
+            let error_m = (size_m + level_ground_z.abs()) * ROUNDING;
             // Unknown ground fails both comparisons.
-            passing.insert(start, room_m.simd_gt(slack_m).to_bitmask());
-            let too_close_to_call = room_m.abs().simd_le(slack_m).to_bitmask();
+            passing.insert(start, inside_m.simd_gt(error_m).to_bitmask());
+            let too_close_to_call = inside_m.abs().simd_le(error_m).to_bitmask();
             for column in set_bits(too_close_to_call).map(|lane| start + lane) {
                 passing.insert(
                     column,
@@ -95,7 +96,7 @@ enum Limit {
 impl Limit {
     /// How far inside the limit a point is, and the size of the terms that this came from.
     #[inline(always)]
-    fn room<S: Simd>(self, distance_m2: f32x16<S>, rise_m: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    fn inside<S: Simd>(self, distance_m2: f32x16<S>, rise_m: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
         match self {
             Self::Shell { inner_m, outer_m } => {
                 let slant_m = rise_m.mul_add(rise_m, distance_m2).sqrt();

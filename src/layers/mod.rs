@@ -1,8 +1,8 @@
 //! Phase 2: from which cells a lidar reaches each point.
 
-mod chunk;
 mod constraint;
 mod formulas;
+mod lanes;
 mod mask;
 mod point_sets;
 mod rules;

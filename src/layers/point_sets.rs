@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x64};
+use fearless_simd::{dispatch, mask8x64, prelude::*, u8x64};
 use rayon::prelude::*;
 
 use super::rules::Demand;
 use super::sweep::Sweep;
-use super::{Mask, Rules, formulas};
+use super::{Mask, Rules, formulas, lanes};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster, Xyz};
 use crate::progress::Progress;
@@ -102,7 +102,7 @@ impl PointSets {
     pub fn counts(&self) -> Raster<u16> {
         let mut counts = Raster::filled(self.grid, 0);
         let rows = counts.values.par_chunks_mut(self.grid.columns).enumerate();
-        let level = Level::new();
+        let level = lanes::level();
         rows.for_each_init(
             || vec![[0; 64]; self.grid.columns.div_ceil(64)],
             |tallies, (row, counts)| {

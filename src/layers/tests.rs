@@ -1,9 +1,11 @@
-//! Every comparison here is exact, cell for cell, unless it states a tolerance.
+//! Every comparison here is exact, cell for cell, unless it states a tolerance. Each mask is
+//! computed with every instruction set that the processor has.
 
 use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use super::lanes::every_level;
 use super::*;
 use crate::geometry::{Beam, Cell, Grid, Raster, Xy, Xyz};
 use crate::progress::Progress;
@@ -36,7 +38,9 @@ fn flat_earth() -> Limits {
 
 fn mask(test: Constraint, site: &Site, point: Xyz, limits: &Limits, mount_m: f64) -> Arc<Mask> {
     let rules = Rules::new(test, limits, mount_m).unwrap();
-    PointSets::passing(&rules, site, &[point], &Progress::default()).unwrap().masks.remove(0)
+    every_level::agreed(|| {
+        PointSets::passing(&rules, site, &[point], &Progress::default()).unwrap().masks.remove(0)
+    })
 }
 
 fn seen(site: &Site, point: Xyz, limits: &Limits) -> Arc<Mask> {
@@ -362,7 +366,7 @@ fn combined_counts_hold_for_more_points_than_a_byte_counts() {
     };
     let combined =
         Layers::compute(&site, &points, &limits, MOUNT_M, &Progress::default()).unwrap().combined;
-    let counts = combined.counts();
+    let counts = every_level::agreed(|| combined.counts());
     assert_eq!(counts, Raster::from_fn(site.grid(), |cell| combined.at(cell).count() as u16));
     assert!(counts[cell(5, 71)] > 255 && counts[cell(5, 70)] == 0);
     for cell in (0..150).map(|column| cell(7, column)) {

@@ -6,12 +6,12 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::band::Tile;
 use super::horizon::Horizon;
+use super::padded::Row;
 use super::sector::Sector;
-use super::sheet::Row;
 use super::strip::Strip;
-use crate::layers::chunk::{LANES, kernel};
+use super::tiles::Tile;
+use crate::layers::lanes::{LANES, hot_loop};
 use crate::layers::mask::set_bits;
 
 /// A bit for each of 64 squares. One that is twisted, or holds unknown ground or a shore, may
@@ -51,8 +51,8 @@ impl<'a> CrestFinder<'a> {
     ) {
         let strip = Strip::new(self.sector, step);
         std::mem::swap(&mut self.facings, &mut self.facings_before);
-        kernel!(simd, self.find_facings(simd, &strip, tiles));
-        kernel!(simd, self.add_crests(simd, &strip, horizon));
+        hot_loop!(simd, self.find_facings(simd, &strip, tiles));
+        hot_loop!(simd, self.add_crests(simd, &strip, horizon));
     }
 
     fn first_word(&self) -> usize {
@@ -63,7 +63,7 @@ impl<'a> CrestFinder<'a> {
     fn find_facings<S: Simd>(&mut self, simd: S, strip: &Strip, tiles: &[Tile]) {
         let first_word = self.first_word();
         self.facings.fill(Facing::BOTH);
-        let base_ahead = self.sector.terrain.base().sheet.row(self.sector.row(strip.step + 2));
+        let base_ahead = self.sector.terrain.base().raster.row(self.sector.row(strip.step + 2));
         for tile in tiles {
             base_ahead.prefetch(simd, tile.start);
             let Facing { not_rising, not_falling } = facing(simd, strip, tile);
@@ -109,7 +109,11 @@ impl<'a> CrestFinder<'a> {
 
 /// How the squares of a strip within a tile face the point.
 #[inline(always)]
-fn facing<S: Simd>(simd: S, strip: &Strip, &Tile { start, ref offsets, floor }: &Tile) -> Facing {
+fn facing<S: Simd>(
+    simd: S,
+    strip: &Strip,
+    &Tile { start, ref offsets, least_horizon }: &Tile,
+) -> Facing {
     let Strip { sector, near, far, .. } = *strip;
     if strip.step == 0 {
         // This strip holds the point itself, so rays start within it.
@@ -128,26 +132,27 @@ fn facing<S: Simd>(simd: S, strip: &Strip, &Tile { start, ref offsets, floor }: 
         .mul_add(offsets, climb.mul_add(near.depth, level_z - near_left));
     let at_middle_m = twist.mul_add(offsets.mul_add(0.5, 0.5 * near.depth + 0.25), at_corner_m);
     let half_extent = offsets.abs().mul_add(0.5, 0.5 * near.depth + 1.0);
-    let slack_m = (sector.slack_m + 4.0 * sector.drop_m) * (near.depth + 2.0);
-    let spread_m = twist.abs().mul_add(half_extent, slack_m);
+    let error_m = (sector.error_m + 4.0 * sector.drop_m) * (near.depth + 2.0);
+    let spread_m = twist.abs().mul_add(half_extent, error_m);
     let (mut rising, mut falling) = (at_middle_m.simd_gt(spread_m), at_middle_m.simd_lt(-spread_m));
 
     // An unknown corner may slip through `max`, but makes the twist unknown and so is caught.
-    let shadow_z =
-        near.level_z + floor * if floor > 0.0 { near.depth } else { far.depth } - sector.slack_m;
+    let shadow_z = near.level_z
+        + least_horizon * if least_horizon > 0.0 { near.depth } else { far.depth }
+        - sector.error_m;
     let highest_z = near_left.max(near_right).max(far_left.max(far_right));
-    let mut moot = twist.mul_add(0.0, highest_z).simd_le(shadow_z);
+    let mut irrelevant = twist.mul_add(0.0, highest_z).simd_le(shadow_z);
 
     if let Some(water) = strip.water {
         let [a, b, c, d] = corners(simd, water, start);
         let wet_corners = a + b + c + d;
         rising &= wet_corners.simd_eq(0.0);
         falling &= wet_corners.simd_eq(0.0);
-        moot |= wet_corners.simd_eq(4.0);
+        irrelevant |= wet_corners.simd_eq(4.0);
     }
     Facing {
-        not_rising: (!(rising | moot)).to_bitmask(),
-        not_falling: (!(falling | moot)).to_bitmask(),
+        not_rising: (!(rising | irrelevant)).to_bitmask(),
+        not_falling: (!(falling | irrelevant)).to_bitmask(),
     }
 }
 

@@ -8,11 +8,11 @@ use std::ops::Range;
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
 use super::near::{Beams, NearCrossings, Verdicts};
+use super::padded::PaddedRaster;
 use super::sector::Sector;
-use super::sheet::Sheet;
-use crate::layers::chunk::{LANES, ROUNDING};
+use crate::layers::lanes::{LANES, ROUNDING};
 
-pub struct Fenced<'a> {
+pub struct BeyondFence<'a> {
     sector: &'a Sector<'a>,
     step: isize,
     depth: f32,
@@ -23,7 +23,7 @@ pub struct Fenced<'a> {
     tolerance: f32,
 }
 
-/// One crossing of each beam of a chunk: they all cross the same row, or neighbouring columns.
+/// One crossing of each beam of a group: they all cross the same row, or neighbouring columns.
 struct Crossings<S: Simd> {
     backs: f32x16<S>,
     /// How far each lies along its row or column, in cells.
@@ -36,7 +36,7 @@ struct Crossings<S: Simd> {
     stride: (isize, isize),
 }
 
-impl NearCrossings for Fenced<'_> {
+impl NearCrossings for BeyondFence<'_> {
     #[inline(always)]
     fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts<S> {
         let Self { sector, step, tolerance, .. } = *self;
@@ -85,7 +85,7 @@ impl NearCrossings for Fenced<'_> {
     }
 }
 
-impl<'a> Fenced<'a> {
+impl<'a> BeyondFence<'a> {
     #[inline(always)]
     pub fn new(sector: &'a Sector<'a>, step: isize, radius: f32) -> Self {
         let depth = sector.depth(step) as f32;
@@ -94,7 +94,7 @@ impl<'a> Fenced<'a> {
             step,
             depth,
             radius,
-            end: depth.min(sector.lag as f32),
+            end: depth.min(sector.horizon_lag as f32),
             tolerance: 1e-3 + ROUNDING * radius,
         }
     }
@@ -109,17 +109,17 @@ impl<'a> Fenced<'a> {
     ) {
         let Self { sector, end, tolerance, .. } = *self;
         let (beyond_fence, depths) = (crossings.backs - fences, self.depth - crossings.backs);
-        let base_z = self.interpolate(&sector.terrain.base().sheet, crossings);
-        let room_m = beams.touching_z(depths, sector.drop_m, sector.level_base_z) - base_z;
+        let base_z = self.interpolate(&sector.terrain.base().raster, crossings);
+        let headroom_m = beams.touching_z(depths, sector.drop_m, sector.level_base_z) - base_z;
         // The error of a crossing's place grows with its distance from the lidar.
-        let slack_m = sector.slack_m * (2.0 + end / 2.0);
+        let error_m = sector.error_m * (2.0 + end / 2.0);
         let may_count = beyond_fence.simd_ge(-tolerance) & crossings.backs.simd_le(end + tolerance);
-        let mut may_block = may_count & !room_m.simd_gt(slack_m);
+        let mut may_block = may_count & !headroom_m.simd_gt(error_m);
         if !may_block.any_true() {
             return;
         }
         let counts = beyond_fence.simd_gt(tolerance) & depths.simd_gt(tolerance);
-        let mut blocks = may_block & counts & room_m.simd_lt(-slack_m);
+        let mut blocks = may_block & counts & headroom_m.simd_lt(-error_m);
         if let Some(water) = &sector.terrain.water {
             // The cell that holds a crossing has more than half of the weight.
             let wetness = self.interpolate(water, crossings);
@@ -130,18 +130,18 @@ impl<'a> Fenced<'a> {
         verdicts.blocked |= blocks;
     }
 
-    /// The sheet's values at the crossings. One unknown value near any of them may spoil others.
+    /// The raster's values at the crossings. One unknown value near any of them may spoil others.
     #[inline(always)]
-    fn interpolate<S: Simd>(&self, sheet: &Sheet, crossings: &Crossings<S>) -> f32x16<S> {
+    fn interpolate<S: Simd>(&self, raster: &PaddedRaster, crossings: &Crossings<S>) -> f32x16<S> {
         let Crossings { places, ref extent, origin, stride, .. } = *crossings;
         let first = (extent.start - self.tolerance).floor() as isize;
         let last = (extent.end + self.tolerance).ceil() as isize;
         let (mut row, mut column) = (origin.0 + first * stride.0, origin.1 + first * stride.1);
-        let mut before = sheet.row(row).chunk_anywhere(places.simd, column);
+        let mut before = raster.row(row).group_anywhere(places.simd, column);
         let mut result = before;
         for place in first..last {
             (row, column) = (row + stride.0, column + stride.1);
-            let after = sheet.row(row).chunk_anywhere(places.simd, column);
+            let after = raster.row(row).group_anywhere(places.simd, column);
             result = (after - before).mul_add((places - place as f32).max(0.0).min(1.0), result);
             before = after;
         }

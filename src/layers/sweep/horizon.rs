@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{f32x4, f32x8, f32x16, i32x4, i32x16, mask32x8, prelude::*, u32x8, u32x16};
 
 use super::sector::Sector;
-use crate::layers::chunk::{LANES, lane_numbers};
+use crate::layers::lanes::{LANES, lane_numbers};
 
 /// Bins per cell of the farthest row. More leave fewer cells in doubt, but make each crest cost
 /// more. A [`Crest`] needs half a cell to be wider than a bin with its overlap.
@@ -14,7 +14,7 @@ const BINS_PER_CELL: f64 = 3.0;
 /// directions.
 const OVERLAP: f32 = 1.0 / 16.0;
 /// Bins raised at once.
-const GROUP: usize = 8;
+const BINS_AT_ONCE: usize = 8;
 
 /// An edge of solid, known ground as the point sees it: a straight line between the middle two of
 /// four centres, which are in order of direction. The outer two continue it, and give a lower bound
@@ -24,7 +24,7 @@ pub struct Crest<S: Simd> {
     pub directions: f32x4<S>,
     pub slopes: f32x4<S>,
     /// A bound on the error of the slopes.
-    pub slack: f32,
+    pub error: f32,
 }
 
 /// For every ray in a bin, the steepest crest has a slope within the bin's bounds and lies in one of
@@ -32,7 +32,7 @@ pub struct Crest<S: Simd> {
 pub struct Horizon {
     first_direction: f32,
     bins_per_direction: f32,
-    /// The number of bins. The arrays have a group more, so that one may start at any bin.
+    /// The number of bins. The arrays have some more, so that raising may start at any bin.
     bin_count: f32,
     lower: Vec<f32>,
     upper: Vec<f32>,
@@ -49,10 +49,10 @@ impl Horizon {
             first_direction: start as f32,
             bins_per_direction: bins_per_direction as f32,
             bin_count: bin_count as f32,
-            lower: vec![f32::NEG_INFINITY; bin_count + GROUP],
-            upper: vec![f32::NEG_INFINITY; bin_count + GROUP],
-            first_strip: vec![0; bin_count + GROUP],
-            last_strip: vec![0; bin_count + GROUP],
+            lower: vec![f32::NEG_INFINITY; bin_count + BINS_AT_ONCE],
+            upper: vec![f32::NEG_INFINITY; bin_count + BINS_AT_ONCE],
+            first_strip: vec![0; bin_count + BINS_AT_ONCE],
+            last_strip: vec![0; bin_count + BINS_AT_ONCE],
         }
     }
 
@@ -89,11 +89,11 @@ impl Horizon {
             let (starts_on, ends_on) = (starts.max(left), ends.min(right));
             let at_starts = (starts_on - left).mul_add(gradients[1], crest.slopes[1]);
             let at_ends = (ends_on - right).mul_add(gradients[1], crest.slopes[2]);
-            let loss = (ends - ends_on).mul_add(falls[2], crest.slack);
+            let loss = (ends - ends_on).mul_add(falls[2], crest.error);
             let lower = at_starts.min(at_ends) - (starts_on - starts).mul_add(falls[0], loss);
-            let upper = at_starts.max(at_ends) + crest.slack;
-            self.raise_group(first, starts_on.simd_le(ends_on), lower, upper, strip);
-            first += GROUP;
+            let upper = at_starts.max(at_ends) + crest.error;
+            self.raise_bins(first, starts_on.simd_le(ends_on), lower, upper, strip);
+            first += BINS_AT_ONCE;
         }
     }
 
@@ -108,12 +108,12 @@ impl Horizon {
         strip: u32,
     ) {
         let (simd, positions) = (directions.simd, self.positions(directions));
-        for first in self.bins_between(positions).step_by(GROUP) {
+        for first in self.bins_between(positions).step_by(BINS_AT_ONCE) {
             let (starts, ends) = bin_edges(simd, first);
             let inside = starts.simd_gt(positions[1]) & ends.simd_lt(positions[2]);
             let lower =
                 inside.select(f32x8::splat(simd, lower), f32x8::splat(simd, f32::NEG_INFINITY));
-            self.raise_group(
+            self.raise_bins(
                 first,
                 starts.simd_le(positions[2]),
                 lower,
@@ -125,7 +125,7 @@ impl Horizon {
 
     /// Raises the bounds of the `touched` bins from `first` on.
     #[inline(always)]
-    fn raise_group<S: Simd>(
+    fn raise_bins<S: Simd>(
         &mut self,
         first: usize,
         touched: mask32x8<S>,
@@ -133,7 +133,7 @@ impl Horizon {
         upper: f32x8<S>,
         strip: u32,
     ) {
-        let (simd, bins) = (lower.simd, first..first + GROUP);
+        let (simd, bins) = (lower.simd, first..first + BINS_AT_ONCE);
         let nothing = f32x8::splat(simd, f32::NEG_INFINITY);
         let (lower, upper) = (touched.select(lower, nothing), touched.select(upper, nothing));
         let old_lower = f32x8::from_slice(simd, &self.lower[bins.clone()]);
@@ -176,18 +176,18 @@ impl Horizon {
 
     /// A slope below the horizon in all of the sector's directions from `left` to `right`.
     #[inline(always)]
-    pub fn floor<S: Simd>(&self, simd: S, left: f32, right: f32) -> f32 {
+    pub fn least<S: Simd>(&self, simd: S, left: f32, right: f32) -> f32 {
         let bins =
             self.bins_between(self.positions(f32x4::load_array(simd, [left, left, right, right])));
         let lower = &self.lower[bins];
-        let Some(last_group) = lower.last_chunk() else {
+        let Some(last_bins) = lower.last_chunk() else {
             return lower.iter().copied().fold(f32::INFINITY, f32::min);
         };
-        let mut floor = f32x8::load_array_ref(simd, last_group);
-        for group in lower.as_chunks().0 {
-            floor = floor.min(f32x8::load_array_ref(simd, group));
+        let mut least = f32x8::load_array_ref(simd, last_bins);
+        for bins in lower.as_chunks().0 {
+            least = least.min(f32x8::load_array_ref(simd, bins));
         }
-        floor.reduce_min()
+        least.reduce_min()
     }
 }
 

@@ -4,10 +4,10 @@ use fearless_simd::{f32x16, mask32x16, prelude::*};
 
 use super::sector::Sector;
 
-use super::strip::Side;
-use crate::layers::chunk::LANES;
+use super::strip::CentreRow;
+use crate::layers::lanes::LANES;
 
-/// The beams from a chunk of lidars.
+/// The beams from a group of lidars.
 #[derive(Clone, Copy)]
 pub struct Beams<S: Simd> {
     /// The column of the first.
@@ -37,26 +37,26 @@ impl<S: Simd> Beams<S> {
 }
 
 /// With no fence there is one crossing to judge: in the row before, within a cell of the column.
-pub struct Unfenced<'a> {
-    before: Side<'a>,
+pub struct PreviousRow<'a> {
+    before: CentreRow<'a>,
     drop_m: f32,
     level_z: f32,
-    slack_m: f32,
+    error_m: f32,
 }
 
-impl<'a> Unfenced<'a> {
+impl<'a> PreviousRow<'a> {
     #[inline(always)]
     pub fn new(sector: &Sector<'a>, step: isize) -> Self {
         Self {
-            before: Side::new(sector, step - 1),
+            before: CentreRow::new(sector, step - 1),
             drop_m: sector.drop_m,
             level_z: sector.level_base_z,
-            slack_m: 2.0 * sector.slack_m,
+            error_m: 2.0 * sector.error_m,
         }
     }
 }
 
-impl NearCrossings for Unfenced<'_> {
+impl NearCrossings for PreviousRow<'_> {
     #[inline(always)]
     fn judge<S: Simd>(&self, beams: Beams<S>) -> Verdicts<S> {
         let Beams { start, directions, .. } = beams;
@@ -67,9 +67,12 @@ impl NearCrossings for Unfenced<'_> {
         let right = f32x16::from_slice(simd, &z[2..]);
         let base_z =
             (directions.simd_gt(0.0).select(left, right) - ahead).mul_add(directions.abs(), ahead);
-        let room_m =
+        let headroom_m =
             beams.touching_z(f32x16::splat(simd, self.before.depth), self.drop_m, self.level_z)
                 - base_z;
-        Verdicts { clear: room_m.simd_gt(self.slack_m), blocked: room_m.simd_lt(-self.slack_m) }
+        Verdicts {
+            clear: headroom_m.simd_gt(self.error_m),
+            blocked: headroom_m.simd_lt(-self.error_m),
+        }
     }
 }

@@ -12,14 +12,14 @@ use super::Sweep;
 use super::terrain::Terrain;
 use crate::geometry::{Cell, Xyz};
 use crate::layers::Mask;
-use crate::layers::chunk::{Origin, ROUNDING};
+use crate::layers::lanes::{ColumnOrigin, ROUNDING};
 use crate::layers::sight_line::END_TOLERANCE;
 use crate::layers::window::indices_around;
 
 /// Sectors overlap by this many cells, so that rounding loses none between them.
 const OVERLAP: f64 = END_TOLERANCE / 10.0;
 /// A sector is split for every so many cells of fence radius. The fence then spans few of its rows.
-const FENCE_PER_WEDGE: f64 = 6.0;
+const FENCE_CELLS_PER_SECTOR: f64 = 6.0;
 
 /// All or part of a quadrant. The sweep takes one *step* for each row.
 pub struct Sector<'a> {
@@ -30,7 +30,7 @@ pub struct Sector<'a> {
     pub directions: Range<f64>,
     pub steps: isize,
     /// The horizon ends this many rows before the lidars, where it is beyond all their fences.
-    pub lag: isize,
+    pub horizon_lag: isize,
     /// The margin's fence radius, if the screen has a margin.
     pub fence: Option<f64>,
     first_row: isize,
@@ -40,7 +40,7 @@ pub struct Sector<'a> {
     pub point_column: f64,
     /// The column, if any, that all but passes through the point, and that no ray crosses.
     pub columns_through_point: Range<usize>,
-    pub origin: Origin,
+    pub origin: ColumnOrigin,
     reach: f64,
     /// The base's elevation where the screen is level with the point.
     pub level_base_z: f32,
@@ -49,7 +49,7 @@ pub struct Sector<'a> {
     /// The drop by curvature at a distance of one cell.
     pub drop_m: f32,
     /// A bound on the error of any height.
-    pub slack_m: f32,
+    pub error_m: f32,
 }
 
 impl<'a> Sector<'a> {
@@ -57,12 +57,13 @@ impl<'a> Sector<'a> {
     pub fn all(sweep: &'a Sweep<'a>, terrain: &'a Terrain, point: Xyz) -> Vec<Self> {
         let fence_m =
             sweep.screen.margin().map_or(0.0, |margin| margin.fence_radius_m.min(sweep.range_m));
-        let wedges = (fence_m / sweep.site.grid().cell_m / FENCE_PER_WEDGE).ceil().clamp(1.0, 64.0);
-        let edge = |wedge: usize| 2.0 * wedge as f64 / wedges - 1.0;
-        (0..wedges as usize)
-            .flat_map(|wedge| {
+        let per_quadrant =
+            (fence_m / sweep.site.grid().cell_m / FENCE_CELLS_PER_SECTOR).ceil().clamp(1.0, 64.0);
+        let edge = |index: usize| 2.0 * index as f64 / per_quadrant - 1.0;
+        (0..per_quadrant as usize)
+            .flat_map(|index| {
                 [-1, 1].map(|row_step| {
-                    Self::new(sweep, terrain, point, row_step, edge(wedge)..edge(wedge + 1))
+                    Self::new(sweep, terrain, point, row_step, edge(index)..edge(index + 1))
                 })
             })
             .collect()
@@ -109,7 +110,7 @@ impl<'a> Sector<'a> {
             point,
             directions,
             steps,
-            lag: fence.map_or(0, |fence| (fence * cosine + 1e-6) as isize) + 1,
+            horizon_lag: fence.map_or(0, |fence| (fence * cosine + 1e-6) as isize) + 1,
             fence,
             first_row,
             row_step,
@@ -117,13 +118,13 @@ impl<'a> Sector<'a> {
             point_column,
             columns_through_point: (point_column - END_TOLERANCE).ceil() as usize
                 ..(point_column + END_TOLERANCE + 1.0) as usize,
-            origin: Origin::new(point_column),
+            origin: ColumnOrigin::new(point_column),
             reach,
             level_base_z,
             level_ground_z,
             drop_m,
             // Curvature also bows each edge, by a quarter of the drop over its length.
-            slack_m: ROUNDING * (sizes_m + 1.0) + drop_m / 4.0,
+            error_m: ROUNDING * (sizes_m + 1.0) + drop_m / 4.0,
         }
     }
 
@@ -141,7 +142,7 @@ impl<'a> Sector<'a> {
     /// their horizon.
     pub fn near_steps(&self, step: isize) -> Range<isize> {
         let rows_within_fence = self.fence.map_or(0, |fence| (fence * FRAC_1_SQRT_2) as isize);
-        step - self.lag..step - rows_within_fence
+        step - self.horizon_lag..step - rows_within_fence
     }
 
     /// A mask with room for the sector's cells.

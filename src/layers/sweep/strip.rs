@@ -3,12 +3,12 @@
 use fearless_simd::{f32x4, prelude::*};
 
 use super::horizon::{Crest, Horizon};
+use super::padded::Row;
 use super::sector::Sector;
-use super::sheet::Row;
 
 /// A row of centres.
 #[derive(Clone, Copy)]
-pub struct Side<'a> {
+pub struct CentreRow<'a> {
     pub base: Row<'a>,
     pub depth: f32,
     pub per_depth: f32,
@@ -16,12 +16,12 @@ pub struct Side<'a> {
     pub level_z: f32,
 }
 
-impl<'a> Side<'a> {
+impl<'a> CentreRow<'a> {
     #[inline(always)]
     pub fn new(sector: &Sector<'a>, step: isize) -> Self {
         Self::at_depth(
             sector,
-            sector.terrain.base().sheet.row(sector.row(step)),
+            sector.terrain.base().raster.row(sector.row(step)),
             sector.depth(step) as f32,
         )
     }
@@ -42,8 +42,8 @@ impl<'a> Side<'a> {
 pub struct Strip<'a> {
     pub sector: &'a Sector<'a>,
     pub step: isize,
-    pub near: Side<'a>,
-    pub far: Side<'a>,
+    pub near: CentreRow<'a>,
+    pub far: CentreRow<'a>,
     /// Of the near row and the far row.
     pub water: Option<[Row<'a>; 2]>,
 }
@@ -59,8 +59,8 @@ impl<'a> Strip<'a> {
         Self {
             sector,
             step,
-            near: Side::new(sector, step - 1),
-            far: Side::new(sector, step),
+            near: CentreRow::new(sector, step - 1),
+            far: CentreRow::new(sector, step),
             water,
         }
     }
@@ -98,7 +98,7 @@ impl<'a> Strip<'a> {
                 return;
             }
             near_z = [near_z[1] + (cut_depth - near.depth) * (far_z[1] - near_z[1]); 3];
-            near = Side::at_depth(self.sector, near.base, cut_depth);
+            near = CentreRow::at_depth(self.sector, near.base, cut_depth);
         }
         let ((left, left_z), (right, right_z)) =
             if ON_RIGHT { ((far, far_z), (near, near_z)) } else { ((near, near_z), (far, far_z)) };
@@ -115,8 +115,8 @@ impl<'a> Strip<'a> {
         &self,
         z: f32x4<S>,
         offsets: f32x4<S>,
-        [left, right]: [Side; 2],
-        nearest: Side,
+        [left, right]: [CentreRow; 2],
+        nearest: CentreRow,
     ) -> Crest<S> {
         let level_z =
             f32x4::load_array(z.simd, [left.level_z, left.level_z, right.level_z, right.level_z]);
@@ -128,7 +128,7 @@ impl<'a> Strip<'a> {
         Crest {
             directions: offsets * per_depth,
             slopes: heights_m * per_depth,
-            slack: self.sector.slack_m * nearest.per_depth,
+            error: self.sector.error_m * nearest.per_depth,
         }
     }
 
@@ -140,7 +140,7 @@ impl<'a> Strip<'a> {
         if is_known && wet_ends == 0.0 {
             horizon.raise(edge, self.step as u32);
         } else if wet_ends < 2.0 {
-            let upper = if is_known { left.max(right) + edge.slack } else { f32::INFINITY };
+            let upper = if is_known { left.max(right) + edge.error } else { f32::INFINITY };
             // Next to the point, the sight line's tolerance round a known centre spans whole bins.
             let surely_blocks = wet_ends == 0.0 && self.step > 1;
             let lower = if surely_blocks { f32::INFINITY } else { f32::NEG_INFINITY };

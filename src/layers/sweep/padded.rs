@@ -3,11 +3,13 @@
 use fearless_simd::{f32x16, prelude::*};
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::geometry::Raster;
-use crate::layers::chunk::{self, LANES};
+use crate::layers::lanes::{self, LANES};
 use crate::layers::window::Window;
+use crate::progress::Progress;
 
-/// The rows of a tile, whose columns are those of a chunk. Tiles start at multiples of this.
+/// The rows of a tile, whose columns are those of a group. Tiles start at multiples of this.
 pub const TILE_ROWS: usize = 8;
 
 /// The lines of the mesh that a sweep takes as its rows.
@@ -30,22 +32,23 @@ impl Axis {
 }
 
 /// The values of a window. Beyond it the outermost values repeat: no beam passes there.
-pub struct Sheet {
+pub struct PaddedRaster {
     window: Window,
-    /// The column of each row's first value: a chunk before the first that reaches the window.
+    /// The column of each row's first value: a group before the first that reaches the window.
     first_column: isize,
     stride: usize,
     values: Vec<f32>,
 }
 
-impl Sheet {
+impl PaddedRaster {
     /// `window` is in the sweep's rows and columns, and must not be empty.
     pub fn new<T: Copy + Sync>(
         raster: &Raster<T>,
         window: &Window,
         axis: Axis,
         value: impl Fn(T) -> f32 + Sync,
-    ) -> Self {
+        progress: &Progress,
+    ) -> Result<Self> {
         /// Rows filled together, so that transposing them reads whole cache lines.
         const BATCH: usize = 64;
         let Window { rows, columns } = window;
@@ -53,7 +56,7 @@ impl Sheet {
         let inside = padding..padding + columns.len();
         let stride = inside.end.next_multiple_of(LANES) + LANES;
         let mut values = vec![0.0; rows.len() * stride];
-        values.par_chunks_mut(BATCH * stride).enumerate().for_each(|(batch, values)| {
+        values.par_chunks_mut(BATCH * stride).enumerate().try_for_each(|(batch, values)| {
             let first_row = rows.start + batch * BATCH;
             match axis {
                 Axis::Rows => {
@@ -81,9 +84,10 @@ impl Sheet {
                 values[..inside.start].fill(first);
                 values[inside.end..].fill(last);
             }
-        });
+            progress.check()
+        })?;
         let first_column = columns.start as isize - padding as isize;
-        Self { window: window.clone(), first_column, stride, values }
+        Ok(Self { window: window.clone(), first_column, stride, values })
     }
 
     #[inline(always)]
@@ -97,24 +101,25 @@ impl Sheet {
     }
 
     /// The greatest value in and next to each tile.
-    pub fn peaks(&self) -> Peaks {
+    pub fn maxima(&self) -> TileMaxima {
         let Window { rows, columns } = &self.window;
-        let bands = rows.start / TILE_ROWS..rows.end.div_ceil(TILE_ROWS);
-        let peaks_of_band = |band| {
-            let first_row = (band * TILE_ROWS) as isize;
-            let mut peaks = vec![f32::NEG_INFINITY; self.stride];
+        let tile_rows = rows.start / TILE_ROWS..rows.end.div_ceil(TILE_ROWS);
+        let maxima_of_tile_row = |tile_row| {
+            let first_row = (tile_row * TILE_ROWS) as isize;
+            let mut maxima = vec![f32::NEG_INFINITY; self.stride];
             for row in first_row - 1..=first_row + TILE_ROWS as isize {
-                for (peak, &value) in peaks.iter_mut().zip(self.row(row).values) {
-                    *peak = greater(*peak, if value.is_nan() { f32::INFINITY } else { value });
+                for (maximum, &value) in maxima.iter_mut().zip(self.row(row).values) {
+                    *maximum =
+                        greater(*maximum, if value.is_nan() { f32::INFINITY } else { value });
                 }
             }
-            let tiles = peaks[LANES..].windows(LANES + 1).step_by(LANES);
+            let tiles = maxima[LANES..].windows(LANES + 1).step_by(LANES);
             tiles.map(|tile| tile.iter().copied().fold(f32::NEG_INFINITY, greater)).collect()
         };
-        Peaks {
-            first_band: bands.start,
-            first_chunk: columns.start / LANES,
-            bands: bands.into_par_iter().map(peaks_of_band).collect(),
+        TileMaxima {
+            first_tile_row: tile_rows.start,
+            first_group: columns.start / LANES,
+            tile_rows: tile_rows.into_par_iter().map(maxima_of_tile_row).collect(),
         }
     }
 }
@@ -124,7 +129,7 @@ fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-/// A row of a [`Sheet`].
+/// A row of a [`PaddedRaster`].
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     values: &'a [f32],
@@ -132,7 +137,7 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// The values from `column` on, which must lie within the window or a chunk beyond it.
+    /// The values from `column` on, which must lie within the window or a group beyond it.
     #[inline(always)]
     pub fn run<const N: usize>(self, column: isize) -> &'a [f32] {
         let index = (column - self.first_column) as u32 as usize;
@@ -142,29 +147,29 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn prefetch<S: Simd>(self, simd: S, start: usize) {
         let last = (start + LANES - 1) as isize - self.first_column;
-        chunk::prefetch(simd, self.values.as_ptr().wrapping_offset(last));
+        lanes::prefetch(simd, self.values.as_ptr().wrapping_offset(last));
     }
 
-    /// The chunk of values from any column on. They are arbitrary if none lies in the window.
+    /// The group of values from any column on. They are arbitrary if none lies in the window.
     #[inline(always)]
-    pub fn chunk_anywhere<S: Simd>(self, simd: S, start: isize) -> f32x16<S> {
+    pub fn group_anywhere<S: Simd>(self, simd: S, start: isize) -> f32x16<S> {
         // A column before the padding wraps round, and so ends up at the other end too.
         let index = ((start - self.first_column) as usize).min(self.values.len() - LANES);
         f32x16::from_slice(simd, &self.values[index..][..LANES])
     }
 }
 
-/// For each tile of a [`Sheet`], its greatest value: infinite where one is unknown.
-pub struct Peaks {
-    first_band: usize,
-    first_chunk: usize,
-    bands: Vec<Vec<f32>>,
+/// For each tile of a [`PaddedRaster`], its greatest value: infinite where one is unknown.
+pub struct TileMaxima {
+    first_tile_row: usize,
+    first_group: usize,
+    tile_rows: Vec<Vec<f32>>,
 }
 
-impl Peaks {
+impl TileMaxima {
     /// Of the tile that holds a cell of the window.
     #[inline(always)]
     pub fn at(&self, row: usize, column: usize) -> f32 {
-        self.bands[row / TILE_ROWS - self.first_band][column / LANES - self.first_chunk]
+        self.tile_rows[row / TILE_ROWS - self.first_tile_row][column / LANES - self.first_group]
     }
 }

@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::horizon::Horizon;
+use super::padded::TILE_ROWS;
 use super::sector::Sector;
-use super::sheet::TILE_ROWS;
-use crate::layers::chunk::{self, LANES};
+use crate::layers::lanes::{self, LANES};
 
-/// A chunk of columns through the rows of a band.
+/// A group of columns through the rows of a row of tiles.
 #[derive(Clone, Copy)]
 pub struct Tile {
     /// The first column.
@@ -16,18 +16,18 @@ pub struct Tile {
     pub offsets: [f32; LANES],
     /// A slope below the horizon in every direction that the tile covers. The horizon only rises,
     /// so this stays true.
-    pub floor: f32,
+    pub least_horizon: f32,
 }
 
 impl Tile {
     #[inline(always)]
-    fn new<S: Simd>(simd: S, sector: &Sector, start: usize, floor: f32) -> Self {
-        Self { start, offsets: sector.origin.chunk_offsets(simd, start).to_array(), floor }
+    fn new<S: Simd>(simd: S, sector: &Sector, start: usize, least_horizon: f32) -> Self {
+        Self { start, offsets: sector.origin.group_offsets(simd, start).to_array(), least_horizon }
     }
 }
 
 /// A row of tiles.
-pub struct Band {
+pub struct TileRow {
     pub last_step: isize,
     /// Those in which a lidar may appear above the horizon, from left to right.
     pub lidar_tiles: Vec<Tile>,
@@ -35,15 +35,15 @@ pub struct Band {
     pub screen_tiles: Vec<Tile>,
 }
 
-impl Band {
-    /// The band from `step` to the end of its row of tiles.
+impl TileRow {
+    /// The tiles that hold `step`, judged from that step on.
     #[inline(always)]
-    pub fn analysis<S: Simd>(simd: S, sector: &Sector, step: isize, horizon: &Horizon) -> Self {
+    pub fn starting_at<S: Simd>(simd: S, sector: &Sector, step: isize, horizon: &Horizon) -> Self {
         let row = sector.row(step) as usize;
         let rows_left =
             if sector.row_step > 0 { TILE_ROWS - 1 - row % TILE_ROWS } else { row % TILE_ROWS };
         let last_step = step + rows_left as isize;
-        let starts = chunk::starts(&sector.columns_between(step - 1, last_step));
+        let starts = lanes::group_starts(&sector.columns_between(step - 1, last_step));
         if step == 0 {
             // There is no horizon yet.
             let tiles: Vec<Tile> =
@@ -53,9 +53,9 @@ impl Band {
 
         let (near, far) = (sector.depth(step - 1) as f32, sector.depth(last_step) as f32);
         let (per_near, per_far) = (1.0 / near, 1.0 / far);
-        let (ground, base) = (&sector.terrain.ground.peaks, &sector.terrain.base().peaks);
+        let (ground, base) = (&sector.terrain.ground.maxima, &sector.terrain.base().maxima);
         let tiles = || Vec::with_capacity(starts.size_hint().0);
-        let mut band = Self { last_step, lidar_tiles: tiles(), screen_tiles: tiles() };
+        let mut tile_row = Self { last_step, lidar_tiles: tiles(), screen_tiles: tiles() };
         for start in starts {
             let (left, right) = (
                 sector.origin.offset(start as isize),
@@ -63,7 +63,7 @@ impl Band {
             );
             let leftmost = left * if left < 0.0 { per_near } else { per_far };
             let rightmost = right * if right > 0.0 { per_near } else { per_far };
-            let floor = horizon.floor(simd, leftmost, rightmost);
+            let least_horizon = horizon.least(simd, leftmost, rightmost);
             // Curvature only lowers the ground, so counting the least of it errs on the safe side.
             let least_offset = if left > 0.0 {
                 left
@@ -73,14 +73,15 @@ impl Band {
                 0.0
             };
             let drop_m = sector.drop_m * (near * near + least_offset * least_offset);
-            let shadow_m = floor * if floor > 0.0 { near } else { far } + drop_m - sector.slack_m;
+            let shadow_m = least_horizon * if least_horizon > 0.0 { near } else { far } + drop_m
+                - sector.error_m;
             if ground.at(row, start) > sector.level_ground_z + shadow_m {
-                band.lidar_tiles.push(Tile::new(simd, sector, start, floor));
+                tile_row.lidar_tiles.push(Tile::new(simd, sector, start, least_horizon));
             }
             if base.at(row, start) > sector.level_base_z + shadow_m {
-                band.screen_tiles.push(Tile::new(simd, sector, start, floor));
+                tile_row.screen_tiles.push(Tile::new(simd, sector, start, least_horizon));
             }
         }
-        band
+        tile_row
     }
 }
