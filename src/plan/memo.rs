@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use crate::error::Result;
+use crate::{input, site};
 
 /// The last result of one stage.
 #[derive(Debug)]
@@ -42,6 +43,12 @@ impl<T> PartialEq for Same<T> {
     }
 }
 
+/// The files, and all that they are read with: side files, the sources of a VRT, and includes.
+pub fn with_companions<'a>(files: impl IntoIterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
+    let included = files.into_iter().flat_map(|file| input::files_read(file));
+    included.flat_map(|file| site::files_of_source(&file)).collect()
+}
+
 /// Files as an input: their sizes and times, so that one edited in another program is read again.
 #[derive(Debug, PartialEq)]
 pub struct Stamps(Vec<Option<(u64, SystemTime)>>);
@@ -52,6 +59,6 @@ impl Stamps {
             let metadata = file.metadata().ok()?;
             Some((metadata.len(), metadata.modified().ok()?))
         };
-        Self(files.into_iter().map(stamp).collect())
+        Self(with_companions(files).iter().map(stamp).collect())
     }
 }

@@ -102,12 +102,25 @@ impl Default for Project {
 }
 
 impl Project {
-    /// A project with default settings, named after the layout's file.
+    /// What a new campaign starts with: settings whose designs hold in the field. They are not the
+    /// defaults, because a key that is left out must keep the meaning that it was released with.
+    pub fn recommended() -> Self {
+        let mut project = Self::default();
+        project.site.max_slope_deg = Some(15.0);
+        project.site.built_height_m = Some(10.0);
+        project.limits.clearance_m = Some(5.0);
+        project.placement.move_points = true;
+        project.placement.tolerance_m = 30.0;
+        project.placement.turbine_distance_m = 100.0;
+        project
+    }
+
+    /// A new campaign, named after the layout's file.
     pub fn for_layout(turbines: Turbines) -> Self {
         let stem = turbines.file.as_ref().and_then(|file| file.file_stem());
         let name =
             stem.map_or_else(|| Self::default().name, |stem| stem.to_string_lossy().into_owned());
-        Self { name, turbines, ..Self::default() }
+        Self { name, turbines, ..Self::recommended() }
     }
 
     /// The tables that stand once in the file, as opposed to the entries of lists.

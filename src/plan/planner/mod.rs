@@ -14,7 +14,7 @@ pub use self::ground::Ground;
 use self::ground::{CoverInputs, with_height};
 use self::layers::{LayerInputs, Traced};
 pub use self::offline::imagery;
-use super::memo::{Memo, Same, Stamps};
+use super::memo::{Memo, Same, Stamps, with_companions};
 use super::{Analysis, Climate, Design, Plan};
 use crate::error::Result;
 use crate::geometry::{Crs, Grid};
@@ -65,7 +65,9 @@ impl Planner {
 
     /// Every file that a plan of `project` is read from, whether it exists or not.
     pub fn watched_files(project: &Project) -> Vec<PathBuf> {
-        Project { lidars: Vec::new(), alternatives: Vec::new(), ..project.clone() }.paths()
+        // What the lidars have measured is no part of the plan.
+        let planned = Project { lidars: Vec::new(), alternatives: Vec::new(), ..project.clone() };
+        with_companions(&planned.paths())
     }
 
     /// Forgets every result, so that all files are read again.

@@ -34,8 +34,8 @@ fn edited(text: &str, edit: impl FnOnce(&mut Project)) -> String {
 }
 
 #[test]
-fn the_template_states_the_defaults() {
-    assert_eq!(open_text(include_str!("../template.toml")), Ok(Project::default()));
+fn the_template_states_what_a_new_campaign_starts_with() {
+    assert_eq!(open_text(include_str!("../template.toml")), Ok(Project::recommended()));
 }
 
 #[test]
@@ -191,7 +191,7 @@ fn every_setting_survives_being_written_to_a_new_file_and_cleared_again() {
     let text = fs::read_to_string(fixture("format-1/campaign.toml")).unwrap();
     let full = read::parse(&text).unwrap();
     let fresh =
-        write::updated(include_str!("../template.toml"), &Project::default(), &full).unwrap();
+        write::updated(include_str!("../template.toml"), &Project::recommended(), &full).unwrap();
     assert_eq!(read::parse(&fresh), Ok(full.clone()));
     let cleared = write::updated(&text, &full, &Project::default()).unwrap();
     assert_eq!(read::parse(&cleared), Ok(Project::default()));
