@@ -96,16 +96,9 @@ pub fn layers(output: &Output, only: &[LayerKind]) -> Result<()> {
                 }
             }
         }
-        let names: Vec<String> =
-            ground.cover.points.iter().map(|point| point.name.clone()).collect();
-        let written = export::write_layers(
-            &layers,
-            &names,
-            output.per_point,
-            &ground.site.crs,
-            &output.out,
-            progress,
-        )?;
+        let source = (planner, project, &ground);
+        let written =
+            export::write_layers(&layers, output.per_point, source, &output.out, progress)?;
         Ok((ground, written))
     })?;
     warn(ground.warnings.iter().chain(&written.warnings));

@@ -28,6 +28,11 @@ pub fn file_name(kind: LayerKind) -> String {
     format!("layers/{}.tif", kind.name())
 }
 
+/// Of the QGIS style that goes with a GeoTIFF.
+pub fn style_name(file_name: &str) -> String {
+    file_name.replace(".tif", ".qml")
+}
+
 pub fn per_point_file_name(kind: LayerKind) -> String {
     format!("layers/per_point/{}.tif", kind.name())
 }

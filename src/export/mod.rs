@@ -2,6 +2,7 @@
 //!
 //! The same plan gives the same bytes: nothing here holds the time or an absolute path.
 
+mod basis;
 mod e_wind_lidar;
 mod folder;
 mod geotiff;
@@ -9,6 +10,7 @@ mod gpx;
 pub mod html;
 mod instruments;
 mod kmz;
+mod layers_alone;
 mod lookup;
 mod map;
 mod memory_file;
@@ -29,14 +31,15 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use basis::Basis;
 pub use folder::OutputFolder;
 use kmz::Drape;
+pub use layers_alone::write_layers;
 pub use part::Part;
 
 use crate::cartography::{LayerKind, MapLayer, Symbology};
 use crate::error::{Error, Result};
-use crate::geometry::Crs;
-use crate::plan::{Plan, imagery};
+use crate::plan::{Analysis, Plan, imagery};
 use crate::progress::Progress;
 use crate::site::{DataSource, Network, Picture};
 
@@ -98,46 +101,12 @@ fn write_plan(
     export.write(&[plan.warnings(), own_warnings.clone()].concat())?;
 
     progress.check()?;
-    let mut written = export.output.commit()?;
+    let Analysis { project, site, cover, .. } = &plan.analysis;
+    let mut written = export.output.commit_on(Basis::of(project, site, &cover.turbines)?)?;
     written.warnings.splice(0..0, own_warnings);
     // This one depends on the network, so it stays out of the files.
     let gaps = imagery.and_then(|picture| picture.note.as_ref());
     written.warnings.extend(gaps.map(|note| format!("Imagery: {note}.")));
-    Ok(written)
-}
-
-/// Writes only these layers, in the place of any earlier export in `folder`.
-///
-/// A whole plan there stays if it has these very layers already. Otherwise it goes, with a warning:
-/// its other files would not match them.
-pub fn write_layers(
-    layers: &[MapLayer],
-    point_names: &[String],
-    per_point: bool,
-    crs: &Crs,
-    folder: &Path,
-    progress: &Progress,
-) -> Result<Written> {
-    let output = OutputFolder::open(folder, folder::PLAN)?;
-    progress.begin("Writing the layers", layers.len() as u64)?;
-    each_in_parallel(layers, |layer| {
-        output.write(&geotiff::file_name(layer.kind), geotiff::layer(layer, crs, progress)?)?;
-        if let Some(sets) = layer.sets.as_ref().filter(|it| per_point && !it.masks.is_empty()) {
-            let bands = geotiff::per_point(sets, point_names, crs, progress)?;
-            output.write(&geotiff::per_point_file_name(layer.kind), bands)?;
-        }
-        progress.advance(1)
-    })?;
-
-    if !output.replaces_a_plan() {
-        return output.commit();
-    }
-    if layers.iter().all(|layer| output.repeats(&geotiff::file_name(layer.kind))) {
-        return output.commit_as_addition();
-    }
-    let mut written = output.commit()?;
-    let removed = "The plan that was exported to this folder had other layers, and is removed.";
-    written.warnings.push(removed.into());
     Ok(written)
 }
 
@@ -252,7 +221,7 @@ impl Export<'_> {
         let crs = &plan.analysis.site.crs;
         let write_styled = |name: String, tiff, style| {
             output.write(&name, tiff)?;
-            output.write(&name.replace(".tif", ".qml"), style)
+            output.write(&geotiff::style_name(&name), style)
         };
         if self.wants(Part::Layers) {
             let tiff = geotiff::layer(&layer, crs, progress)?;

@@ -7,6 +7,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::export::basis::Basis;
+
 /// Tells a file as it was written from one that has been edited since.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fingerprint {
@@ -15,6 +17,10 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
+    pub fn of(content: &[u8]) -> Self {
+        Self { bytes: content.len() as u64, crc32: crc32fast::hash(content) }
+    }
+
     pub fn of_file(path: &Path) -> io::Result<Self> {
         let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
         let (mut hasher, mut bytes) = (crc32fast::Hasher::new(), 0);
@@ -39,6 +45,8 @@ impl Fingerprint {
 
 /// The owner of a plan's files and of layers.
 pub const PLAN: &str = "plan";
+/// The owner of files that are out of date. It never writes, so they are never removed.
+pub const SET_ASIDE: &str = "set-aside";
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
@@ -46,6 +54,8 @@ pub struct Entry {
     pub fingerprint: Fingerprint,
     #[serde(default = "plan")]
     pub owner: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub basis: Option<Basis>,
 }
 
 fn plan() -> String {

@@ -8,10 +8,12 @@
 //! A plan, a check and calibrations can share a folder. Each file has one of them as its owner, and
 //! an export replaces only its owner's files.
 
+mod earlier;
 mod manifest;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -21,6 +23,7 @@ use std::time::Duration;
 pub use manifest::PLAN;
 use manifest::{Entry, Fingerprint, Manifest};
 
+use super::basis::Basis;
 use super::text::ascii_word;
 use super::{PLAN_FILE, Written};
 use crate::error::{Error, Result};
@@ -113,18 +116,9 @@ impl OutputFolder {
             .and_then(|file| write_to_disk(&file, &[]))
             .map_err(failed)?;
         let fingerprint = Fingerprint::of_file(&path).map_err(failed)?;
-        self.files().insert(name.to_owned(), Entry { fingerprint, owner: self.owner.clone() });
+        self.files()
+            .insert(name.to_owned(), Entry { fingerprint, owner: self.owner.clone(), basis: None });
         Ok(())
-    }
-
-    /// Whether the folder holds the export of a whole plan.
-    pub fn replaces_a_plan(&self) -> bool {
-        self.earlier.contains_key(PLAN_FILE)
-    }
-
-    /// Whether the earlier export wrote the file `name` just as this one has.
-    pub fn repeats(&self, name: &str) -> bool {
-        self.earlier.get(name).is_some_and(|earlier| self.files().get(name) == Some(earlier))
     }
 
     /// Puts the new files in the place of all that their owner wrote here earlier.
@@ -134,45 +128,32 @@ impl OutputFolder {
         self.exchange(kept)
     }
 
-    /// Adds the draft to the earlier export.
-    pub fn commit_as_addition(self) -> Result<Written> {
-        self.exchange(self.earlier.clone())
+    /// As [`Self::commit`], noting what the files were made from.
+    pub(super) fn commit_on(self, basis: Basis) -> Result<Written> {
+        let earlier = self.earlier_names();
+        self.commit_without(&earlier, basis)
     }
 
-    /// Where another owner's file has a name that is needed, gives it its owner's name in front.
-    fn rename_namesakes(&self) -> Result<Vec<String>> {
-        let is_namesake = |(name, entry): &(&String, &Entry)| {
-            entry.owner != self.owner
-                && self.files().contains_key(*name)
-                && self.places.holds_file(name)
-        };
-        let rename = |(name, entry): (&String, &Entry)| {
-            let start = name.rfind('/').map_or(0, |slash| slash + 1);
-            let renamed = format!("{}{}-{}", &name[..start], entry.owner, &name[start..]);
-            self.copy_earlier(name, &renamed, &entry.owner)?;
-            Ok(format!("The {name} that was in this folder is now {renamed}."))
-        };
-        self.earlier.iter().filter(is_namesake).map(rename).collect()
-    }
-
-    /// Adds the folder's file `name` to the draft as `copy`.
-    fn copy_earlier(&self, name: &str, copy: &str, owner: &str) -> Result<()> {
-        self.write_with(copy, |path| {
-            let mut from =
-                File::open(self.places.folder.join(name)).map_err(|it| self.failed(name, &it))?;
-            let copied = File::create(path).and_then(|mut to| io::copy(&mut from, &mut to));
-            copied.map(drop).map_err(|source| self.failed(copy, &source))
-        })?;
-        self.files().entry(copy.to_owned()).and_modify(|entry| entry.owner = owner.to_owned());
-        Ok(())
+    /// Adds the new files to their owner's earlier ones, less the `stale`. All are true of `basis`.
+    pub(super) fn commit_without(self, stale: &BTreeSet<String>, basis: Basis) -> Result<Written> {
+        let mut kept = self.earlier.clone();
+        kept.retain(|name, _| !stale.contains(name));
+        for entry in kept.values_mut().chain(self.files().values_mut()) {
+            if entry.owner == self.owner {
+                entry.basis = Some(basis);
+            }
+        }
+        self.exchange(kept)
     }
 
     fn exchange(&self, mut kept: Manifest) -> Result<Written> {
         let Places { folder, new, old, pending, .. } = &self.places;
-        let written = self.files().keys().map(PathBuf::from).collect();
+        let own =
+            |(name, entry): (&String, &Entry)| (entry.owner == self.owner).then(|| name.into());
+        let written = self.files().iter().filter_map(own).collect();
         let mut warnings = self.rename_namesakes()?;
         let files = self.files().clone();
-        kept.retain(|name, _| !files.contains_key(name));
+        kept.retain(|name, _| !files.contains_key(name) && self.places.holds_file(name));
         let mut outgoing: Vec<&str> = (self.earlier.keys().map(String::as_str))
             .filter(|name| !kept.contains_key(*name) && self.places.holds_file(name))
             .collect();
@@ -228,25 +209,6 @@ impl OutputFolder {
         Ok(incoming)
     }
 
-    /// Saves the user's changes to files of ours, under names that no instrument will load.
-    fn copy_edited(&self, outgoing: &[&str]) -> Result<Vec<String>> {
-        let folder = &self.places.folder;
-        let is_edited =
-            |name: &&&str| !self.earlier[**name].fingerprint.matches(&folder.join(name));
-        let copy = |name: &&str| {
-            let mut copy = format!("{name}.edited");
-            let mut number = 1;
-            while folder.join(&copy).symlink_metadata().is_ok() {
-                number += 1;
-                copy = format!("{name}.edited-{number}");
-            }
-            fs::copy(folder.join(name), folder.join(&copy))
-                .map_err(|source| self.failed(name, &source))?;
-            Ok(format!("{name} was changed after it was exported; that version is kept as {copy}."))
-        };
-        outgoing.iter().filter(is_edited).map(copy).collect()
-    }
-
     fn files(&self) -> MutexGuard<'_, Manifest> {
         self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -284,7 +246,8 @@ impl Places {
             return Ok(());
         }
         for (name, entry) in manifest::read(&self.pending) {
-            let was_kept = earlier.get(&name) == Some(&entry) && !self.old.join(&name).exists();
+            let was_kept = earlier.get(&name).is_some_and(|it| it.fingerprint == entry.fingerprint)
+                && !self.old.join(&name).exists();
             let has_moved_in =
                 !was_kept && !self.new.join(&name).exists() && self.holds_file(&name);
             if has_moved_in && entry.fingerprint.matches(&self.folder.join(&name)) {

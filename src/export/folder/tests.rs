@@ -199,7 +199,11 @@ fn a_manifest_cannot_claim_files_outside_its_folder() {
     let parent = tempfile::tempdir().unwrap();
     let (folder, outside) = (parent.path().join("out"), parent.path().join("outside"));
     fs::write(&outside, "mine").unwrap();
-    let entry = Entry { fingerprint: Fingerprint::of_file(&outside).unwrap(), owner: PLAN.into() };
+    let entry = Entry {
+        fingerprint: Fingerprint::of_file(&outside).unwrap(),
+        owner: PLAN.into(),
+        basis: None,
+    };
     let claims = Manifest::from(
         ["../outside", outside.to_str().unwrap()].map(|it| (it.into(), entry.clone())),
     );

@@ -3,6 +3,7 @@
 mod controller;
 mod documents;
 mod instruments;
+mod layers_alone;
 mod rasters;
 
 use std::collections::BTreeMap;

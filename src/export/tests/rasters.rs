@@ -5,7 +5,7 @@ use gdal::{Dataset, Metadata};
 
 use super::*;
 use crate::cartography::SiteLayer;
-use crate::geometry::{Bounds, Grid, Raster, Xy};
+use crate::geometry::{Bounds, Crs, Grid, Raster, Xy};
 use crate::layers::Constraint;
 use crate::layers::{Mask, PointSets};
 use crate::site::Site;
@@ -15,9 +15,19 @@ fn band(path: &Path, number: usize) -> Vec<f32> {
     dataset.rasterband(number).unwrap().read_band_as().unwrap().into_shape_and_vec().1
 }
 
-fn export_layers(layers: &[MapLayer], names: &[String], folder: &Path) -> Written {
+/// Writes the layer's GeoTIFF, and with `names` its bands per point, as the export names them.
+fn write_layer(layer: &MapLayer, names: &[String], folder: &Path) {
     let (crs, progress) = (Crs::from_epsg(32630), Progress::default());
-    write_layers(layers, names, !names.is_empty(), &crs, folder, &progress).unwrap()
+    let write = |name: String, tiff: Result<Vec<u8>>| {
+        crate::files::write_atomically(&folder.join(name), &tiff.unwrap()).unwrap();
+    };
+    write(geotiff::file_name(layer.kind), geotiff::layer(layer, &crs, &progress));
+    if let Some(sets) = &layer.sets {
+        write(
+            geotiff::per_point_file_name(layer.kind),
+            geotiff::per_point(sets, names, &crs, &progress),
+        );
+    }
 }
 
 /// More than one tile each way, and no whole number of them.
@@ -32,10 +42,7 @@ fn heights_come_back_exactly_with_their_place_and_unknown_ground_as_no_data() {
     let ground = Raster::from_fn(grid(), |cell| height(grid().centre(cell)));
     let layer = MapLayer::of_site(SiteLayer::Orography, &Site::bare(ground.clone()));
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(
-        export_layers(&[layer], &[], folder.path()).files,
-        [Path::new("layers/orography.tif")]
-    );
+    write_layer(&layer, &[], folder.path());
 
     let path = folder.path().join("layers/orography.tif");
     assert_eq!(band(&path, 1), ground.map(|z| if z.is_nan() { -9999.0 } else { z }).values);
@@ -58,11 +65,8 @@ fn counts_keep_their_values_past_a_byte_and_each_point_gets_a_named_band() {
         let sets = PointSets { grid, masks: (1..=points).map(mask_from).collect() };
         let names: Vec<String> = (1..=points).map(|number| format!("Ærø <{number}>")).collect();
         let folder = tempfile::tempdir().unwrap();
-        export_layers(
-            &[MapLayer::of_sets(LayerKind::Constraint(Constraint::Range), &sets)],
-            &names,
-            folder.path(),
-        );
+        let layer = MapLayer::of_sets(LayerKind::Constraint(Constraint::Range), &sets);
+        write_layer(&layer, &names, folder.path());
 
         let path = folder.path().join("layers/range.tif");
         let expected = Raster::from_fn(grid, |cell| cell.column.min(points) as f32);
@@ -80,25 +84,6 @@ fn counts_keep_their_values_past_a_byte_and_each_point_gets_a_named_band() {
         assert_eq!(dataset.raster_count(), points);
         assert_eq!(dataset.rasterband(70).unwrap().description().unwrap(), "Ærø <70>");
     }
-}
-
-#[test]
-fn layers_alone_join_a_plan_that_they_match_and_replace_one_that_they_do_not() {
-    let mut sample = Sample::new();
-    let exported = Exported::new(&sample, &[Part::Layers, Part::Instruments]);
-    let range =
-        |plan: &Plan| [MapLayer::of_plan(LayerKind::Constraint(Constraint::Range), plan).unwrap()];
-    let names = ["T1", "T2", "T3", "T4", "T5"].map(String::from);
-
-    let joined = export_layers(&range(&exported.plan), &names, exported.folder.path());
-    assert_eq!((joined.files.len(), joined.warnings.len()), (2, 0));
-    assert_eq!(read_tree(exported.folder.path()).len(), exported.names().len() + 2);
-
-    sample.project.limits.range_m = 2000.0;
-    let replaced = export_layers(&range(&sample.plan()), &[], exported.folder.path());
-    assert!(replaced.warnings[0].contains("is removed"));
-    let left = read_tree(exported.folder.path());
-    assert_eq!(left.keys().collect::<Vec<_>>(), [".cpt-export.json", "layers/range.tif"]);
 }
 
 #[test]
