@@ -28,6 +28,12 @@ pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 
 pub fn complain(error: &Error) {
     let _ = writeln!(stderr(), "error: {}", harmless(&error.to_string()));
+    // After a double click there is no terminal, and the program would seem not to start.
+    #[cfg(windows)]
+    if std::os::windows::io::AsRawHandle::as_raw_handle(&stderr()).is_null() {
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("cpt");
+        dialog.set_description(harmless(&error.to_string())).show();
+    }
 }
 
 /// Runs `work`, showing its progress if it is long and somebody is watching.

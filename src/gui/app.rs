@@ -349,7 +349,7 @@ impl eframe::App for App {
         self.typing.pace(context, input);
     }
 
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         let context = &ui.ctx().clone();
         let keys_free = self.dialog.is_none() && !self.picker.is_open();
         if keys_free && self.commands.is_empty() {
@@ -369,7 +369,7 @@ impl eframe::App for App {
             None => start::show(ui, &self.preferences.recent, &mut self.commands),
         }
         self.dialog.take_if(|dialog| !dialog.show(context, &mut self.commands));
-        self.picker.show(context, &mut self.commands);
+        self.picker.show(context, frame, &mut self.commands);
 
         let delayed = self.typing.delays_commands(context, keys_free && !self.commands.is_empty());
         while !delayed && !self.commands.is_empty() {

@@ -91,13 +91,15 @@ fn relative(file: &Path, folder: &Path) -> PathBuf {
             |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?));
         path.ancestors().find_map(resolved).unwrap_or_else(|| path.to_owned())
     };
-    let (file, folder) =
+    let (real_file, folder) =
         (real(folder_of(file)).join(file.file_name().unwrap_or_default()), real(folder));
     let shared =
         folder.ancestors().filter(|ancestor| ancestor.parent().is_some()).enumerate().find_map(
             |(climbs, ancestor)| {
-                Some(Path::new(&"../".repeat(climbs)).join(file.strip_prefix(ancestor).ok()?))
+                Some(Path::new(&"../".repeat(climbs)).join(real_file.strip_prefix(ancestor).ok()?))
             },
         );
-    shared.map_or(file, |path| portable(&path))
+    // On Windows a real path starts with `\\?\`, which a project file should not hold.
+    let alone = if cfg!(windows) { portable(file) } else { real_file.clone() };
+    shared.map_or(alone, |path| portable(&path))
 }
