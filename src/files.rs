@@ -35,21 +35,27 @@ pub fn read_limited(path: &Path) -> Result<Vec<u8>> {
 
 /// Replaces `path` with `bytes` in one step, creating its folder and keeping its permissions.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || -> io::Result<()> {
-        let folder = folder_of(path);
-        fs::create_dir_all(folder)?;
-        // Opened as any new file is, so that it gets the usual permissions and not tempfile's 0600.
-        let draft = tempfile::Builder::new()
-            .prefix(".cpt-")
-            .make_in(folder, |draft| File::create_new(draft))?;
-        if let Ok(old) = fs::metadata(path) {
-            draft.as_file().set_permissions(old.permissions())?;
-        }
-        write_to_disk(draft.as_file(), bytes)?;
-        draft.persist(path)?;
-        Ok(())
-    };
-    write().map_err(|source| Error::io("write", path, &source))
+    replace_with(path, |mut file| {
+        file.write_all(bytes).map_err(|source| Error::io("write", path, &source))
+    })
+}
+
+/// As [`write_atomically`], for a file that is too large to hold in memory.
+pub fn replace_with(path: &Path, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+    let failed = |source| Error::io("write", path, &source);
+    let folder = folder_of(path);
+    fs::create_dir_all(folder).map_err(failed)?;
+    // Opened as any new file is, so that it gets the usual permissions and not tempfile's 0600.
+    let draft = tempfile::Builder::new()
+        .prefix(".cpt-")
+        .make_in(folder, |draft| File::create_new(draft))
+        .map_err(failed)?;
+    if let Ok(old) = fs::metadata(path) {
+        draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
+    }
+    write(draft.as_file())?;
+    write_to_disk(draft.as_file(), &[]).map_err(failed)?;
+    draft.persist(path).map(drop).map_err(|error| failed(error.error))
 }
 
 /// Writes, and waits until the disk has the bytes. A full network drive may say so only then.

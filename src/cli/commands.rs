@@ -52,7 +52,7 @@ pub fn new(
 }
 
 /// Opens a project and works on it, pointing any error at the project's line.
-fn with_project<T>(
+pub fn with_project<T>(
     path: &Path,
     work: impl FnOnce(&mut Planner, &Project, &Progress) -> Result<T>,
 ) -> Result<T> {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod convert;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -70,6 +71,8 @@ enum Command {
         /// The project file
         project: PathBuf,
     },
+    /// Convert one lidar's logs into one e-WindLidar NetCDF file
+    Convert(convert::Convert),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -130,6 +133,7 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::Plan(output)) => commands::plan(&output),
         Some(Command::Layers { output, only }) => commands::layers(&output, &only),
         Some(Command::Fetch { project }) => commands::fetch(&project),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "cpt", &mut script);

@@ -8,7 +8,6 @@ use super::text::{rounded, rounded_azimuth};
 use super::xml::element;
 use super::yaml;
 use crate::error::Result;
-use crate::geometry::Beam;
 use crate::plan::{Analysis, Plan};
 use crate::project::Model;
 use crate::words::counted;
@@ -64,11 +63,7 @@ fn lidaco(analysis: &Analysis, schedule: &Schedule) -> Result<String> {
     let crs = analysis.site.crs.to_string();
     let yaw = format!("zero azimuth, clockwise from {}", project.instrument.north.title());
     let pointing = lidar.pointing;
-    let rise_deg = |azimuth_deg| {
-        let level =
-            Beam { azimuth_deg, elevation_deg: -pointing.elevation_offset_deg, range_m: 0.0 };
-        rounded(pointing.true_beam(level).elevation_deg, 4)
-    };
+    let rise_deg = |azimuth_deg| rounded(pointing.rise_deg(azimuth_deg), 4);
     let partners = system.lidars.iter().filter(|other| other.name != lidar.name);
     let partners: Vec<&str> = partners.map(|partner| partner.name.as_str()).collect();
     let (reader, about_reader) = match project.instrument.model {

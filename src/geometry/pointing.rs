@@ -35,6 +35,12 @@ impl Pointing {
         Beam { elevation_deg, ..on_level_feet.turned(-self.heading_offset_deg) }
     }
 
+    /// How much the lidar's lean raises a level beam at an azimuth that it shows.
+    pub fn rise_deg(self, azimuth_deg: f64) -> f64 {
+        let level = Beam { azimuth_deg, elevation_deg: -self.elevation_offset_deg, range_m: 0.0 };
+        self.true_beam(level).elevation_deg
+    }
+
     /// Whether every beam has the elevation that the lidar shows.
     pub fn is_level(self) -> bool {
         [self.elevation_offset_deg, self.tilt_north_deg, self.tilt_east_deg] == [0.0; 3]

@@ -10,11 +10,11 @@ use super::formats::{Facts, GpsFix};
 use super::log_file::{LogFile, Piece};
 use super::make::Make;
 use super::reading::Reading;
-use super::search::file_name;
 use super::search::find_files;
 use super::stream::Rays;
 use crate::error::{Error, Result};
 use crate::geometry::LonLat;
+use crate::input::file_name;
 use crate::progress::Progress;
 
 /// So many files are surveyed at once.
@@ -53,7 +53,10 @@ impl Logs {
     ) -> Result<Self> {
         progress.begin("Finding the logs", 0)?;
         let found = find_files(paths, progress)?;
-        let is_replaced = |file: &PathBuf| replaced.is_some_and(|old| is_same_file(file, old));
+        let is_replaced = |file: &PathBuf| {
+            replaced
+                .is_some_and(|old| file.file_name() == old.file_name() && is_same_file(file, old))
+        };
         let files: Vec<PathBuf> = found.files.into_iter().filter(|f| !is_replaced(f)).collect();
         progress.begin("Sorting the logs", files.len() as u64)?;
 
@@ -124,6 +127,10 @@ impl Logs {
         self.facts.make
     }
 
+    pub(super) fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
     pub fn serial(&self) -> Option<&str> {
         self.facts.serial.as_deref()
     }
@@ -192,9 +199,8 @@ fn survey(path: &Path, reading: &Reading) -> Result<Option<Survey>> {
     Ok(Some(Survey { pieces: log.pieces()?, gps: log.gps_fix(), facts: log.into_facts() }))
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    one.file_name() == other.file_name()
-        && matches!((one.canonicalize(), other.canonicalize()), (Ok(a), Ok(b)) if a == b)
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
 fn nothing_found(paths: &[PathBuf], refused: &[Error], companion: Option<&PathBuf>) -> Error {

@@ -4,6 +4,7 @@
 //! then parses them a batch at a time, so that a year takes no more memory than a day.
 
 mod account;
+mod convert;
 mod formats;
 mod log_file;
 mod logs;
@@ -19,6 +20,7 @@ mod tests;
 mod time;
 
 pub use account::Account;
+pub use convert::{Installation, convert};
 pub use formats::write_wind_scanner_row;
 pub use logs::Logs;
 pub use make::Make;

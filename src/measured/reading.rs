@@ -21,4 +21,16 @@ impl Reading {
             gate_spacing_m: lidar.gate_spacing_m,
         }
     }
+
+    /// What is left to do for a converted file, so that a project can name it in place of its logs.
+    pub(super) fn after(&self, applied: &Self) -> Self {
+        let is_clock_set = self.clock_offset_s == applied.clock_offset_s;
+        Self {
+            clock_offset_s: if is_clock_set { 0.0 } else { self.clock_offset_s },
+            positive_towards: self
+                .positive_towards
+                .filter(|&way| Some(way) != applied.positive_towards),
+            gate_spacing_m: None,
+        }
+    }
 }

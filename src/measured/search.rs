@@ -63,7 +63,3 @@ impl Found {
         Ok(entries)
     }
 }
-
-pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}

@@ -8,12 +8,12 @@ use super::account::{Account, Fault, Omissions};
 use super::log_file::Piece;
 use super::ray::Ray;
 use super::reading::Reading;
-use super::search::file_name;
 use crate::error::Result;
+use crate::input::file_name;
 use crate::progress::Progress;
 
 /// So much text is parsed at once. It does not depend on the threads, so neither does the result.
-const BATCH_BYTES: u64 = 16_000_000;
+const BATCH_BYTES: u64 = if cfg!(test) { 500_000 } else { 16_000_000 };
 /// A ray waits for those of later pieces that are up to so much out of order.
 const HOLD_BACK_S: f64 = 900.0;
 /// By so much a ray may begin before the last has ended, through rounding.

@@ -22,6 +22,11 @@ const NAMES: Names = Names {
 /// Lidaco's name for the vertical speed in a profiler's means.
 const VERTICAL_SPEED: &str = "w";
 
+/// Attributes that only `cpt convert` writes.
+pub const APPLIED_CLOCK_OFFSET: &str = "applied_clock_offset";
+pub const APPLIED_POSITIVE_SPEED: &str = "applied_positive_speed";
+pub const HOLDS_MEANS: &str = "holds_means";
+
 pub fn is_it(root: &Variables) -> bool {
     root.has(NAMES.speed) || root.has(NAMES.wind_speed) && root.has(VERTICAL_SPEED)
 }
@@ -30,7 +35,8 @@ pub fn open(root: &Variables, reading: &Reading) -> Result<(Format, Facts)> {
     let make = root.attribute("product_name").map(|name| Make::named(&name));
     let serial = root.attribute("serial_number");
     let mut facts = Facts::of(make.unwrap_or_default(), serial.as_deref());
-    facts.holds_means = root.has("WSstd");
+    facts.holds_means = root.attribute(HOLDS_MEANS).map_or(root.has("WSstd"), |so| so == "yes");
+    facts.applied = applied(root);
     let names = if root.has(NAMES.speed) {
         root.require(NAMES.azimuth).and(root.require(NAMES.elevation))?;
         NAMES
@@ -64,6 +70,15 @@ pub fn open(root: &Variables, reading: &Reading) -> Result<(Format, Facts)> {
         .extend(doubt.filter(|_| reading.positive_towards.is_none()).map(String::from));
     let sweep = Sweep::new(root.clone(), names, clock, timing)?;
     Ok((Format::Arrays(Box::new(Sweeps(vec![sweep]))), facts))
+}
+
+fn applied(root: &Variables) -> Option<Reading> {
+    let way = root.attribute(APPLIED_POSITIVE_SPEED).filter(|way| !way.is_empty());
+    Some(Reading {
+        clock_offset_s: root.attribute(APPLIED_CLOCK_OFFSET)?.parse().ok()?,
+        positive_towards: way.map(|way| way == "towards"),
+        gate_spacing_m: None,
+    })
 }
 
 /// Whether positive is towards the lidar, and why that may be wrong.

@@ -7,6 +7,7 @@ use crate::geometry::wrap_azimuth_deg;
 use crate::measured::account::Fault;
 use crate::measured::make::Make;
 use crate::measured::ray::Ray;
+use crate::measured::reading::Reading;
 
 /// A file's header, understood.
 pub enum Format {
@@ -45,6 +46,8 @@ pub struct Facts {
     pub positive_towards: bool,
     /// Whether each ray is a profiler's mean over some minutes.
     pub holds_means: bool,
+    /// For a file that `cpt convert` wrote, how its logs were read.
+    pub applied: Option<Reading>,
     /// What the file does not say, and what was taken for it. They name no file, so that a thousand
     /// files give one warning.
     pub assumptions: Vec<String>,

@@ -4,6 +4,7 @@ mod e_wind_lidar;
 mod format;
 mod galion;
 mod halo;
+mod profiler;
 mod sweeps;
 mod text;
 mod variables;
@@ -12,6 +13,7 @@ mod windcube_scan;
 
 use netcdf_reader::NcFile;
 
+pub use e_wind_lidar::{APPLIED_CLOCK_OFFSET, APPLIED_POSITIVE_SPEED, HOLDS_MEANS};
 pub use format::{ArrayFormat, Facts, Format, Parsed, TextFormat};
 pub use text::{Line, lines};
 pub use variables::damaged_netcdf;
@@ -52,6 +54,8 @@ pub fn recognise_text(head: &[u8], reading: &Reading) -> Result<Option<(Format, 
         return halo::open(head, reading).map(Some);
     } else if has("Range gate\tDoppler") {
         return galion::open(head, reading).map(Some);
+    } else if has("HeaderSize=") || has("HeaderLength=") {
+        profiler::open(head)?
     } else if halo::is_wind_profile(head) {
         let problem = "this is a Halo's processed wind profile, which has no rays";
         return Err(Error::new(problem, "name the Stare, VAD or User files"));
@@ -65,7 +69,7 @@ pub fn recognise_text(head: &[u8], reading: &Reading) -> Result<Option<(Format, 
 }
 
 fn with_own_ranges(mut facts: Facts, reading: &Reading) -> Facts {
-    if reading.gate_spacing_m.is_some() {
+    if reading.gate_spacing_m.is_some() && facts.applied.is_none() {
         facts.assumptions.push("gate_spacing is not used, since the logs give every range".into());
     }
     facts

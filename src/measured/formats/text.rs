@@ -50,7 +50,8 @@ impl Line<'_> {
         self.is_ended || {
             let ((fields, decimals), (model_fields, model_decimals)) =
                 (shape(self.text), shape(model));
-            fields == model_fields && decimals.is_none_or(|own| own >= model_decimals.unwrap_or(2))
+            fields == model_fields
+                && decimals.is_none_or(|own| own >= model_decimals.unwrap_or(2).max(1))
         }
     }
 

@@ -13,8 +13,8 @@ use super::account::Fault;
 use super::formats::{self, ArrayFormat, Facts, Format, GpsFix, Parsed, TextFormat};
 use super::make::Make;
 use super::reading::Reading;
-use super::search::file_name;
 use crate::error::{Error, Result};
+use crate::input::file_name;
 
 /// Holds the header of every text format, and the first rays.
 const HEAD_BYTES: u64 = 32_000;
@@ -64,7 +64,7 @@ impl Piece {
 
 pub struct LogFile<'a> {
     path: &'a Path,
-    reading: &'a Reading,
+    reading: Reading,
     content: Content<'a>,
     format: Format,
     facts: Facts,
@@ -72,7 +72,7 @@ pub struct LogFile<'a> {
 
 impl<'a> LogFile<'a> {
     /// `None` for a companion of a log, which has no rays.
-    pub fn open(path: &'a Path, reading: &'a Reading) -> Result<Option<Self>> {
+    pub fn open(path: &'a Path, reading: &Reading) -> Result<Option<Self>> {
         let content = Content::open(path)?;
         let head = content.read(0..HEAD_BYTES)?;
         let recognised = if formats::is_netcdf(&head) {
@@ -80,7 +80,9 @@ impl<'a> LogFile<'a> {
         } else {
             formats::recognise_text(&head, reading)?
         };
-        Ok(recognised.map(|(format, facts)| Self { path, reading, content, format, facts }))
+        let Some((format, facts)) = recognised else { return Ok(None) };
+        let reading = facts.applied.as_ref().map_or(reading.clone(), |done| reading.after(done));
+        Ok(Some(Self { path, reading, content, format, facts }))
     }
 
     pub fn into_facts(self) -> Facts {

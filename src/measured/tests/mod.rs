@@ -1,6 +1,11 @@
 //! The readers, on invented and on real files.
 
+mod conversion;
+mod damage;
+mod formats;
+mod invented;
 mod reference;
+mod stream;
 
 use std::path::{Path, PathBuf};
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{assert_near, read, read_with};
 use crate::measured::time::parse_time;
-use crate::measured::{Gate, Logs, Ray, Reading, Spread};
+use crate::measured::{Gate, Logs, Ray, Reading, Spread, WindSum};
 use crate::progress::Progress;
 use crate::testing::reference_data;
 
@@ -132,4 +132,69 @@ fn what_is_no_log_of_one_lidar_is_refused_by_name() {
     assert!(profile.contains("000158.hpl: this is a Halo's processed wind profile"), "{profile}");
     assert!(refusal("windscanner/ws9/20161213181000_system.txt").contains("name its wind file"));
     assert!(refusal("halo").contains("name the files of one lidar"));
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn a_profiler_s_single_rays_give_its_own_statistics() {
+    let file = |end: &str| read(&real(&format!("windcube-profiler/WLS71460_2022_02_05__22_{end}")));
+    let ((rays, account), (means, _)) = (file("23_11.rtd"), file("24_00.sta"));
+    assert_eq!(account.warnings, [""; 0]);
+    assert_eq!(format!("{:?}", file("24_00.sta.7z").0), format!("{means:?}"));
+    let mut compared = 0;
+    for (mean, height) in means.iter().flat_map(|mean| (0..13).map(move |height| (mean, height))) {
+        let within = rays.iter().filter(|ray| (mean.start_s..mean.end_s).contains(&ray.end_s));
+        let mut sum = WindSum::default();
+        for wind in within.map(|ray| ray.winds[height]).filter(|wind| !wind.speed_mps.is_nan()) {
+            let (east, north) = f64::from(wind.direction_deg).to_radians().sin_cos();
+            sum.add(-east * f64::from(wind.speed_mps), -north * f64::from(wind.speed_mps));
+        }
+        let own = mean.winds[height];
+        if let Some(ours) = sum.statistics().filter(|_| !own.speed_mps.is_nan()) {
+            assert_near(own.speed_mps, ours.speed_mps, 0.01);
+            assert_near(own.direction_deg, ours.direction_deg, 0.01);
+            assert!(
+                ours.samples == 1
+                    || (f64::from(own.speed_std_mps) - ours.speed_std_mps).abs() < 0.01
+            );
+            compared += 1;
+        }
+    }
+    assert_eq!(compared, 171);
+}
+
+/// Also shows that the sign and the scan angle are right.
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn a_profiler_s_radial_speeds_give_its_own_wind() {
+    let (rays, _) = read(&real("windcube-profiler/WLS71460_2022_02_05__22_23_11.rtd"));
+    let mut misses_mps = Vec::new();
+    let cycles = rays.windows(4).filter(|four| four[3].azimuth_deg == 270.0);
+    for (cycle, height) in cycles.flat_map(|cycle| (0..13).map(move |height| (cycle, height))) {
+        let along = |beam: usize| {
+            f64::from(cycle[beam].gates[height].speed_mps - cycle[beam + 2].gates[height].speed_mps)
+        };
+        let [north, east] =
+            [0, 1].map(|beam| along(beam) / (2.0 * cycle[0].elevation_deg.to_radians().cos()));
+        let own = cycle[3].winds[height];
+        let (sin, cos) = f64::from(own.direction_deg).to_radians().sin_cos();
+        misses_mps.push(
+            (east + sin * f64::from(own.speed_mps)).hypot(north + cos * f64::from(own.speed_mps)),
+        );
+    }
+    misses_mps.retain(|miss_mps| !miss_mps.is_nan());
+    misses_mps.sort_by(f64::total_cmp);
+    assert!(misses_mps.len() > 100 && misses_mps[misses_mps.len() / 2] < 0.01, "{misses_mps:.3?}");
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn lidaco_s_file_of_means_ends_its_first_interval_at_ten_past_midnight() {
+    let (means, _) = read(&real("lidaco-netcdf/WLS7-164_2016_11_24_sta.nc"));
+    assert_shape(&means, (144, 10));
+    assert_eq!(
+        (Some(means[0].start_s), means[0].end_s - means[0].start_s),
+        (parse_time("2016-11-24"), 600.0)
+    );
+    assert_eq!((means[0].gates[9].range_m, means[0].winds.len()), (290.0, 10));
 }
