@@ -6,19 +6,19 @@ use std::time::Duration;
 use eframe::egui::{Context, Event, RawInput, Ui, ViewportCommand};
 
 use super::command::{Command, LayoutSource, Pick};
-use super::dialogs::{Dialog, FilePicker, Import, Notice, Question};
+use super::dialogs::{Dialog, FilePicker, Import, Log, Notice, Question};
 use super::document::{Document, Origin};
 use super::storage::{Preferences, RecoverySlot, Storage, Unsaved};
 use super::typing::Typing;
 use super::view::{Step, Tool};
 use super::workbench::Workbench;
-use super::{check, menu, start, theme};
+use super::{check, form, menu, start, theme};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
 use crate::project::{Project, ProjectFile};
 use crate::site::Network;
 
-/// The radius of a new campaign: the paper's, for terrain that is not very complex.
+/// The radius of a new campaign, which suits terrain that is not very complex.
 const USUAL_RADIUS_M: f64 = 500.0;
 /// Unsaved work is copied at most this often.
 const RECOVERY_INTERVAL_S: f64 = 1.0;
@@ -113,12 +113,9 @@ impl App {
         }
     }
 
-    /// The user comes back from another program, where they may have edited the project or its data.
+    /// The user comes back from another program, where they may have edited the project.
     fn look_at_the_disk(&mut self) {
-        let Some(workbench) = &mut self.workbench else { return };
-        if workbench.results.plan.is_some() {
-            workbench.results.refresh();
-        }
+        let Some(workbench) = &self.workbench else { return };
         if workbench.document.file().is_some_and(ProjectFile::changed_on_disk) {
             self.notice = Some(Notice::ChangedOnDisk);
         }
@@ -153,7 +150,8 @@ impl App {
                 self.dialog = Some(Dialog::Import(Box::new(Import::new(context, source, open))));
             }
             Command::NewCampaign { name, turbines, crs } => {
-                let mut project = Project { name, turbines, crs: Some(crs), ..Project::default() };
+                let mut project =
+                    Project { name, turbines, crs: Some(crs), ..Project::recommended() };
                 project.measurement.radius_m = Some(USUAL_RADIUS_M);
                 let view = &mut self.open(context, Document::new(project, Origin::New)).view;
                 (view.step, view.tool) = (Some(Step::Site), Tool::Select);
@@ -164,6 +162,7 @@ impl App {
             }
             Command::Say(text) => self.notice = Some(Notice::Message(text)),
             Command::Report(error) => return Err(error),
+            Command::ShowLog => self.dialog = Some(Dialog::Log(Log::read()?)),
             Command::Close => self.close(),
             Command::Quit => {
                 self.close();
@@ -206,18 +205,12 @@ impl App {
             }
             Command::UseFile(role, files) => {
                 document.edit(|project| role.assign(project, files));
-                workbench.view.step = Some(role.step());
+                workbench.view.step = Some(Step::Site);
             }
             Command::Relink(missing, found) => {
                 document.edit(|project| relink(project, &missing, &found))
             }
-            Command::StartJob
-            | Command::Search(_)
-            | Command::Fetch
-            | Command::Export(_)
-            | Command::SaveMap(_)
-                if is_busy =>
-            {
+            Command::StartJob if is_busy => {
                 return Err(Error::new("other work is still running", "wait for it, or cancel it"));
             }
             Command::StartJob => workbench.start_requested_job(),
@@ -226,10 +219,13 @@ impl App {
                 editor.open_step(Step::Check);
                 check::dropped(editor, paths);
             }),
-            Command::Search(goal) => workbench.search(goal),
-            Command::Fetch => workbench.fetch(),
-            Command::Export(folder) => workbench.export(folder),
-            Command::SaveMap(file) => workbench.save_map(file),
+            Command::Search(goal) => workbench.edit(&mut self.commands, |it| it.search(goal)),
+            Command::Fetch => workbench.edit(&mut self.commands, |it| it.fetch()),
+            Command::Export(folder) => workbench.edit(&mut self.commands, |it| it.export(folder)),
+            Command::SaveMap(file) => {
+                let layer = workbench.map.layer();
+                workbench.edit(&mut self.commands, |it| it.save_map(file, layer));
+            }
             Command::Refresh => workbench.results.refresh(),
             _ => {}
         }
@@ -271,7 +267,12 @@ impl App {
     /// Opens lost work as an edit of its file, so that Undo shows what was saved.
     fn recover(&mut self, context: &Context, index: usize) {
         let (slot, Unsaved { project, file }) = self.lost_work.remove(index);
-        let document = match file.and_then(|file| ProjectFile::open(&file).ok()) {
+        let opened =
+            file.map(|file| ProjectFile::open(&file)).transpose().unwrap_or_else(|error| {
+                self.commands.push(Command::Report(error));
+                None
+            });
+        let document = match opened {
             None => Document::new(project, Origin::New),
             Some((file, saved)) => {
                 let mut document = Document::new(saved, Origin::File(file));
@@ -371,23 +372,27 @@ impl eframe::App for App {
         self.dialog.take_if(|dialog| !dialog.show(context, &mut self.commands));
         self.picker.show(context, frame, &mut self.commands);
 
+        if let Some(error) = form::take_refusal(context) {
+            // Whatever was waiting for that number would go ahead without it.
+            self.commands.retain(|_| !self.typing.is_awaited());
+            self.commands.push(Command::Report(error));
+        }
         let delayed = self.typing.delays_commands(context, keys_free && !self.commands.is_empty());
         while !delayed && !self.commands.is_empty() {
             let command = self.commands.remove(0);
             if let Err(error) = self.carry_out(context, command) {
+                log::warn!("{error}");
                 self.notice = Some(Notice::Failure(error));
             }
             context.request_repaint();
         }
-        let said = self
-            .workbench
-            .as_mut()
-            .and_then(|workbench| workbench.keep_up(context, &mut self.commands));
-        if !self.commands.is_empty() {
-            context.request_repaint();
+        if let Some(workbench) = &mut self.workbench {
+            workbench.keep_up(context, &mut self.commands);
         }
-        if let Some(said) = said.or_else(|| self.keep_recovery_copy(context).err().map(Err)) {
-            self.notice = Some(said.map_or_else(Notice::Failure, Notice::Message));
+        if let Err(error) = self.keep_recovery_copy(context) {
+            self.commands.push(Command::Report(error));
+        }
+        if !self.commands.is_empty() {
             context.request_repaint();
         }
         self.show_title(context);

@@ -59,7 +59,8 @@ pub enum Command {
     Fetch,
     Export(PathBuf),
     SaveMap(PathBuf),
-    /// Tries again, and reads data files that have changed.
+    ShowLog,
+    /// Forgets all that was read or computed, and starts again.
     Refresh,
     /// `None` follows the system.
     SetDark(Option<bool>),

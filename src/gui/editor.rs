@@ -8,7 +8,7 @@ use eframe::egui::{Button, Context, Response, Ui};
 use super::command::{Command, Pick, Wanted};
 use super::results::{Results, SharedPlanner, Shown, analysis_settings};
 use super::role::DataRole;
-use super::view::{Compared, Step, Tab, Tool, View};
+use super::view::{Compared, Found, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
 use crate::error::{Error, Result};
 use crate::placement::Lidar;
@@ -113,7 +113,7 @@ impl<'a> Editor<'a> {
     /// Whether what a system reaches counts as measured: a lidar that waits for its partner
     /// measures nothing yet.
     pub fn counts(&self, system: &System) -> bool {
-        system.lidars.len() > 1 || self.view.tool != Tool::Lidar
+        system.lidars.len() > 1 || self.project.placement.single_lidar
     }
 
     /// The index in the project of a lidar that has been judged.
@@ -207,13 +207,14 @@ impl<'a> Editor<'a> {
         }
     }
 
+    pub fn still_holds(&self, found: &Found) -> bool {
+        found.data == self.results.data_version()
+            && found.settings == analysis_settings(self.project)
+    }
+
     /// What the last search found, unless an edit has outdated it.
     pub fn candidates(&self) -> &[Candidate] {
-        let found = self
-            .view
-            .found
-            .as_ref()
-            .filter(|found| found.settings == analysis_settings(self.project));
+        let found = self.view.found.as_ref().filter(|found| self.still_holds(found));
         found.map_or(&[], |found| &found.candidates)
     }
 }

@@ -1,25 +1,22 @@
 //! The edits that take more than setting a field, shared by the map and the panels.
 
 use super::editor::Editor;
+use super::results::Shown;
+use super::role::blank_area;
 use super::view::{Selection, Tool};
 use crate::geometry::Xy;
-use crate::project::{
-    Alternative, Area, AreaKind, Lidar, MAX_LIDARS_PER_SYSTEM, Mast, OwnPoint, Turbine, Turbines,
-    free_name,
-};
+use crate::project::{Alternative, Area, Lidar, Mast, OwnPoint, Turbine, Turbines, free_name};
 
 /// The height of a new point where there is no other to go by.
 const USUAL_HEIGHT_M: f64 = 100.0;
-const USUAL_OBSTACLE_M: f64 = 15.0;
 
 impl Editor<'_> {
-    /// Adds a lidar to the chosen system, or to a new one if that is full.
+    /// Adds a lidar to the chosen system, or to a new one if that is a pair already: a third
+    /// lidar must reach every point too, so it could only lower the result.
     pub fn add_lidar(&mut self, place: Xy) {
         let lidars = &mut self.project.lidars;
         let members = |system| lidars.iter().filter(|lidar| lidar.system == system).count();
-        let system = (self.view.system..)
-            .find(|&system| members(system) < MAX_LIDARS_PER_SYSTEM)
-            .unwrap_or(1);
+        let system = (self.view.system..).find(|&system| members(system) < 2).unwrap_or(1);
         let first_of_pair = members(system) == 0;
         lidars.push(Lidar::new(Lidar::free_name(lidars), place, system));
         self.view.select_lidar(lidars.len() - 1);
@@ -93,7 +90,7 @@ impl Editor<'_> {
     /// Empty unless the points shown are those of the project's present settings.
     fn computed_points(&self) -> Vec<OwnPoint> {
         let measurement = &self.project.measurement;
-        let current = |shown: &&super::results::Shown| {
+        let current = |shown: &&Shown| {
             measurement.automatic && shown.analysis.project.measurement == *measurement
         };
         let Some(cover) = self.shown().filter(current).map(|shown| &shown.analysis.cover) else {
@@ -213,20 +210,5 @@ impl Editor<'_> {
         let name = free_name("Design ", |name| alternatives.iter().any(|other| other.name == name));
         alternatives.push(Alternative { name, lidars, points: Vec::new() });
         alternatives.len() - 1
-    }
-}
-
-/// An area that still needs its shape.
-pub fn blank_area(kind: AreaKind) -> Area {
-    let height_m = (kind == AreaKind::Obstacle).then_some(USUAL_OBSTACLE_M);
-    Area {
-        kind,
-        name: None,
-        file: None,
-        polygon: None,
-        line: None,
-        height_m,
-        height_field: None,
-        buffer_m: None,
     }
 }

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use eframe::egui::emath::Numeric;
 use eframe::egui::{
-    Align, CollapsingHeader, ComboBox, DragValue, Label, Layout, Response, RichText, TextEdit, Ui,
-    vec2,
+    Align, CollapsingHeader, ComboBox, Context, DragValue, Id, Label, Layout, Response, RichText,
+    TextEdit, Ui, vec2,
 };
 
 use super::theme::{self, SMALL_TEXT};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::project::{Choice, Quantity, Setting};
 
 const CONTROL_WIDTH: f32 = 132.0;
@@ -56,6 +56,12 @@ pub fn number_field<T: Numeric>(ui: &mut Ui, value: &mut T, quantity: Quantity) 
         }
         value.to_f64()
     };
+    let context = ui.ctx().clone();
+    let parse = |text: &str| {
+        let refuse =
+            |error| context.data_mut(|data| _ = data.insert_temp(Id::NULL, Refusal(error)));
+        typed_number(text, &quantity).map_err(refuse).ok().flatten()
+    };
     let field = DragValue::from_get_set(get_set)
         .suffix(quantity.suffix())
         .range(quantity.allowed())
@@ -64,13 +70,40 @@ pub fn number_field<T: Numeric>(ui: &mut Ui, value: &mut T, quantity: Quantity) 
         .clamp_existing_to_range(false)
         .update_while_editing(false)
         .custom_formatter(|value, _| rounded(value).to_string())
-        .custom_parser(parse_number);
+        .custom_parser(parse);
     // It can be typed in, so it looks like a text field and not like a button.
     let scope = ui.scope(|ui| {
         ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().extreme_bg_color;
         ui.add_sized(control_size(ui), field)
     });
     scope.inner
+}
+
+#[derive(Clone)]
+struct Refusal(Error);
+
+/// Why a number typed in this frame was not taken.
+pub fn take_refusal(context: &Context) -> Option<Error> {
+    context.data_mut(|data| {
+        let Refusal(error) = data.get_temp(Id::NULL)?;
+        data.remove::<Refusal>(Id::NULL);
+        Some(error)
+    })
+}
+
+/// `None` for an empty field, which keeps its number. The unit may be typed too.
+fn typed_number(text: &str, quantity: &Quantity) -> Result<Option<f64>> {
+    let (text, suffix, allowed) = (text.trim(), quantity.suffix(), quantity.allowed());
+    let refused = |cure: String| Error::new(format!("\"{text}\" was not used"), cure);
+    match parse_number(text.strip_suffix(suffix.trim()).unwrap_or(text)) {
+        _ if text.is_empty() => Ok(None),
+        Some(number) if allowed.contains(&number) => Ok(Some(number)),
+        Some(_) => {
+            let [least, most] = [allowed.start(), allowed.end()].map(|&end| rounded(end));
+            Err(refused(format!("type a number from {least} to {most}{suffix}")))
+        }
+        None => Err(refused("type a number such as 3000 or 2.5".into())),
+    }
 }
 
 /// Only numeric settings are given to numeric rows; any other would take any number.

@@ -70,7 +70,7 @@ pub fn show(
             Command::Undo,
         ),
         entry("Redo", Some((CONTROL_SHIFT, Key::Z)), can_redo, Command::Redo),
-        entry("Read data files again", Some((Modifiers::NONE, Key::F5)), is_open, Command::Refresh),
+        entry("Read all data again", Some((Modifiers::NONE, Key::F5)), is_open, Command::Refresh),
     ];
     if keys_free {
         let windows_redo = entry("", Some((CONTROL, Key::Y)), can_redo, Command::Redo);
@@ -106,7 +106,7 @@ pub fn show(
                     }
                 }
             });
-            ui.menu_button("Help", help);
+            ui.menu_button("Help", |ui| help(ui, commands));
             if let Some(workbench) = workbench {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| headline(ui, workbench));
             }
@@ -126,7 +126,7 @@ fn entries(ui: &mut Ui, entries: &[Entry], commands: &mut Vec<Command>) {
     }
 }
 
-fn help(ui: &mut Ui) {
+fn help(ui: &mut Ui, commands: &mut Vec<Command>) {
     eframe::egui::Grid::new("keys").show(ui, |ui| {
         for (keys, effect) in HELP {
             ui.label(theme::hint(keys));
@@ -135,6 +135,9 @@ fn help(ui: &mut Ui) {
         }
     });
     ui.separator();
+    if ui.button("Show the log…").clicked() {
+        commands.push(Command::ShowLog);
+    }
     ui.label(theme::hint(concat!("cpt ", env!("CARGO_PKG_VERSION"))));
 }
 
@@ -142,7 +145,10 @@ fn headline(ui: &mut Ui, workbench: &Workbench) {
     let results = &workbench.results;
     let text = match (&results.error, &results.shown) {
         (Some(_), _) => RichText::new("Not planned").color(ui.visuals().error_fg_color),
-        (None, Some(shown)) => RichText::new(shown.analysis.headline(&shown.design)).strong(),
+        (None, Some(shown)) => {
+            let headline = RichText::new(shown.analysis.headline(&shown.design));
+            if results.is_outdated() { headline.weak() } else { headline.strong() }
+        }
         (None, None) => RichText::new("Loading…").weak(),
     };
     ui.add_space(4.0);

@@ -13,6 +13,8 @@ pub struct Overlay {
     points: BTreeMap<String, Color32>,
     pub marks: Vec<(Xy, String)>,
     pub beam_marks: Vec<BeamMark>,
+    /// Where a lidar would stand if the user agreed.
+    pub trial_lidar: Option<Xy>,
     pub legend: Vec<(Color32, String)>,
 }
 

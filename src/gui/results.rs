@@ -1,17 +1,20 @@
 //! The computed side of the open project, kept up to date in the background.
 
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use eframe::egui::Context;
 
+use super::watch::FileWatch;
 use super::worker::{Derived, Outdated};
 use crate::error::{Error, Result};
+use crate::input::Layout;
 use crate::plan::{Analysis, Design, Plan, Planner, Same};
 use crate::progress::Progress;
-use crate::project::{Lidar, Order, Project};
+use crate::project::{Lidar, Order, Project, Turbines};
 use crate::site::Network;
 
-/// A survey and a design that belong together: the design's indices are the survey's points.
+/// An analysis and a design that belong together: the design's indices are the analysis's points.
 #[derive(Debug, Clone)]
 pub struct Shown {
     pub analysis: Arc<Analysis>,
@@ -20,22 +23,37 @@ pub struct Shown {
 
 /// The planner, for whichever worker needs it.
 #[derive(Clone)]
-pub struct SharedPlanner(Arc<Mutex<Planner>>);
+pub struct SharedPlanner {
+    planner: Arc<Mutex<Planner>>,
+    /// The window never waits for the planner, so it leaves the forgetting to the next worker.
+    must_forget: Arc<AtomicBool>,
+}
 
 impl SharedPlanner {
     pub fn lock(&self) -> MutexGuard<'_, Planner> {
         // A planner only remembers finished stages, so it is sound after a panic.
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut planner = self.planner.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.must_forget.swap(false, SeqCst) {
+            planner.forget();
+        }
+        planner
     }
 }
+
+/// Which state of the data files a result comes from. It changes when a file does, and with F5.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct DataVersion(u64);
 
 /// Three steps, each quicker to redo than it is to wait for the next: the analysis; the lidars judged
 /// with a quick tour, which follows a drag; and the plan proper.
 pub struct Results {
     pub planner: SharedPlanner,
-    analysis: Derived<Project, Arc<Analysis>>,
+    pub watch: FileWatch,
+    refreshes: u64,
+    layout: Derived<(Turbines, Option<String>, DataVersion), Layout>,
+    analysis: Derived<(Project, DataVersion), Arc<Analysis>>,
     quick: Derived<(Same<Analysis>, Vec<Lidar>), Shown>,
-    refined: Derived<(Same<Analysis>, Arc<Project>), Arc<Plan>>,
+    refined: Derived<(Same<Analysis>, Arc<Project>), (Arc<Plan>, Shown)>,
     /// The newest results. With `error`, or while work runs, they are of an earlier project.
     pub shown: Option<Shown>,
     /// Only once it is of the project as it is now.
@@ -46,8 +64,12 @@ pub struct Results {
 
 impl Results {
     pub fn new(context: &Context, network: Network) -> Self {
+        let planner = Arc::new(Mutex::new(Planner::new(network)));
         Self {
-            planner: SharedPlanner(Arc::new(Mutex::new(Planner::new(network)))),
+            planner: SharedPlanner { planner, must_forget: Arc::default() },
+            watch: FileWatch::new(context),
+            refreshes: 0,
+            layout: Derived::new(context, Outdated::Finish),
             analysis: Derived::new(context, Outdated::Cancel),
             quick: Derived::new(context, Outdated::Finish),
             refined: Derived::new(context, Outdated::Cancel),
@@ -65,53 +87,65 @@ impl Results {
         if self.plan.is_none() && (dragging || self.error.is_some()) {
             self.refined.abandon();
         }
+        if self.shown.is_none() {
+            let inputs = (project.turbines.clone(), project.crs.clone(), self.data_version());
+            self.layout.latest(inputs, || {
+                let project = project.clone();
+                move |_: &Progress| Layout::load(&project.turbines, project.crs.as_deref())
+            });
+        }
     }
 
     fn catch_up(&mut self, project: &Arc<Project>, dragging: bool) -> Result<Option<Arc<Plan>>> {
-        let surveyed = self.analysis.follow(analysis_settings(project), || {
-            let (planner, settings) = (self.planner.clone(), analysis_settings(project));
-            move |progress: &Progress| planner.lock().analysis(&settings, progress).map(Arc::new)
+        let inputs = (analysis_settings(project), self.data_version());
+        let analysed = self.analysis.follow(inputs, || {
+            let (planner, watch) = (self.planner.clone(), self.watch.clone());
+            let settings = analysis_settings(project);
+            move |progress: &Progress| {
+                watch.begin(Planner::watched_files(&settings));
+                planner.lock().analysis(&settings, progress).map(Arc::new)
+            }
         });
-        let Some(analysis) = self.analysis.value().cloned() else { return surveyed.map(|_| None) };
+        let Some(analysis) = self.analysis.value().cloned() else { return analysed.map(|_| None) };
 
         self.quick.follow((Same::as_this(&analysis), project.lidars.clone()), || {
             let (analysis, lidars) = (analysis.clone(), project.lidars.clone());
-            move |progress: &Progress| {
-                // The plan proper reports what is wrong with a lidar; until then the map shows none.
-                let design = Design::judge(&analysis, "lidars", &lidars, Order::Nearest, progress)
-                    .unwrap_or_default();
-                Ok(Shown { analysis, design: Arc::new(design) })
-            }
+            move |progress: &Progress| Ok(quick_look(analysis, &lidars, progress))
         })?;
-        let same_lidars = |plan: &&Arc<Plan>| {
-            plan.analysis.project.lidars == project.lidars && plan.analysis.is_of(&analysis)
-        };
-        self.shown = match self.refined.value().filter(same_lidars) {
-            Some(plan) => {
-                Some(Shown { analysis: analysis.clone(), design: Arc::new(plan.design.clone()) })
-            }
+        let refined = self.refined.value().filter(|(plan, shown)| {
+            plan.analysis.project.lidars == project.lidars && shown.analysis.is_of(&analysis)
+        });
+        self.shown = match refined {
+            Some((_, shown)) => Some(Shown { analysis: analysis.clone(), ..shown.clone() }),
             None => self.quick.value().cloned(),
         };
-        if !surveyed? || dragging {
+        if !analysed? || dragging {
             self.refined.abandon();
             return Ok(None);
         }
 
-        let refined = self.refined.follow((Same::as_this(&analysis), project.clone()), || {
-            let (planner, project) = (self.planner.clone(), project.clone());
-            move |progress: &Progress| {
-                project.check()?;
-                project.check_instrument_can_run()?;
-                let analysis = Analysis { project: project.clone(), ..Analysis::clone(&analysis) };
-                planner.lock().judge(analysis, &project.lidars, progress).map(Arc::new)
-            }
-        })?;
-        let plan = self.refined.value().filter(|_| refined).cloned();
-        if let (Some(plan), Some(analysis)) = (&plan, self.analysis.value()) {
-            self.shown =
-                Some(Shown { analysis: analysis.clone(), design: Arc::new(plan.design.clone()) });
-        }
-        Ok(plan)
+        let is_refined =
+            self.refined.follow((Same::as_this(&analysis), project.clone()), || {
+                let (planner, project) = (self.planner.clone(), project.clone());
+                move |progress: &Progress| {
+                    project.check()?;
+                    project.check_instrument_can_run()?;
+                    let whole = Analysis { project: project.clone(), ..Analysis::clone(&analysis) };
+                    let plan = planner.lock().judge(whole, &project.lidars, progress)?;
+                    let design = Arc::new(plan.design.clone());
+                    Ok((Arc::new(plan), Shown { analysis, design }))
+                }
+            })?;
+        let Some((plan, shown)) = self.refined.value().filter(|_| is_refined) else {
+            return Ok(None);
+        };
+        self.shown = Some(shown.clone());
+        Ok(Some(plan.clone()))
+    }
+
+    /// The turbines, for as long as there is no terrain to show them on.
+    pub fn bare_layout(&self) -> Option<&Layout> {
+        self.layout.value()
     }
 
     /// The alternatives as last judged on the analysis that is shown.
@@ -119,18 +153,35 @@ impl Results {
         let matches = |plan: &&Arc<Plan>| {
             self.shown.as_ref().is_some_and(|shown| plan.analysis.is_of(&shown.analysis))
         };
-        self.refined.value().filter(matches).map_or(&[], |plan| &plan.alternatives)
+        let plan = self.refined.value().map(|(plan, _)| plan);
+        plan.filter(matches).map_or(&[], |plan| &plan.alternatives)
     }
 
-    /// Tries again after Cancel or a failure, and reads data files that have changed.
+    pub fn data_version(&self) -> DataVersion {
+        DataVersion(self.refreshes + self.watch.changes())
+    }
+
+    /// Forgets all that was read or computed, and so also tries again after Cancel or a failure.
     pub fn refresh(&mut self) {
-        self.analysis.refresh();
-        self.refined.refresh();
+        self.planner.must_forget.store(true, SeqCst);
+        self.refreshes += 1;
+    }
+
+    /// Whether what is shown will soon be replaced, because a setting or a file has changed.
+    pub fn is_outdated(&self) -> bool {
+        self.analysis.running().is_some()
     }
 
     pub fn running(&self) -> Option<&Progress> {
         self.analysis.running().or(self.refined.running())
     }
+}
+
+fn quick_look(analysis: Arc<Analysis>, lidars: &[Lidar], progress: &Progress) -> Shown {
+    let design = Design::judge(&analysis, "lidars", lidars, Order::Nearest, progress);
+    // The plan proper can still fetch the ground under a lidar, or else shows this error.
+    let design = design.inspect_err(|error| log::debug!("No quick look: {error}"));
+    Shown { design: Arc::new(design.unwrap_or_default()), analysis }
 }
 
 /// The project without what cannot change its analysis.
@@ -139,9 +190,11 @@ pub fn analysis_settings(project: &Project) -> Project {
     let mut settings = Project {
         name: blank.name,
         trajectory: blank.trajectory,
+        checking: blank.checking,
         metadata: blank.metadata,
         lidars: blank.lidars,
         alternatives: blank.alternatives,
+        targets: blank.targets,
         ..project.clone()
     };
     settings.site.base_map = blank.site.base_map;

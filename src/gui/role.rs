@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::edits::blank_area;
-use super::view::Step;
 use crate::project::{Area, AreaKind, BaseMap, ElevationSource, LandCoverSource, Paths, Project};
+
+const USUAL_OBSTACLE_M: f64 = 15.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DataRole {
@@ -45,15 +45,6 @@ impl DataRole {
         matches!(self, Self::Elevation | Self::LandCover | Self::Area(_) | Self::WindRose)
     }
 
-    /// The step that holds its settings.
-    pub fn step(self) -> Step {
-        if matches!(self, Self::WindRose | Self::Visibility) {
-            Step::Trajectory
-        } else {
-            Step::Site
-        }
-    }
-
     pub fn assign(self, project: &mut Project, files: Vec<PathBuf>) {
         let Some(first) = files.first().cloned() else { return };
         let site = &mut project.site;
@@ -69,5 +60,20 @@ impl DataRole {
             Self::WindRose => project.wind.rose = Some(Paths(files)),
             Self::Visibility => project.wind.visibility = Some(first),
         }
+    }
+}
+
+/// An area that still needs its shape.
+pub fn blank_area(kind: AreaKind) -> Area {
+    let height_m = (kind == AreaKind::Obstacle).then_some(USUAL_OBSTACLE_M);
+    Area {
+        kind,
+        name: None,
+        file: None,
+        polygon: None,
+        line: None,
+        height_m,
+        height_field: None,
+        buffer_m: None,
     }
 }

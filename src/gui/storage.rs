@@ -121,12 +121,18 @@ impl RecoverySlot {
         let Self { folder, _lock: lock, .. } = self;
         drop(lock);
         // At worst the work is offered once more.
-        let _ = fs::remove_dir_all(folder);
+        if let Err(source) = fs::remove_dir_all(&folder) {
+            log::warn!("{}", Error::io("remove", &folder, &source));
+        }
     }
 }
 
 fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Option<T> {
-    serde_json::from_slice(&read_limited(path).ok()?).ok()
+    let parse = |json: Vec<u8>| {
+        serde_json::from_slice(&json).map_err(|source| Error::io("read", path, &source.into()))
+    };
+    let read = path.exists().then(|| read_limited(path).and_then(parse))?;
+    read.inspect_err(|error| log::warn!("{error}")).ok()
 }
 
 fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {

@@ -1,8 +1,8 @@
 //! Colours, sizes and spacing, for the light and the dark theme.
 
 use eframe::egui::{
-    Button, Color32, Context, CornerRadius, FontId, RichText, Stroke, TextStyle, Theme,
-    ThemePreference, Ui, vec2,
+    Button, Color32, Context, CornerRadius, FontId, Frame, Id, Modal, RichText, Stroke, TextStyle,
+    Theme, ThemePreference, Ui, vec2,
 };
 
 pub const SMALL_TEXT: f32 = 12.5;
@@ -88,4 +88,8 @@ pub fn primary(text: &str) -> Button<'static> {
 /// Small, quiet text that explains.
 pub fn hint(text: impl Into<String>) -> RichText {
     RichText::new(text).size(SMALL_TEXT).weak()
+}
+
+pub fn modal(context: &Context, id: &str) -> Modal {
+    Modal::new(Id::new(id)).frame(Frame::popup(&context.global_style()).inner_margin(16))
 }

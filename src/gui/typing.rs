@@ -33,6 +33,10 @@ impl Typing {
         }
     }
 
+    pub fn is_awaited(&self) -> bool {
+        self.awaited
+    }
+
     /// Called before the panels are drawn.
     pub fn leave_field_if_awaited(&self, context: &Context) {
         if self.awaited {

@@ -3,10 +3,10 @@
 use std::any::{Any, TypeId};
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::camera::Camera;
 use super::overlay::Overlay;
+use super::results::DataVersion;
 use crate::cartography::LayerKind;
 use crate::cartography::look::LAYER_OPACITY;
 use crate::export::{Part, Written};
@@ -19,6 +19,8 @@ pub struct View {
     pub tab: Tab,
     pub details_open: bool,
     pub tool: Tool,
+    /// Whether a field held half-typed text when the panels were last drawn.
+    pub is_typing: bool,
     pub selection: Option<Selection>,
     /// The index of the lidar whose partner layer is shown: the one selected last.
     pub anchor: usize,
@@ -59,6 +61,7 @@ impl View {
             tab: Tab::Points,
             details_open: true,
             tool: if placing { Tool::Lidar } else { Tool::Select },
+            is_typing: false,
             selection: None,
             anchor: 0,
             system: project.lidars.last().map_or(1, |lidar| lidar.system),
@@ -180,6 +183,7 @@ pub enum Tab {
 #[derive(Debug, Clone)]
 pub struct Found {
     pub settings: Project,
+    pub data: DataVersion,
     /// Best first.
     pub candidates: Vec<Candidate>,
 }
@@ -194,7 +198,8 @@ pub enum Compared {
 /// The last export.
 #[derive(Debug)]
 pub struct Exported {
-    pub project: Arc<Project>,
+    pub project: Project,
+    pub data: DataVersion,
     pub folder: PathBuf,
     pub written: Written,
 }

@@ -10,36 +10,24 @@ use super::document::Document;
 use super::editor::{Editor, Requests, Sequel};
 use super::map::Map;
 use super::overlay::Overlay;
-use super::results::{Results, analysis_settings};
-use super::view::{Compared, Exported, Found, Step, Tab, Tool, View};
+use super::results::Results;
+use super::view::{Step, Tool, View};
 use super::worker::Worker;
 use super::{details, steps, theme};
-use crate::error::{Error, Result};
-use crate::plan::Goal;
+use crate::plan::Same;
 use crate::progress::Progress;
 use crate::project::Project;
 use crate::site::Network;
-use crate::{export, files};
-
-const MAP_PICTURE_PX: u32 = 2000;
 
 pub struct Workbench {
     pub document: Document,
     pub results: Results,
     pub view: View,
     pub map: Map,
-    job: Worker<Finished>,
+    job: Worker<Sequel>,
     requests: Requests,
     /// Whether the step of the present error has been opened, which happens once.
     error_shown: bool,
-}
-
-/// The end of a job.
-enum Finished {
-    Found(Goal, Box<Found>),
-    Exported(Exported),
-    Said(String),
-    Then(Sequel),
 }
 
 impl Workbench {
@@ -72,6 +60,7 @@ impl Workbench {
             }
         });
         let typing = ui.memory(|memory| memory.focused()).filter(|_| ui.ctx().text_edit_focused());
+        self.view.is_typing = typing.is_some();
         self.document.commit(draft, ui.ctx().dragged_id().or(typing));
     }
 
@@ -110,9 +99,8 @@ impl Workbench {
 
     pub fn start_requested_job(&mut self) {
         let Some(job) = self.requests.job.take() else { return };
-        self.start(|planner, project, progress| {
-            job(planner, project, progress).map(Finished::Then)
-        });
+        let (planner, project) = (self.results.planner.clone(), self.document.project().clone());
+        self.job.start(move |progress| job(&planner, &project, progress));
     }
 
     /// Hands the user's choice to the panel that opened the file dialog.
@@ -122,20 +110,22 @@ impl Workbench {
         }
     }
 
-    /// Collects finished work and starts what the last edits call for. Returns what a job has to say.
-    pub fn keep_up(
-        &mut self,
-        context: &Context,
-        commands: &mut Vec<Command>,
-    ) -> Option<Result<String>> {
-        let said = self.job.take_result().and_then(|finished| {
-            finished.map(|finished| self.finish(finished, commands)).transpose()
-        });
+    /// Collects finished work, and starts what the last edits call for.
+    pub fn keep_up(&mut self, context: &Context, commands: &mut Vec<Command>) {
+        match self.job.take_result() {
+            Some(Ok(sequel)) => {
+                self.edit(commands, sequel);
+                context.request_repaint();
+            }
+            Some(Err(error)) if !error.is_cancelled() => commands.push(Command::Report(error)),
+            Some(Err(_)) | None => {}
+        }
 
-        let shown_before = self.results.shown.as_ref().map(|shown| shown.design.clone());
+        let design = |results: &Results| results.shown.as_ref().map(|it| Same::as_this(&it.design));
+        let shown_before = design(&self.results);
         let settled_before = (self.results.plan.is_some(), self.results.error.is_some());
         self.results.follow(self.document.project(), self.map.is_dragging());
-        if shown_before != self.results.shown.as_ref().map(|shown| shown.design.clone())
+        if shown_before != design(&self.results)
             || settled_before != (self.results.plan.is_some(), self.results.error.is_some())
         {
             context.request_repaint();
@@ -149,7 +139,6 @@ impl Workbench {
         if self.job.running().or(self.results.running()).is_some() {
             context.request_repaint_after(Duration::from_millis(100));
         }
-        said.filter(|said| !said.as_ref().is_err_and(Error::is_cancelled))
     }
 
     /// Whether a job is running, so that no other can start.
@@ -161,96 +150,6 @@ impl Workbench {
     pub fn is_settled(&self) -> bool {
         let computed = self.results.plan.is_some() || self.results.error.is_some();
         computed && !self.is_busy() && !self.map.is_working()
-    }
-
-    fn finish(&mut self, finished: Finished, commands: &mut Vec<Command>) -> Option<String> {
-        let (goal, found) = match finished {
-            Finished::Said(words) => return Some(words),
-            Finished::Then(sequel) => {
-                self.edit(commands, sequel);
-                return None;
-            }
-            Finished::Exported(exported) => {
-                (self.view.exported, self.view.step) = (Some(exported), Some(Step::Export));
-                return None;
-            }
-            Finished::Found(goal, found) => (goal, *found),
-        };
-        if found.settings != analysis_settings(self.document.project()) {
-            return Some(
-                "The settings changed during the search, so its result was not used.".into(),
-            );
-        }
-        let Some(best) = found.candidates.first() else {
-            return Some(
-                "No place measures any point. The table of points says which limit is to blame."
-                    .into(),
-            );
-        };
-        if matches!(goal, Goal::Choices(_)) {
-            self.view.compared = Some(Compared::Candidate(0));
-            self.view.show_tab(Tab::Designs);
-        } else {
-            self.document.edit(|project| project.lidars.clone_from(&best.lidars));
-            self.view.select_lidar(if let Goal::Partner(pinned) = goal { pinned } else { 0 });
-            self.view.selection = None;
-        }
-        (self.view.found, self.view.tool, self.view.camera) = (Some(found), Tool::Select, None);
-        None
-    }
-
-    /// Starts a job on the project as it is now. The job asks the planner itself, so it never uses
-    /// a result that is out of date.
-    fn start(
-        &mut self,
-        job: impl FnOnce(&super::results::SharedPlanner, &Project, &Progress) -> Result<Finished>
-        + Send
-        + 'static,
-    ) {
-        let (planner, project) = (self.results.planner.clone(), self.document.project().clone());
-        self.job.start(move |progress| job(&planner, &project, progress));
-    }
-
-    pub fn search(&mut self, goal: Goal) {
-        self.start(move |planner, project, progress| {
-            let analysis = planner.lock().analysis(project, progress)?;
-            let candidates = analysis.search(goal, progress)?;
-            Ok(Finished::Found(
-                goal,
-                Box::new(Found { settings: analysis_settings(project), candidates }),
-            ))
-        });
-    }
-
-    pub fn export(&mut self, folder: PathBuf) {
-        let (parts, snapshot) = (self.view.parts.clone(), self.document.project().clone());
-        self.start(move |planner, project, progress| {
-            let network = planner.lock().network().clone();
-            let plan = planner.lock().plan(project, progress)?;
-            let written = export::write(&plan, &parts, &network, &folder, progress)?;
-            Ok(Finished::Exported(Exported { project: snapshot, folder, written }))
-        });
-    }
-
-    pub fn save_map(&mut self, file: PathBuf) {
-        let layer = self.map.layer();
-        self.start(move |planner, project, progress| {
-            let analysis = planner.lock().analysis(project, progress)?;
-            let plan = planner.lock().judge(analysis, &project.lidars, progress)?;
-            let layer = layer.filter(|layer| layer.grid() == plan.analysis.site.grid());
-            files::write_atomically(
-                &file,
-                &export::map_png(&plan, layer.as_deref(), MAP_PICTURE_PX)?,
-            )?;
-            Ok(Finished::Said(format!("Saved the map as {}.", file.display())))
-        });
-    }
-
-    pub fn fetch(&mut self) {
-        self.start(|planner, project, progress| {
-            let (ready, note) = planner.lock().fetch(project, progress)?;
-            Ok(Finished::Said(format!("{ready} {}", note.unwrap_or_default())))
-        });
     }
 }
 

@@ -31,9 +31,12 @@ impl<V: Send + 'static> Worker<V> {
                     catch_unwind(AssertUnwindSafe(|| work(&progress))).unwrap_or_else(|_| {
                         Err(Error::new(
                             "cpt failed unexpectedly",
-                            "save the project and report this",
+                            "save the project, and report this with the log from the Help menu",
                         ))
                     });
+                if let Some(error) = result.as_ref().err().filter(|error| !error.is_cancelled()) {
+                    log::warn!("{error}");
+                }
                 if finished.send(result).is_ok() {
                     context.request_repaint();
                 }
@@ -124,7 +127,7 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
         Ok(false)
     }
 
-    /// Follows `inputs` and gives the newest value, for work that cannot fail.
+    /// Follows `inputs` and gives the newest value, for work whose failure need only be logged.
     pub fn latest<W>(&mut self, inputs: K, prepare: impl FnOnce() -> W) -> Option<&V>
     where
         W: FnOnce(&Progress) -> Result<V> + Send + 'static,

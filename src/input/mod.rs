@@ -25,7 +25,7 @@ mod yaml;
 
 pub use contents::Contents;
 pub use crs_search::{CrsMatch, search_crs};
-pub use degrees::Degrees;
+pub use degrees::{Axis, Degrees};
 pub use file_names::file_name;
 pub use land::is_land;
 pub use layout::{Columns, Layout, RawLayout};

@@ -12,7 +12,7 @@ pub mod testing;
 mod tests;
 
 pub use design::lidars_at;
-pub use memo::Same;
+pub use memo::{Same, Stamps};
 pub use outcome::{Analysis, Climate, Design, Figures, PartnerLayers, Plan, Search, System};
 pub use planner::{Ground, Planner, imagery};
 pub use search::{Candidate, Goal};

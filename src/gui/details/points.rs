@@ -15,7 +15,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
         Column::text("Point", 70.0),
         Column::text("Turbines", 130.0),
         Column::number("Height", 62.0),
-        Column::number("Crossing", 68.0),
+        Column::number("Intersection", 84.0),
         Column::number("Uncertainty", 88.0),
     ];
     if with_availability {

@@ -39,6 +39,14 @@ pub fn uncertainty(ui: &mut Ui, Shown { analysis, design }: &Shown, editor: &mut
             polar(ui, &point.name, &analysis.climate.uncertainty.polar(&beams, point.height_m));
         },
     );
+    if analysis.climate.rose.is_none() && editor.project.wind.direction_deg.is_none() {
+        ui.horizontal(|ui| {
+            ui.label(hint("All wind directions count the same."));
+            if ui.small_button("Choose a wind rose…").clicked() {
+                editor.pick_file(DataRole::WindRose);
+            }
+        });
+    }
     let titles = ["Speed, m/s", "from radial", "pointing", "range", "vertical", "Direction"];
     let columns: Vec<Column> = [Column::text("Point", 70.0)]
         .into_iter()

@@ -6,14 +6,13 @@ use eframe::egui::{
     Align, Button, Context, Label, Layout as UiLayout, RichText, ScrollArea, TextEdit, Ui, vec2,
 };
 
-use super::modal;
 use super::world::Whereabouts;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, LonLat, Xy};
 use crate::gui::command::{Command, LayoutSource};
 use crate::gui::form::{Form, file_names};
 use crate::gui::table::{Column, Row, table};
-use crate::gui::theme::{self, SMALL_TEXT, hint};
+use crate::gui::theme::{self, SMALL_TEXT, hint, modal};
 use crate::gui::worker::{Derived, Outdated};
 use crate::input::{Columns, CrsMatch, Layout, RawLayout, search_crs};
 use crate::progress::Progress;

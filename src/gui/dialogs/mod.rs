@@ -1,13 +1,15 @@
 //! What interrupts: dialogs, the file picker, and notices under the menu.
 
 mod import;
+mod log;
 mod picker;
 mod question;
 mod world;
 
-use eframe::egui::{Color32, Context, Frame, Id, Label, Modal, Panel, RichText, Sides, Ui};
+use eframe::egui::{Color32, Context, Frame, Id, Label, Panel, RichText, Sides, Ui};
 
 pub use self::import::Import;
+pub use self::log::Log;
 pub use self::picker::FilePicker;
 pub use self::question::Question;
 
@@ -16,6 +18,7 @@ use crate::error::Error;
 
 pub enum Dialog {
     Import(Box<Import>),
+    Log(Log),
     Question(Question),
 }
 
@@ -24,13 +27,10 @@ impl Dialog {
     pub fn show(&mut self, context: &Context, commands: &mut Vec<Command>) -> bool {
         match self {
             Self::Import(import) => import.show(context, commands),
+            Self::Log(log) => log.show(context),
             Self::Question(question) => question.show(context, commands),
         }
     }
-}
-
-fn modal(context: &Context, id: &str) -> Modal {
-    Modal::new(Id::new(id)).frame(Frame::popup(&context.global_style()).inner_margin(16))
 }
 
 /// A line under the menu, until it is dismissed or replaced.

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use eframe::egui::{Button, Context, RichText};
 
-use super::modal;
-
 use crate::gui::command::{Command, LayoutSource, Pick};
 use crate::gui::form::file_names;
 use crate::gui::role::DataRole;
-use crate::gui::theme;
+use crate::gui::theme::{self, modal};
 
 pub enum Question {
     /// The command would close a project with unsaved work.

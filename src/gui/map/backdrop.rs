@@ -11,12 +11,14 @@ use crate::cartography::{self, Contours, LayerKind, MapLayer, ReliefKey};
 use crate::geometry::{Bounds, Crs};
 use crate::gui::camera::Viewport;
 use crate::gui::editor::Editor;
+use crate::gui::results::DataVersion;
+use crate::gui::watch::FileWatch;
 use crate::gui::worker::{Derived, Outdated};
 use crate::layers::PointSets;
 use crate::placement::Lidar;
-use crate::plan::{Analysis, Same};
+use crate::plan::{Analysis, Planner, Same};
 use crate::progress::Progress;
-use crate::project::BaseMap;
+use crate::project::{BaseMap, Project};
 use crate::site::{self, Network, Site};
 
 /// The base map is asked for once the view has rested this long, not for every step of a zoom.
@@ -27,11 +29,21 @@ pub struct Backdrop {
     relief: Derived<Same<Site>, (Mosaic, ReliefKey)>,
     contours: Derived<Same<Site>, Contours>,
     layer: Derived<LayerInputs, Option<DrawnLayer>>,
-    base_map: Derived<(BaseMap, Crs, Bounds), DrawnBaseMap>,
+    base_map: Derived<BaseMapInputs, DrawnBaseMap>,
+    orthophoto: FileWatch,
     /// The view, and since when it has been the same.
     resting: Option<(Viewport, f64)>,
     /// Words on the base map for the corner of the map: its credit, and what is missing.
     pub base_map_words: Vec<String>,
+}
+
+#[derive(PartialEq)]
+struct BaseMapInputs {
+    source: BaseMap,
+    data_crs: Option<String>,
+    crs: Crs,
+    bounds: Bounds,
+    versions: (DataVersion, u64),
 }
 
 #[derive(PartialEq)]
@@ -69,6 +81,7 @@ impl Backdrop {
             contours: Derived::new(context, Outdated::Finish),
             layer: Derived::new(context, Outdated::Finish),
             base_map: Derived::new(context, Outdated::Cancel),
+            orthophoto: FileWatch::new(context),
             resting: None,
             base_map_words: Vec::new(),
         }
@@ -167,13 +180,23 @@ impl Backdrop {
             context.request_repaint_after_secs(REST_S as f32);
         } else {
             let (crs, bounds) = (&analysis.site.crs, viewport.bounds());
-            let rendered = self.base_map.follow((source.clone(), crs.clone(), bounds), || {
+            let data_crs = editor.project.site.data_crs.clone();
+            let inputs = BaseMapInputs {
+                source: source.clone(),
+                data_crs: data_crs.clone(),
+                crs: crs.clone(),
+                bounds,
+                versions: (editor.results.data_version(), self.orthophoto.changes()),
+            };
+            let rendered = self.base_map.follow(inputs, || {
                 let (context, network, source, crs) =
                     (context.clone(), self.network.clone(), source.clone(), crs.clone());
-                let data_crs = editor.project.site.data_crs.clone();
+                let (watch, mut with_base_map) = (self.orthophoto.clone(), Project::default());
+                with_base_map.site.base_map = source.clone();
                 let size_px = <[f32; 2]>::from(viewport.rect.size() * context.pixels_per_point())
                     .map(|side| side.max(1.0) as u32);
                 move |progress: &Progress| {
+                    watch.begin(Planner::watched_files(&with_base_map));
                     let picture = site::render_base_map(
                         &source,
                         data_crs.as_deref(),

@@ -66,7 +66,11 @@ pub fn toolbar(ui: &mut Ui, editor: &mut Editor<'_>) {
 /// An error, else a question, else why the map is empty.
 pub fn messages(ui: &Ui, map: Rect, editor: &mut Editor<'_>) {
     let has_map = editor.shown().is_some();
-    let align = if has_map { Align2::LEFT_TOP } else { Align2::CENTER_CENTER };
+    let align = match (has_map, editor.results.bare_layout()) {
+        (true, _) => Align2::LEFT_TOP,
+        (false, Some(_)) => Align2::CENTER_TOP,
+        (false, None) => Align2::CENTER_CENTER,
+    };
     let message = |text: &str, colour: Color32, buttons: Option<&mut dyn FnMut(&mut Ui)>| {
         floating(ui, text, map, align, |ui| {
             ui.set_max_width((map.width() - 100.0).min(560.0));

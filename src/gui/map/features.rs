@@ -259,6 +259,9 @@ impl Features<'_, '_, '_> {
                 self.canvas.sign(Sign::ANY_LIDAR, lidar.xy(), Some(&name));
             }
         }
+        if let Some(place) = editor.view.overlay.trial_lidar {
+            self.canvas.sign(Sign::ANY_LIDAR, place, Some("Here?"));
+        }
         for (index, lidar) in editor.project.lidars.iter().enumerate() {
             self.canvas.sign(Sign::Lidar(ink::lidar(index)), lidar.xy(), Some(&lidar.name));
         }

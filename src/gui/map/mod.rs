@@ -12,7 +12,7 @@ mod probe;
 
 use std::sync::Arc;
 
-use eframe::egui::{Context, Rect, Sense, Ui, WidgetInfo, WidgetType};
+use eframe::egui::{Context, Painter, Rect, Sense, Ui, WidgetInfo, WidgetType};
 
 use self::backdrop::Backdrop;
 use self::canvas::Canvas;
@@ -21,9 +21,11 @@ use super::editor::Editor;
 use super::theme::PAPER;
 use super::view::{Selection, Tool};
 use crate::cartography::MapLayer;
+use crate::cartography::look::Sign;
 use crate::geometry::{Bounds, Cell};
+use crate::input::Layout;
 use crate::plan::Analysis;
-use crate::project::Lidar;
+use crate::project::{Lidar, Turbine};
 use crate::site::Network;
 
 pub struct Map {
@@ -83,7 +85,10 @@ impl Map {
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Map"));
         let rect = response.rect;
         painter.rect_filled(rect, 0.0, PAPER);
-        let Some(shown) = editor.shown() else { return controls::messages(ui, rect, editor) };
+        let Some(shown) = editor.shown() else {
+            editor.results.bare_layout().inspect(|layout| bare_turbines(&painter, layout));
+            return controls::messages(ui, rect, editor);
+        };
         let analysis = &shown.analysis;
 
         let mut viewport = self.viewport(rect, analysis, editor);
@@ -112,6 +117,21 @@ impl Map {
         }
         controls::messages(ui, rect, editor);
     }
+}
+
+/// While the terrain is on its way, or cannot be had.
+fn bare_turbines(painter: &Painter, layout: &Layout) {
+    let Some(farm) = Bounds::around(layout.turbines.iter().map(Turbine::xy)) else { return };
+    let (rect, margin_m) = (painter.clip_rect(), 0.1 * farm.width_m().max(farm.height_m()));
+    // The top of the map is left to the message.
+    let lower = rect.with_min_y(rect.top() + 0.28 * rect.height());
+    let below = Viewport::fitting(lower, farm.grown(margin_m.max(200.0)));
+    let camera = Camera { centre: below.world(rect.center()), ..below.camera };
+    let mut canvas = Canvas::new(painter, &Viewport { rect, camera });
+    for turbine in &layout.turbines {
+        canvas.sign(Sign::Turbine, turbine.xy(), Some(&turbine.name));
+    }
+    canvas.finish(None, 0.0, &[]);
 }
 
 /// The points, the lidars, and the best ground for lidars, which for a farm at sea is far from it.

@@ -1,8 +1,8 @@
 //! Part of step 1: what the planner knows better than the satellite.
 
-use super::delete_button;
 use crate::gui::editor::Editor;
 use crate::gui::form::{Form, file_names};
+use crate::gui::page::delete_button;
 use crate::gui::role::DataRole;
 use crate::gui::view::{Selection, Tool};
 use crate::project::{Area, AreaKind, entry_key};

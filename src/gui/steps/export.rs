@@ -2,11 +2,11 @@
 
 use eframe::egui::{Button, Label, RichText, ScrollArea};
 
-use super::Page;
 use crate::export::Part;
 use crate::gui::command::{Command, Pick};
 use crate::gui::editor::Editor;
 use crate::gui::form::Form;
+use crate::gui::page::Page;
 use crate::gui::theme::{self, SMALL_TEXT};
 use crate::gui::view::Exported;
 use crate::project::{Metadata, Project};
@@ -18,7 +18,7 @@ pub(super) const PAGE: Page = Page {
     keys: &["metadata", "name"],
     glance: |editor| {
         let exported = editor.view.exported.as_ref()?;
-        Some(if *exported.project == *editor.project {
+        Some(if is_current(exported, editor) {
             counted(exported.written.files.len(), "file") + " written"
         } else {
             "out of date".into()
@@ -68,12 +68,17 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         }
     });
     if let Some(exported) = &editor.view.exported {
+        let outdated = !is_current(exported, editor);
         form.card(|form| {
-            written(form, exported, *exported.project != *editor.project);
+            written(form, exported, outdated);
             let again = form.ui.add_enabled(ready, Button::new("Export there again"));
             again.clicked().then(|| editor.commands.push(Command::Export(exported.folder.clone())))
         });
     }
+}
+
+fn is_current(exported: &Exported, editor: &Editor<'_>) -> bool {
+    exported.project == *editor.project && exported.data == editor.results.data_version()
 }
 
 fn written(form: &mut Form<'_>, Exported { folder, written, .. }: &Exported, outdated: bool) {
@@ -85,7 +90,7 @@ fn written(form: &mut Form<'_>, Exported { folder, written, .. }: &Exported, out
         Label::new(RichText::new(folder.display().to_string()).size(SMALL_TEXT)).selectable(true),
     );
     if outdated {
-        form.caution("The project has changed since.");
+        form.caution("The project or its data has changed since.");
     }
     written.warnings.iter().for_each(|warning| form.caution(warning));
     ScrollArea::vertical()

@@ -2,9 +2,9 @@
 
 use eframe::egui::Slider;
 
-use super::Page;
 use crate::gui::editor::Editor;
 use crate::gui::form::Form;
+use crate::gui::page::Page;
 use crate::project::{Instrument, Limits};
 
 pub(super) const PAGE: Page = Page {

@@ -2,11 +2,12 @@
 
 use eframe::egui::{Button, Ui};
 
-use super::{Page, delete_button, position};
+use super::coordinates;
 use crate::cartography::LayerKind;
 use crate::gui::command::Command;
 use crate::gui::editor::Editor;
 use crate::gui::form::Form;
+use crate::gui::page::{Page, delete_button, position};
 use crate::gui::theme;
 use crate::gui::view::{Compared, Selection, Tab, Tool};
 use crate::plan::Goal;
@@ -44,6 +45,7 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     }
     list(form, editor);
     form.ui.horizontal_wrapped(|ui| additions(ui, editor));
+    coordinates::question(form, editor);
 
     form.fold("Search", &["placement.s"], |form| {
         let placement = &mut editor.project.placement;
@@ -129,14 +131,7 @@ fn lidar_card(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize, key: &
 }
 
 fn additions(ui: &mut Ui, editor: &mut Editor<'_>) {
-    if let Some(camera) = editor.view.camera
-        && ui
-            .button("Type coordinates")
-            .on_hover_text("Adds a lidar at the middle of the map, to edit")
-            .clicked()
-    {
-        editor.add_lidar(camera.centre.rounded());
-    }
+    coordinates::button(ui, editor);
     let Some(last_system) = editor.project.lidars.iter().map(|lidar| lidar.system).max() else {
         return;
     };

@@ -1,6 +1,8 @@
 //! The panel on the left: the steps in order, each with its result at a glance.
 
 mod areas;
+mod climate;
+mod coordinates;
 mod export;
 mod layers;
 mod lidars;
@@ -19,10 +21,8 @@ use super::form::Form;
 use super::page::Page;
 use super::table::one_line;
 use super::theme::{ACCENT, SMALL_TEXT};
-use super::view::{Selection, Step};
+use super::view::Step;
 use crate::error::Error;
-use crate::geometry::Xy;
-use crate::project::Lidar;
 
 impl Step {
     pub const ALL: [Self; 7] = [
@@ -141,18 +141,4 @@ fn header(
         colour,
     );
     response
-}
-
-/// Easting and northing of a feature. Returns where the user moved it to.
-fn position(form: &mut Form<'_>, key: &str, mut at: Xy) -> Option<Xy> {
-    let east = form.number(Lidar::X.of(key), &mut at.x);
-    let north = form.number(Lidar::Y.of(key), &mut at.y);
-    (east.changed() || north.changed()).then_some(at)
-}
-
-fn delete_button(ui: &mut Ui, editor: &mut Editor<'_>, feature: Selection) {
-    if ui.button("Delete").clicked() {
-        editor.view.selection = Some(feature);
-        editor.delete_selection();
-    }
 }

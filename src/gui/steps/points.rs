@@ -1,8 +1,8 @@
 //! Step 2: the measurement points.
 
-use super::{Page, delete_button, position};
 use crate::gui::editor::Editor;
 use crate::gui::form::Form;
+use crate::gui::page::{Page, delete_button, position};
 use crate::gui::view::{Selection, Tool};
 use crate::plan::cover_in_words;
 use crate::project::{Choice, CoverMethod, Mast, Measurement, OwnPoint, entry_key, free_name};

@@ -2,10 +2,11 @@
 
 use eframe::egui::{Align, Button, Checkbox, DragValue, Key, Label, Layout, TextEdit};
 
-use super::{Page, areas, delete_button, position};
+use super::{areas, climate};
 use crate::gui::command::{Command, Pick};
 use crate::gui::editor::Editor;
 use crate::gui::form::{Form, file_names};
+use crate::gui::page::{Page, delete_button, position};
 use crate::gui::role::DataRole;
 use crate::gui::view::Selection;
 use crate::project::{
@@ -18,7 +19,7 @@ use crate::words::counted;
 pub(super) const PAGE: Page = Page {
     title: "Site",
     explanation: "The turbines, and the ground they stand on.",
-    keys: &["site", "turbines", "crs"],
+    keys: &["site", "turbines", "crs", "wind.rose", "wind.visibility"],
     glance: |editor| {
         let analysis = &editor.shown()?.analysis;
         Some(format!(
@@ -41,6 +42,8 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     form.number(Site::RESOLUTION, &mut site.resolution_m);
     form.number(Site::FOREST_HEIGHT, &mut site.forest_height_m);
     form.hint(Site::FOREST_HEIGHT.help);
+
+    climate::show(form, editor);
 
     form.fold("Areas and obstacles", &["site.areas"], |form| areas::show(form, editor));
     form.fold("Slope and access", &["site.max_", "site.access"], |form| {

@@ -2,10 +2,9 @@
 
 use eframe::egui::Button;
 
-use super::Page;
 use crate::gui::editor::Editor;
-use crate::gui::form::{Form, file_names};
-use crate::gui::role::DataRole;
+use crate::gui::form::Form;
+use crate::gui::page::Page;
 use crate::plan::tour_in_words;
 use crate::project::{
     Choice, InputUncertainty, Instrument, Laser, Model, North, Order, Quantity, Setting,
@@ -15,7 +14,7 @@ use crate::quality::{figure_of_merit, nominal_range_m};
 
 pub(super) const PAGE: Page = Page {
     title: "Trajectory",
-    explanation: "The fastest order, with the heads in step.",
+    explanation: "The order of the points, and the time that they take.",
     keys: &["trajectory", "instrument", "wind", "uncertainty"],
     glance: |editor| {
         let shown = editor.shown()?;
@@ -69,14 +68,10 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         &["instrument.pulse", "instrument.fft", "instrument.max_gate"],
         |form| gates(form, instrument, range_m),
     );
-    form.fold("Wind and uncertainty", &["wind.rose", "uncertainty"], |form| {
-        uncertainty(form, editor)
+    form.fold("Wind and uncertainty", &["wind", "uncertainty"], |form| uncertainty(form, editor));
+    form.fold("Range in clear air", &["instrument.laser", "instrument.nominal"], |form| {
+        availability(form, editor)
     });
-    form.fold(
-        "Range and availability",
-        &["wind.visibility", "instrument.laser", "instrument.nominal"],
-        |form| availability(form, editor),
-    );
 }
 
 fn head(form: &mut Form<'_>, instrument: &mut Instrument) {
@@ -139,9 +134,6 @@ fn gates(form: &mut Form<'_>, instrument: &mut Instrument, range_m: f64) {
 }
 
 fn uncertainty(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    if form.file(Wind::ROSE, &mut editor.project.wind.rose, |files| file_names(&files.0)) {
-        editor.pick_file(DataRole::WindRose);
-    }
     let (wind, inputs) = (&mut editor.project.wind, &mut editor.project.uncertainty);
     form.optional(Wind::DIRECTION, &mut wind.direction_deg, 270.0);
     form.number(Wind::SPEED, &mut wind.speed_mps);
@@ -163,13 +155,8 @@ fn uncertainty(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 }
 
 fn availability(form: &mut Form<'_>, editor: &mut Editor<'_>) {
-    if form.file(Wind::VISIBILITY, &mut editor.project.wind.visibility, |file| file_names(&[file]))
-    {
-        editor.pick_file(DataRole::Visibility);
-    }
     let project = &mut *editor.project;
     let instrument = &mut project.instrument;
-    form.stated_choice(Wind::VISIBILITY_UNIT, &mut project.wind.visibility_unit);
     form.number(Instrument::WAVELENGTH, &mut instrument.wavelength_nm);
     let usual_m =
         nominal_range_m(&Instrument { nominal_range_m: None, ..*instrument }, &project.limits)

@@ -13,6 +13,7 @@ use crate::gui::app::App;
 use crate::gui::camera::Viewport;
 use crate::gui::command::Command;
 use crate::gui::storage::Storage;
+use crate::gui::view::Step;
 use crate::gui::workbench::Workbench;
 use crate::plan::Plan;
 use crate::plan::testing::Sample;
@@ -46,11 +47,11 @@ impl Window {
     /// Draws frames until `done` has held for a few of them.
     pub fn wait(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
         let mut calm = 0;
-        for _ in 0..30_000 {
+        for _ in 0..5_000 {
             self.harness.step();
             calm = if done(self) { calm + 1 } else { 0 };
             match calm {
-                0 => std::thread::sleep(Duration::from_millis(4)),
+                0 => std::thread::sleep(Duration::from_millis(15)),
                 4 => return,
                 _ => {}
             }
@@ -63,6 +64,31 @@ impl Window {
         self.wait("the work to end", |window| {
             window.harness.state().workbench.as_ref().is_none_or(Workbench::is_settled)
         });
+    }
+
+    /// Changes files as another program would, and waits for the window to notice by itself.
+    pub fn notice(&mut self, change: impl FnOnce()) {
+        let before = self.workbench().results.data_version();
+        change();
+        self.wait("a changed file", |window| window.workbench().results.data_version() != before);
+        self.settle();
+    }
+
+    /// Starts a search, and keeps it waiting until `meanwhile` is done.
+    pub fn search_while(&mut self, meanwhile: impl FnOnce(&mut Self)) {
+        let planner = self.workbench().results.planner.clone();
+        let held = planner.lock();
+        self.harness.get_by_label("Find the best pair").click_accesskit();
+        self.wait("the search to start", |window| window.workbench().is_busy());
+        meanwhile(self);
+        drop(held);
+        self.settle();
+    }
+
+    pub fn open_step(&mut self, step: Step, label: &str) {
+        if self.workbench().view.step != Some(step) {
+            self.click_row(label);
+        }
     }
 
     pub fn wait_for(&mut self, text: &str) {

@@ -2,5 +2,6 @@
 
 mod driver;
 mod files;
+mod freshness;
 mod placing;
 mod typing;

@@ -237,7 +237,7 @@ fn looking_at_every_step_and_table_changes_nothing_and_then_the_window_rests() {
             "Scanner head",
             "Pulse and gates",
             "Wind and uncertainty",
-            "Range and availability",
+            "Range in clear air",
         ],
         &[
             "6 Export",
