@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Installs what building and running cpt need, if it is missing. Sourced by the other scripts,
 # which it leaves in the project's root folder.
 set -euo pipefail

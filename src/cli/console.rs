@@ -28,13 +28,19 @@ pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 
 pub fn complain(error: &Error) {
     let _ = writeln!(stderr(), "error: {}", harmless(&error.to_string()));
-    // After a double click there is no terminal, and the program would seem not to start.
-    #[cfg(windows)]
+}
+
+/// After a double click there is no terminal, and a window that fails would seem not to start.
+#[cfg(windows)]
+pub fn show_in_a_box(error: &Error) {
     if std::os::windows::io::AsRawHandle::as_raw_handle(&stderr()).is_null() {
         let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("cpt");
         dialog.set_description(harmless(&error.to_string())).show();
     }
 }
+
+#[cfg(not(windows))]
+pub fn show_in_a_box(_: &Error) {}
 
 /// Runs `work`, showing its progress if it is long and somebody is watching.
 pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {

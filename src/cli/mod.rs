@@ -125,7 +125,9 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<()> {
     match arguments.command {
-        None => crate::gui::run(arguments.project, arguments.demo),
+        None => {
+            crate::gui::run(arguments.project, arguments.demo).inspect_err(console::show_in_a_box)
+        }
         Some(Command::Demo { dir }) => commands::demo(&dir),
         Some(Command::New { layout, out, crs, hub_height }) => {
             commands::new(&layout, &out, crs, hub_height)

@@ -1,0 +1,13 @@
+/* Holds a file open as Excel does, so that others may only read it, until standard input ends. */
+
+#include <stdio.h>
+#include <windows.h>
+
+int wmain(int count, wchar_t **arguments) {
+    HANDLE file = CreateFileW(arguments[count - 1], GENERIC_READ | GENERIC_WRITE, FILE_SHARE_READ, NULL,
+                              OPEN_EXISTING, 0, NULL);
+    puts(file == INVALID_HANDLE_VALUE ? "failed" : "held");
+    fflush(stdout);
+    getchar();
+    return 0;
+}
