@@ -22,6 +22,7 @@ mod architecture;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+mod calibration;
 mod campaign;
 mod cartography;
 mod cli;

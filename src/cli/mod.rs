@@ -1,5 +1,6 @@
 //! The command line: a thin caller of `plan` and `export`.
 
+mod calibrate_pointing;
 mod commands;
 mod console;
 mod convert;
@@ -73,6 +74,9 @@ enum Command {
     },
     /// Convert one lidar's logs into one e-WindLidar NetCDF file
     Convert(convert::Convert),
+    /// Calibrate a lidar
+    #[command(subcommand)]
+    Calibrate(Calibrate),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -81,6 +85,12 @@ enum Command {
     /// Write the manual pages into a folder, for packaging
     #[command(hide = true)]
     Man { dir: PathBuf },
+}
+
+#[derive(Subcommand)]
+enum Calibrate {
+    /// Fit a lidar's heading and tilt to the angles at which it saw surveyed targets
+    Pointing(calibrate_pointing::Arguments),
 }
 
 #[derive(clap::Args)]
@@ -136,6 +146,9 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::Layers { output, only }) => commands::layers(&output, &only),
         Some(Command::Fetch { project }) => commands::fetch(&project),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Calibrate(Calibrate::Pointing(arguments))) => {
+            calibrate_pointing::run(&arguments)
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "cpt", &mut script);

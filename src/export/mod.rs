@@ -17,6 +17,7 @@ mod memory_file;
 mod part;
 mod picture;
 mod plan_json;
+mod pointing;
 mod qgis;
 mod report;
 pub mod svg;
@@ -36,6 +37,7 @@ pub use folder::OutputFolder;
 use kmz::Drape;
 pub use layers_alone::write_layers;
 pub use part::Part;
+pub use pointing::write_calibration;
 
 use crate::cartography::{LayerKind, MapLayer, Symbology};
 use crate::error::{Error, Result};

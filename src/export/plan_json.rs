@@ -4,6 +4,7 @@
 use serde_json::{Value, json};
 
 use super::lookup::{polar, turbine_names};
+use crate::calibration::{Parameter, TargetSurvey, Visibility};
 use crate::error::Result;
 use crate::geometry::Beam;
 use crate::placement::{Lidar, Sighting, Tally};
@@ -46,6 +47,7 @@ pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Res
             "growth": search.growth.iter().copied().map(tally).collect::<Value>(),
         })),
         "alternatives": alternatives.collect::<Result<Value>>()?,
+        "targets": TargetSurvey::all(analysis, design).iter().map(targets).collect::<Value>(),
         "limits": project.limits,
         "wind": wind(analysis),
         "availability": analysis.climate.availability.as_ref().map(|availability| json!({
@@ -208,6 +210,34 @@ fn alternative(analysis: &Analysis, design: &Design) -> Result<Value> {
         "systems": systems.collect::<Result<Value>>()?,
         "warnings": design.warnings,
     }))
+}
+
+fn targets(survey: &TargetSurvey) -> Value {
+    let views = survey.views.iter().map(|view| {
+        let (in_sight, reason) = match &view.visibility {
+            Visibility::InSight => (Some(true), None),
+            Visibility::Hidden(reason) => (Some(false), Some(reason)),
+            Visibility::Unknown(reason) => (None, Some(reason)),
+        };
+        json!({
+            "name": view.target,
+            "x": view.position.map(|at| at.x),
+            "y": view.position.map(|at| at.y),
+            "z": view.position.map(|at| at.z),
+            "in_sight": in_sight,
+            "reason": reason,
+            "azimuth": view.shown.map(|beam| beam.azimuth_deg),
+            "elevation": view.shown.map(|beam| beam.elevation_deg),
+            "range": view.shown.map(|beam| beam.range_m),
+        })
+    });
+    let expected = Parameter::ALL.map(Parameter::key).into_iter().zip(survey.uncertainties_deg);
+    json!({
+        "lidar": survey.lidar,
+        "well_spread": survey.is_well_spread(),
+        "expected_uncertainty": expected.collect::<Value>(),
+        "targets": views.collect::<Value>(),
+    })
 }
 
 fn wind(analysis: &Analysis) -> Value {

@@ -5,5 +5,6 @@ mod bad_input;
 mod commands;
 #[cfg(unix)]
 mod nothing_lost;
+mod pointing;
 mod real_sites;
 mod sandbox;

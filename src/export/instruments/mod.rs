@@ -5,9 +5,11 @@ mod motion_program;
 pub mod range_gates;
 mod scenario;
 mod step_stare;
+mod target_list;
 
 use super::OutputFolder;
 use super::text::file_stems;
+use crate::calibration::TargetSurvey;
 use crate::error::{Error, Result};
 use crate::geometry::Beam;
 use crate::placement::Lidar;
@@ -107,6 +109,11 @@ pub fn write(plan: &Plan, output: &OutputFolder) -> Result<()> {
             write(&format!("{}.txt", step_stare::SCAN), step_stare::halo(schedule))?;
             write(&format!("{}.dss", step_stare::SCAN), step_stare::daily_schedule(schedule))?;
             write("galion.txt", step_stare::galion(schedule))?;
+            let survey =
+                TargetSurvey::of(plan.analysis.scene(), schedule.lidar, &schedule.project.targets);
+            if let Some(targets) = target_list::csv(&survey)? {
+                output.write(&schedule.file_name("targets.csv"), targets)?;
+            }
             if is_windscanner(plan) {
                 write("motion.pmc", motion_program::text(schedule, system)?)?;
                 write("range_gates.txt", range_gates::text(schedule)?)?;

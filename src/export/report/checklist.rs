@@ -38,8 +38,10 @@ pub fn section(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
                     them: one metre turns a beam of 1 km by 0.06°."
                 }
                 li {
-                    "Choose hard targets in three or more directions, such as masts and poles, and \
-                    survey them to calibrate azimuth, level and range."
+                    @if analysis.project.targets.is_empty() {
+                        "Choose five or more hard targets round each lidar, such as masts and poles. "
+                    }
+                    "Survey the hard targets, to calibrate the heading, the tilt and the range."
                 }
                 li {
                     "Note where people can come near a beam"

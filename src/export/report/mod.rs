@@ -7,9 +7,7 @@ mod data_quality;
 mod layout;
 mod profiles;
 mod settings;
-mod table {
-    pub use crate::export::html::HtmlTable as Table;
-}
+mod targets;
 
 use maud::{Markup, html};
 
@@ -49,6 +47,7 @@ pub fn page(
         (data_quality::section(plan))
         (choices::section(plan, atlas)?)
         (checklist::section(plan)?)
+        (targets::section(plan))
         (profiles::section(plan))
         (settings::section(&plan.analysis))
         (settings::credits(metadata, sources))

@@ -4,4 +4,5 @@ mod driver;
 mod files;
 mod freshness;
 mod placing;
+mod pointing;
 mod typing;

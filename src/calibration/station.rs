@@ -1,0 +1,30 @@
+//! The lidar that is being calibrated.
+
+use crate::error::{Error, Result};
+use crate::input::listed;
+use crate::placement::Lidar;
+use crate::plan::Analysis;
+use crate::project::{self, entry_key};
+
+/// One of the project's lidars, standing on its site.
+pub struct Station<'a> {
+    pub analysis: &'a Analysis,
+    pub settings: &'a project::Lidar,
+    pub lidar: Lidar,
+}
+
+impl<'a> Station<'a> {
+    pub fn named(name: &str, analysis: &'a Analysis) -> Result<Self> {
+        let lidars = &analysis.project.lidars;
+        let Some(index) = lidars.iter().position(|lidar| lidar.name == name) else {
+            let cure = match &lidars[..] {
+                [] => "add it under [[lidars]], at its surveyed position".to_owned(),
+                _ => format!("choose one of {}", listed(lidars.iter().map(|it| it.name.clone()))),
+            };
+            return Err(Error::new(format!("the project has no lidar {name}"), cure));
+        };
+        let lidar = (analysis.scene().stand(&lidars[index]))
+            .map_err(|error| error.of_setting(entry_key("lidars", index) + ".x"))?;
+        Ok(Self { analysis, settings: &lidars[index], lidar })
+    }
+}
