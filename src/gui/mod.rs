@@ -21,6 +21,7 @@ mod overlay;
 mod page;
 mod plot;
 mod position;
+mod reading;
 mod results;
 mod role;
 mod search;

@@ -57,8 +57,8 @@ impl DataRole {
                 files.into_iter().map(|file| Area { file: Some(file), ..blank_area(kind) }),
             ),
             Self::Access => site.access = Some(first),
-            Self::WindRose => project.wind.rose = Some(Paths(files)),
-            Self::Visibility => project.wind.visibility = Some(first),
+            Self::WindRose => project.wind.set_rose(Some(Paths(files))),
+            Self::Visibility => project.wind.set_visibility(Some(first)),
         }
     }
 }

@@ -73,3 +73,16 @@ pub fn too_large() -> Error {
 fn damaged(error: impl Into<io::Error>) -> Error {
     Error::new(format!("cannot unpack it: {}", error.into()), "save it again, with no password")
 }
+
+/// An archive of these files, for the tests of its readers.
+#[cfg(test)]
+pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, contents) in files {
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default().compression_level(Some(1)))
+            .unwrap();
+        io::Write::write_all(&mut archive, contents).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}

@@ -8,6 +8,7 @@ use std::path::Path;
 use fastrand::Rng;
 
 use super::{RawLayout, VisibilityRecord, WindRose, archive};
+use crate::project::{Paths, Wind};
 use crate::testing::fixture;
 
 const SPLINTERS: &str = ",|;|\t| |\n|\r|\"|'|.|-|#|(|[|{|:|/|0|360|1e308|-1e308|1e-320|99999999999|NaN|°|é|Ø|\u{feff}|\0|\
@@ -79,6 +80,9 @@ fn damaged_layouts_are_refused_or_sound() {
         "layouts/ridge.csv",
         "layouts/degrees.txt",
         "layouts/ridge.xlsx",
+        "layouts/ridge.xls",
+        "layouts/ridge.ods",
+        "inputs/floris.yaml",
         "layouts/ridge.geojson",
         "layouts/windio/farm.yaml",
     ];
@@ -95,21 +99,35 @@ fn damaged_layouts_are_refused_or_sound() {
 
 #[test]
 fn damaged_wind_files_are_refused_or_sound() {
-    fuzz(
-        &["wind/mast.csv", "wind/mast.tab", "wind/windcube-v1.sta", "wind/windcube-v2.sta"],
-        |path| {
-            let Ok(rose) = WindRose::read(&[path.into()], 80.0) else { return false };
-            assert!((rose.shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
-            assert!(rose.shares.iter().all(|&share| share >= 0.0));
-            true
-        },
-    );
+    let samples = [
+        "wind/mast.csv",
+        "wind/mast.tab",
+        "wind/windcube-v1.sta",
+        "wind/windcube-v2.sta",
+        "wind/atlas.gwc",
+        "wind/symphonie.txt",
+        "inputs/atlas.lib",
+        "inputs/era5_uv.csv",
+        "inputs/heights_row.srw",
+        "inputs/isd_wnd.csv",
+        "inputs/rose_matrix.csv",
+        "inputs/rose_weight.csv",
+        "inputs/windio_resource.yaml",
+    ];
+    fuzz(&samples, |path| {
+        let wind = Wind { rose: Some(Paths(vec![path.into()])), ..Wind::default() };
+        let Ok(Some(rose)) = WindRose::load(&wind, 80.0) else { return false };
+        assert!((rose.shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+        assert!(rose.shares.iter().all(|&share| share >= 0.0));
+        true
+    });
 }
 
 #[test]
 fn damaged_visibility_records_are_refused_or_sound() {
-    fuzz(&["visibility/airport.csv"], |path| {
-        let Ok(record) = VisibilityRecord::read(path, None) else { return false };
+    fuzz(&["visibility/airport.csv", "inputs/dwd.zip"], |path| {
+        let wind = Wind { visibility: Some(path.into()), ..Wind::default() };
+        let Ok(Some(record)) = VisibilityRecord::load(&wind) else { return false };
         assert!(record.observations() > 0 && record.counts.keys().all(|&seen_m| seen_m <= 300_000));
         true
     });

@@ -2,18 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::name_file;
+use super::contents::Contents;
+use super::file_names::{file_name, name_file};
 use super::number::{Convention, Notation, decimal, roughly};
-use super::record::{Gaps, NOT_THE_VALUE, read_table};
+use super::reading::{Choices, ColumnChoice, Reading, RowsRead};
+use super::record::{
+    COUNT, Gaps, NOT_THE_VALUE, has_times, is_weight, keep_rows_of_one_shape, read_table,
+};
 use super::table::{Table, Title, column_name};
-use super::text::{listed, quoted};
+use super::text::quoted;
 use crate::error::{Error, Result};
-use crate::files::read_limited;
-use crate::project::VisibilityUnit;
+use crate::project::{VisibilityUnit, Wind};
 
-const VISIBILITY: &str = "vis visib* vsby vv sicht* sigt*";
+const VISIBILITY: &str = "vis visib* hvis vsby vv sicht* sigt* sikt* zicht* widzial* nakyvyys mor";
 const MILE_M: f64 = 1609.344;
 /// Anything farther is a code for a missing value.
 const FARTHEST_M: f64 = 300_000.0;
@@ -21,6 +24,7 @@ const FARTHEST_M: f64 = 300_000.0;
 const CLEAR_M: u32 = 20_000;
 /// 10 km and 10 miles, however they were rounded on the way through other units.
 const AIRPORT_LIMITS_M: [RangeInclusive<u32>; 2] = [9_970..=10_010, 15_900..=16_110];
+const COLUMN_KEY: &str = "wind.visibility_column";
 const UNIT_KEY: &str = "wind.visibility_unit";
 
 /// How often each visibility was observed.
@@ -28,27 +32,62 @@ const UNIT_KEY: &str = "wind.visibility_unit";
 pub struct VisibilityRecord {
     /// The number of observations at each visibility, in whole metres.
     pub counts: BTreeMap<u32, usize>,
+    /// The file's name.
+    pub source: String,
+    pub reading: Reading,
     pub warnings: Vec<String>,
 }
 
 impl VisibilityRecord {
-    /// Reads a table with a column of visibilities. `unit` is needed where the file does not say.
-    pub fn read(path: &Path, unit: Option<VisibilityUnit>) -> Result<Self> {
-        let mut record =
-            Self::parse(&read_limited(path)?, unit).map_err(|error| error.in_file(path))?;
-        name_file(&mut record.warnings, path);
-        Ok(record)
+    /// Reads the project's record: a table with a column of visibilities.
+    pub fn load(wind: &Wind) -> Result<Option<Self>> {
+        let read = |path: &PathBuf| {
+            let Contents { path: inner, bytes, .. } = Contents::open(path)?;
+            let mut record = Self::parse(&bytes, wind).map_err(|error| error.in_file(&inner))?;
+            name_file(&mut record.warnings, &inner);
+            Ok(Self { source: file_name(path), ..record })
+        };
+        let record: Result<_> = wind.visibility.as_ref().map(read).transpose();
+        record.map_err(|error| error.of_setting("wind.visibility"))
+    }
+
+    /// The columns to choose from, for a file that could not be read without a choice.
+    pub fn columns_of(path: &Path) -> Result<Vec<ColumnChoice>> {
+        Ok(ColumnChoice::all(&read_table(&Contents::open(path)?.bytes, is_header)?))
     }
 
     pub fn observations(&self) -> usize {
         self.counts.values().sum()
     }
 
-    pub(super) fn parse(bytes: &[u8], given: Option<VisibilityUnit>) -> Result<Self> {
-        let table = read_table(bytes, |titles| titles.iter().any(is_visibility))?;
-        let column = column_of(&table)?;
-        let name = column_name(&table.header, column);
-        let mut record = Self { counts: BTreeMap::new(), warnings: table.warnings.clone() };
+    /// Half of the observations are no farther than this.
+    pub fn median_m(&self) -> u32 {
+        let mut left = self.observations().div_ceil(2);
+        let reaches_half = |&(_, &count): &(&u32, &usize)| {
+            left = left.saturating_sub(count);
+            left == 0
+        };
+        self.counts.iter().find(reaches_half).map_or(0, |(&seen_m, _)| seen_m)
+    }
+
+    /// What was read and what came of it, in one line.
+    pub fn description(&self) -> String {
+        let median_km = f64::from(self.median_m()) / 1e3;
+        format!("{}; {}; median {median_km:.1} km", self.source, self.reading.words())
+    }
+
+    fn parse(bytes: &[u8], wind: &Wind) -> Result<Self> {
+        let mut table = read_table(bytes, is_header)?;
+        let column = match &wind.visibility_column {
+            Some(name) => table.find_column(name).map_err(|error| error.of_setting(COLUMN_KEY))?,
+            None => column_of(&table)?,
+        };
+        keep_rows_of_one_shape(&mut table, column)?;
+        let (name, given) = (column_name(&table.header, column), wind.visibility_unit);
+        let mut record = Self { warnings: table.warnings.clone(), ..Self::default() };
+        record.warnings.extend(check_for_weights(&table, column)?);
+        // TMY3 has this title, and a code for no limit.
+        let is_tmy3 = Title::new(&table.header[column]).has("hvis");
         let unit = unit_of(&table, column, given, &mut record.warnings)
             .map_err(|error| error.at(&name))?;
         let numbers = table.column(column).map(|cell| split(cell).0);
@@ -56,7 +95,9 @@ impl VisibilityRecord {
             .or((unit == VisibilityUnit::M).then_some(Convention::Thousands));
         let (mut gaps, mut too_far) = (Gaps::default(), 0);
         for row in table.rows() {
-            let cell = row.cell(column);
+            let cell = Some(row.cell(column))
+                .filter(|&cell| !(is_tmy3 && cell == "7777"))
+                .unwrap_or("CAVOK");
             match visibility_m(cell, unit, &notation).map_err(|error| error.at(row.place()))? {
                 Some(seen_m @ 0.0..=FARTHEST_M) => {
                     *record.counts.entry(seen_m.round() as u32).or_default() += 1
@@ -71,10 +112,18 @@ impl VisibilityRecord {
         let is_metres = unit == VisibilityUnit::M;
         if is_metres && farthest_m <= 100 || !is_metres && too_far > record.observations() {
             let problem = format!("the values cannot be visibilities in {}", title(unit));
-            return Err(Error::new(problem, "correct the unit").at(name).of_setting(UNIT_KEY));
+            return Err(Error::new(problem, "correct the unit").at(&name).of_setting(UNIT_KEY));
         }
         record.warnings.extend(gaps.report(record.observations(), "visibility")?);
         record.lift_airport_limit();
+        record.reading = Reading {
+            form: "time series",
+            columns: vec![name],
+            unit: Some(title(unit).into()),
+            rows: Some(RowsRead::of(&table, record.observations())),
+            choices: Choices { columns: ColumnChoice::all(&table), ..Choices::default() },
+            ..Reading::default()
+        };
         Ok(record)
     }
 
@@ -91,8 +140,34 @@ impl VisibilityRecord {
     }
 }
 
+fn is_header(titles: &[Title]) -> bool {
+    titles.iter().any(is_visibility)
+}
+
+/// Every row counts once, so a table of classes with their frequencies must not pass for a record.
+fn check_for_weights(table: &Table, column: usize) -> Result<Option<String>> {
+    let (titles, has_times) = (table.titles(), has_times(table));
+    let weighs = |&other: &usize| {
+        other != column && (is_weight(&titles[other]) || !has_times && titles[other].is(COUNT, ""))
+    };
+    let Some(name) = (0..titles.len()).find(weighs).map(|other| column_name(&table.header, other))
+    else {
+        return Ok(None);
+    };
+    if has_times {
+        return Ok(Some(format!(
+            "{name} looks like a weight, but was not used: every row counts once"
+        )));
+    }
+    let problem = "this is a table of frequencies, and not a record of observations";
+    Err(Error::new(problem, "name a time series of the visibility").at(name))
+}
+
 fn is_visibility(title: &Title) -> bool {
-    title.has(VISIBILITY) && (!title.has(NOT_THE_VALUE) || title.has("minute"))
+    // The German weather service's V_VV_I says who observed V_VV.
+    title.has(VISIBILITY)
+        && !title.is("vvvi", "")
+        && (!title.has(NOT_THE_VALUE) || title.has("minute"))
 }
 
 /// The column with the title, or the only one with numbers in a table that has no titles.
@@ -107,14 +182,10 @@ fn column_of(table: &Table) -> Result<usize> {
     match (titled.iter().find(|column| numeric.contains(column)).or(titled.first()), &numeric[..]) {
         (Some(&column), _) => Ok(column),
         (None, &[column]) if table.header[column].is_empty() => Ok(column),
-        _ => {
-            let columns =
-                listed((0..titles.len()).map(|column| column_name(&table.header, column)));
-            Err(Error::new(
-                format!("cannot tell which holds the visibility: {columns}"),
-                "title it \"visibility (m)\", or with km or miles",
-            ))
-        }
+        _ => Err(Error::new(
+            format!("cannot tell which holds the visibility: {}", table.column_names()),
+            "title it \"visibility (m)\", or name it with visibility_column under [wind]",
+        )),
     }
 }
 
@@ -141,6 +212,8 @@ fn unit_of(
     let in_cells = || table.column(column).find_map(|cell| split(cell).1);
     // The Iowa Environmental Mesonet's airport archive has this title, and is always in miles.
     let customary = heading.has("vsby").then_some(VisibilityUnit::Miles);
+    // And the German weather service's has this one, and is always in metres.
+    let customary = customary.or(heading.is("vvv", "").then_some(VisibilityUnit::M));
     if let Some((own, given)) = own.zip(given).filter(|(own, given)| own != given) {
         return refuse(
             format!("the title says {}, but the setting says {}", title(own), title(given)),
@@ -221,14 +294,23 @@ mod tests {
     use super::*;
     use crate::testing::fixture;
 
+    fn read(path: &Path) -> Result<VisibilityRecord> {
+        VisibilityRecord::load(&Wind { visibility: Some(path.into()), ..Wind::default() })
+            .map(Option::unwrap)
+    }
+
     fn values(text: &str, unit: Option<VisibilityUnit>) -> Result<Vec<u32>> {
-        let counts = VisibilityRecord::parse(text.as_bytes(), unit)?.counts;
+        let counts = VisibilityRecord::parse(
+            text.as_bytes(),
+            &Wind { visibility_unit: unit, ..Wind::default() },
+        )?
+        .counts;
         Ok(counts.into_iter().flat_map(|(seen_m, count)| vec![seen_m; count]).collect())
     }
 
     #[test]
     fn an_airports_limit_counts_as_twenty_kilometres() {
-        let record = VisibilityRecord::read(&fixture("visibility/airport.csv"), None).unwrap();
+        let record = read(&fixture("visibility/airport.csv")).unwrap();
         assert_eq!(record.counts, [(300, 1), (4500, 1), (20_000, 3)].into());
         for text in [
             "Visibility (km)\n0.805\n>10",
@@ -241,6 +323,34 @@ mod tests {
         ] {
             assert_eq!(values(text, None), Ok(vec![805, 20_000]), "{text}");
         }
+    }
+
+    #[test]
+    fn tmy3_and_a_packed_dwd_record_are_read() {
+        for name in ["inputs/tmy3_hvis.csv", "inputs/dwd.zip"] {
+            let record = read(&fixture(name)).unwrap();
+            assert_eq!(record.counts, [(500, 4), (20_000, 4), (30_000, 4)].into(), "{name}");
+            assert_eq!(record.warnings, [""; 0]);
+        }
+        assert_eq!(
+            read(&fixture("inputs/dwd.zip")).unwrap().description(),
+            "dwd.zip; time series, column \"V_VV\" in metres, 12 of 12 rows (line 2 to line 13); median 20.0 km"
+        );
+        assert_eq!(
+            values("Hvis source,Hvis (m)\n1,7777\n1,-9900\n1,300", None),
+            Ok(vec![300, 20_000])
+        );
+        assert_eq!(values("MESS_DATUM;V_VV_I;V_VV\n2020010100;-999;300", None), Ok(vec![300]));
+    }
+
+    #[test]
+    fn a_chosen_column_is_read_and_a_table_of_classes_is_refused() {
+        let wind = |name: &str| Wind { visibility_column: Some(name.into()), ..Wind::default() };
+        let parse = |name| VisibilityRecord::parse(b"vis (m),runway (km)\n4000,2.5", &wind(name));
+        assert_eq!(parse("Runway").unwrap().counts, [(2500, 1)].into());
+        assert_eq!(parse("3").unwrap_err().setting(), Some(COLUMN_KEY));
+        let error = values("visibility (m),hours\n1000,200\n30000,8000", None).unwrap_err();
+        assert!(error.to_string().contains("table of frequencies"), "{error}");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::geometry::{LonLat, Raster, Xy};
-use crate::input::{Layout, WindRose};
+use crate::input::{Layout, VisibilityRecord, WindRose};
 use crate::layers::{Layers, PointSets};
 use crate::placement::{Lidar, Scene, Tally, Verdict};
 use crate::points::{Cover, Point};
@@ -48,6 +48,7 @@ pub struct Analysis {
 #[derive(Debug, Clone)]
 pub struct Climate {
     pub rose: Option<WindRose>,
+    pub visibility: Option<VisibilityRecord>,
     pub uncertainty: UncertaintyModel,
     /// Only with a visibility record.
     pub availability: Option<Availability>,

@@ -1,6 +1,6 @@
 //! A plan in words.
 
-use super::{Analysis, Design, Figures, Plan, Search, System};
+use super::{Analysis, Climate, Design, Figures, Plan, Search, System};
 use crate::points::CoverProof;
 use crate::trajectory::Trajectory;
 
@@ -38,6 +38,11 @@ impl Plan {
                 missed.len() - MOST_MISSES
             ));
         }
+        let Climate { rose, visibility, .. } = &*analysis.climate;
+        lines.extend(rose.iter().map(|rose| format!("Wind rose: {}", rose.description())));
+        lines.extend(
+            visibility.iter().map(|record| format!("Visibility: {}", record.description())),
+        );
         lines.push(format!(
             "Positions are in {}. Azimuths count from {}; the meridian convergence is {:+.2}°.",
             analysis.site.crs,

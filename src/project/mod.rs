@@ -30,7 +30,7 @@ pub use layout::{CoverMethod, Mast, Measurement, OwnPoint, Turbine, Turbines};
 pub use lidars::{Alternative, Lidar, Order, Placement, PositiveSpeed, Target, Trajectory};
 pub use limits::Limits;
 pub use paths::Paths;
-pub use quality::{InputUncertainty, VisibilityUnit, Wind};
+pub use quality::{DirectionUnit, InputUncertainty, VisibilityUnit, Wind};
 pub use setting::{Choice, Quantity, Section, Setting, Value};
 pub use site::{
     Area, AreaKind, Band, BaseMap, ClassRule, ElevationSource, HeightUnit, LandCoverSource, Legend,

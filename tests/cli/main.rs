@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod commands;
+mod inputs;
 #[cfg(unix)]
 mod nothing_lost;
 mod pointing;

@@ -173,6 +173,9 @@ impl Import {
         let state = match (&choices.crs, &raw.crs) {
             (Some(chosen), _) => format!("Chosen: {chosen}"),
             (None, Some(stated)) => format!("The file says {stated}."),
+            (None, None) if landed && let Some(named) = &raw.named_crs => {
+                format!("The file names {}.", named.crs)
+            }
             (None, None) if landed => self
                 .working_crs
                 .as_ref()

@@ -5,4 +5,5 @@ mod files;
 mod freshness;
 mod placing;
 mod pointing;
+mod reading;
 mod typing;

@@ -23,6 +23,9 @@ const COORDINATE: &str = "utm wgs etrs epsg sirgas osgb gk zone coord* koord* po
 /// Words that make a column something other than the turbine's own coordinate or height.
 const DERIVED: &str =
     "rotor* blade* blatt* pale offset delta diff* error shift tip total gesamt* speed ws dir*";
+/// Words that make a column a quantity at the hub's height, and not that height.
+const AT_THE_HUB: &str = "dens* dichte luftdichte rho temp* press* druck turbulen* ti shear weibull veloc* \
+    vitesse geschw* windgeschw* mws yield energy aep inflow angle exponent kg at";
 const HUB: &str = "hub nabe naben moyeu buje cubo nav nacelle gondola";
 const HUB_HEIGHT: &str = "hh nh hubheight* hubh hubht hubhgt zhub nabenh* navh*";
 const ABOVE_SEA: &str = "asl amsl masl msl nn nhn aod ngf snm msnm sea absolute elevation altitude";
@@ -34,6 +37,9 @@ const IDENTIFIER: &str =
 const TURBINE: &str = "turbine turbines turbina wtg wt wea wka wec anlage* windenergieanlage eolienne \
     aerogenerador aerogerador molle* vindmolle* moelle* point punkt";
 const ARTICLES: &str = "wind of the de del da do du l la der";
+
+/// Not even a house's turbine is lower.
+pub const LOWEST_HUB_M: f64 = 5.0;
 
 /// Names and positions further to the right are found by their titles only. A table that wide is
 /// more often a record of measurements opened by mistake, and should be refused quickly.
@@ -64,7 +70,12 @@ pub enum Role {
     East,
     North,
     HubHeight,
+    /// Of the hub above sea level, in so many words.
+    HubAboveSea,
+    /// Of the hub above sea level, or of the ground.
     Z,
+    /// Such as the air's density there.
+    AtTheHub,
     /// Of the hub, the tip or the ground: it does not say.
     Height,
     Name,
@@ -104,7 +115,12 @@ impl Role {
             () if title.has("x y") && title.has("north nord hoch") => Self::Northing,
             () if title.has("x") => Self::X,
             () if title.has("y") => Self::Y,
-            () if is_hub_height && title.has(ABOVE_SEA) && !title.has("agl ground") => Self::Z,
+            () if is_hub_height && title.has(AT_THE_HUB) && !title.is("heightat", HUB) => {
+                Self::AtTheHub
+            }
+            () if is_hub_height && title.has(ABOVE_SEA) && !title.has("agl ground") => {
+                Self::HubAboveSea
+            }
             () if is_hub_height => Self::HubHeight,
             () if title.has("z") && title.has("agl") => Self::HubHeight,
             () if title.has(GROUND) => return None,
@@ -113,6 +129,10 @@ impl Role {
             () => return None,
         };
         Some(role)
+    }
+
+    pub fn is_coordinate(self) -> bool {
+        self.is_x() || self.is_y()
     }
 
     fn is_x(self) -> bool {
@@ -146,7 +166,8 @@ pub fn position_pairs(roles: &[Option<Role>]) -> Vec<(usize, usize)> {
 /// The titles and cells of a raw layout, to guess from.
 pub struct Evidence<'a> {
     pub roles: &'a [Option<Role>],
-    pub has_titles: bool,
+    /// Empty where a column has none.
+    pub titles: &'a [String],
     pub rows: &'a [Vec<String>],
 }
 
@@ -157,11 +178,50 @@ impl Evidence<'_> {
         let is_filled = |&(x, _): &(usize, usize)| 2 * self.cells(x).count() > self.rows.len();
         let titled = pairs.iter().copied().find(is_filled).or(pairs.first().copied());
         let (x, y) = position.or(titled).or_else(|| self.position_by_values()).unzip();
+        let above_sea = self.titled(Role::HubAboveSea).next();
         let z = self.titled(Role::Z).next();
-        let hub_height = self.titled(Role::HubHeight).next();
-        let hub_height =
-            hub_height.or_else(|| self.hub_height_by_values(x.max(y)?).filter(|_| z.is_none()));
+        let hub_height = self.titled(Role::HubHeight).find(|&column| !self.holds_no_hubs(column));
+        let hub_height = hub_height.or_else(|| {
+            let column = self.hub_height_by_values(x.max(y)?)?;
+            (above_sea.or(z).is_none() || self.is_titled_h(column)).then_some(column)
+        });
+        let z = above_sea.or(z.filter(|&z| hub_height.is_none_or(|hub| self.is_above_sea(z, hub))));
         Columns { name: self.name(&[x, y, hub_height, z]), x, y, hub_height, z }
+    }
+
+    /// foxes writes the hub height so. Surveyors write the ground so, but that differs everywhere.
+    pub fn is_titled_h(&self, column: usize) -> bool {
+        Title::new(&self.titles[column]).is("h", "m")
+    }
+
+    /// Whether the column is empty, or has only numbers too small for a hub: zeros, or another
+    /// quantity under a misleading title.
+    fn holds_no_hubs(&self, column: usize) -> bool {
+        let is_tiny =
+            |cell: &str| number::decimal(cell).is_some_and(|m| (0.0..LOWEST_HUB_M).contains(&m));
+        self.cells(column).all(is_tiny) && !Title::new(&self.titles[column]).has("km")
+    }
+
+    /// Beside hub heights, Z is most often the ground. It is the hub if some turbines have no Z, so
+    /// that it overrides; or if a column of the ground shows it to be.
+    fn is_above_sea(&self, z: usize, hub: usize) -> bool {
+        let value = |row: &Vec<String>, column: usize| number::decimal(&row[column]);
+        let with_hub = || self.rows.iter().filter(|row| !row[hub].is_empty());
+        let makes_up = |ground: usize| {
+            with_hub().all(|row| match [z, hub, ground].map(|column| value(row, column)) {
+                [Some(z), Some(hub_m), Some(ground_z)] => (z - hub_m - ground_z).abs() < 1.0,
+                _ => false,
+            })
+        };
+        let is_ground = |column: &usize| {
+            Title::new(&self.titles[*column]).has(&format!("{GROUND} {ABOVE_SEA}"))
+        };
+        with_hub().any(|row| row[z].is_empty())
+            || (0..self.titles.len()).filter(is_ground).any(makes_up)
+    }
+
+    fn has_titles(&self) -> bool {
+        self.titles.iter().any(|title| !title.is_empty())
     }
 
     fn titled(&self, role: Role) -> impl Iterator<Item = usize> {
@@ -196,11 +256,14 @@ impl Evidence<'_> {
                 .flat_map(|role| self.titled(role))
         };
         let varies = |&column: &usize| 2 * self.distinct(column) > self.rows.len();
+        let is_unique = |&column: &usize| self.distinct(column) == self.rows.len();
         let untitled = self.guessable().filter(|&column| {
             let is_text = self.mostly(column, |cell| number::roughly(cell).is_none());
             let counts = column == 0 && self.mostly(column, |cell| cell.parse::<u16>().is_ok());
+            // With a digit it is a name that is used twice by mistake; with none it is a status.
+            let has_digits = || self.mostly(column, |cell| cell.contains(char::is_numeric));
             let is_own =
-                self.distinct(column) == self.rows.len() || !self.has_titles && varies(&column);
+                is_unique(&column) || !self.has_titles() && varies(&column) && has_digits();
             let is_date =
                 self.mostly(column, |cell| cell.starts_with(char::is_numeric) && cell.len() >= 8);
             (is_text || counts)
@@ -210,7 +273,12 @@ impl Evidence<'_> {
                 && self.roles[column].is_none_or(|role| role == Role::North)
         });
         let repeats = || self.titled(Role::Name).find(|&column| self.distinct(column) > 0);
-        titled().find(varies).or_else(|| untitled.take(1).next()).or_else(repeats)
+        // A few turbines with no name do not make a column a worse one.
+        let never_repeats = |column: &usize| {
+            varies(column) && self.distinct(*column) == self.cells(*column).count()
+        };
+        let by_title = titled().find(never_repeats).or_else(|| titled().find(varies));
+        by_title.or_else(|| untitled.min_by_key(|column| !is_unique(column))).or_else(repeats)
     }
 
     /// The first two neighbouring columns that look like map coordinates, or else like degrees.
@@ -250,7 +318,7 @@ impl Evidence<'_> {
     fn hub_height_by_values(&self, last_coordinate: usize) -> Option<usize> {
         let is_likely =
             |cell: &str| number::decimal(cell).is_some_and(|m| (20.0..=250.0).contains(&m));
-        let candidates: Vec<usize> = if self.has_titles {
+        let candidates: Vec<usize> = if self.has_titles() {
             self.titled(Role::Height).collect()
         } else {
             (last_coordinate + 1..self.roles.len())
@@ -258,8 +326,15 @@ impl Evidence<'_> {
                 .collect()
         };
         let [column] = candidates[..] else { return None };
-        (self.mostly(column, is_likely)
-            && self.distinct(column) <= self.rows.len().div_ceil(2).min(4))
-        .then_some(column)
+        let (values, rows) = (self.distinct(column), self.rows.len());
+        let are_few = values <= rows.div_ceil(2).min(4);
+        let is_round = |cell: &str| number::decimal(cell).is_some_and(|m| (2.0 * m).fract() == 0.0);
+        let has_diameter = self.titles.iter().any(|title| Title::new(title).is("d", "m"));
+        let are_of_foxes = self.is_titled_h(column)
+            && (has_diameter
+                || values < rows
+                    && values <= (rows / 4).max(4)
+                    && self.cells(column).all(is_round));
+        (self.mostly(column, is_likely) && (are_few || are_of_foxes)).then_some(column)
     }
 }

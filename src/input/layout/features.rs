@@ -3,8 +3,8 @@
 use super::too_many;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
-use crate::input::number::unambiguous;
-use crate::input::text::tidy;
+use crate::input::number::{decimal, unambiguous};
+use crate::input::text::{quoted, tidy};
 use crate::project::MAX_TURBINES;
 
 /// Further attributes are dropped.
@@ -16,6 +16,8 @@ pub struct Features {
     pub rows: Vec<Vec<String>>,
     pub crs: Option<Crs>,
     pub guessed_encoding: Option<&'static str>,
+    /// Whether the hub heights are those usual for a model, and not in the file.
+    pub assumes_hub_heights: bool,
     pub warnings: Vec<String>,
 }
 
@@ -31,6 +33,7 @@ impl Features {
             rows: Vec::new(),
             crs: None,
             guessed_encoding: None,
+            assumes_hub_heights: false,
             warnings: Vec::new(),
         }
     }
@@ -63,6 +66,17 @@ impl Features {
         self.places.push(place);
         self.rows.push(row);
         Ok(())
+    }
+
+    /// Adds a turbine of a YAML file, whose values are text. An empty one is not given.
+    pub fn push_turbine(&mut self, [x, y]: [&str; 2], name: &str, hub_height: &str) -> Result<()> {
+        let place = format!("turbine {}", self.rows.len() + 1);
+        let (Some(x), Some(y)) = (decimal(x), decimal(y)) else {
+            let problem = format!("{}, {} is not a position", quoted(x), quoted(y));
+            return Err(Error::new(problem, "give x and y as numbers").at(place));
+        };
+        let attributes = [("Name", name), ("Hub height", hub_height)];
+        self.push(place, [x, y], &attributes.map(|(title, value)| (title.into(), value.into())))
     }
 
     /// Notes that `count` features were lines or areas, or had no position.

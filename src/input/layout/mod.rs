@@ -4,10 +4,13 @@
 //! The window lets the user correct the guess; from there on all formats take the same way.
 
 mod columns;
+mod crs_names;
 mod features;
 mod geojson;
+mod heights;
 mod place;
 mod raw;
+mod studies;
 #[cfg(test)]
 mod tests;
 mod turbines;

@@ -22,6 +22,7 @@ const FAR_FROM_THE_AREA_M: f64 = 1_000_000.0;
 const OPEN_SEA_M: f64 = 100_000.0;
 const STRAY_M: f64 = 20_000.0;
 const LOST_M: f64 = 300_000.0;
+const LOCAL_M: f64 = 20_000.0;
 const SAME_POSITION_M: f64 = 1.0;
 
 /// At least one turbine, in the system of its source.
@@ -152,6 +153,19 @@ impl Unplaced {
             return fault(format!("in {crs} the farm at {x}, {y} is nowhere on Earth"));
         };
         let found = format!("in {crs} the farm lands at {lands}");
+        // Studies place their farms round an origin of their own.
+        let has_origin = self.turbines.iter().any(|turbine| turbine.xy() == Xy::default());
+        if area.is_some()
+            && !crs.is_geographic()
+            && (has_origin || x.hypot(y) < LOCAL_M && !is_land(lands))
+        {
+            let problem =
+                format!("{found}, and its positions look like metres from an origin of its own");
+            let cure = format!(
+                "give map coordinates, or name a system with that origin {GIVE_CRS}, such as \"+proj=tmerc +lat_0=55.5 +lon_0=8.2 +datum=WGS84\""
+            );
+            return Err(Error::new(problem, cure).of_setting("turbines.crs"));
+        }
         let swapped_on_land = swapped.filter(|&at| at.lat_deg > -60.0 && is_land(at));
         if outside_m(lands) > NEAR_THE_AREA_M {
             let problem =

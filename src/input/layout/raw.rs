@@ -1,15 +1,16 @@
 //! A layout as rows of text, with a guess at its columns that the user can correct.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::columns::{self, Columns, Evidence, Role};
+use super::crs_names::{self, NamedCrs};
 use super::features::Features;
-use super::{Layout, geojson, parse_setting, too_many, turbines, vector, windio};
+use super::{Layout, geojson, heights, parse_setting, studies, too_many, turbines, vector, windio};
 use crate::error::Result;
 use crate::files::read_limited;
-use crate::geometry::Crs;
+use crate::geometry::{Crs, Xy};
 use crate::input::contents::Contents;
+use crate::input::number::roughly;
 use crate::input::table::{Expected, MAX_PREAMBLE_ROWS, Row, Table, Title};
 use crate::input::text::{Text, quoted};
 use crate::input::yaml::{Yaml, is_yaml};
@@ -35,6 +36,10 @@ pub struct RawLayout {
     pub(super) roles: Vec<Option<Role>>,
     /// `columns` before anybody corrected it.
     pub(super) guess: Columns,
+    /// Whether the guessed hub heights count for more than the project's.
+    hub_height_is_sure: bool,
+    /// A system that the file names in words. One that the user gives counts for more.
+    pub named_crs: Option<NamedCrs>,
     pub(super) guessed_encoding: Option<&'static str>,
     pub(super) warnings: Vec<String>,
     file: Option<PathBuf>,
@@ -62,7 +67,11 @@ impl RawLayout {
     ) -> Result<Layout> {
         let working = parse_setting(working_crs, "crs")?;
         let layout = turbines::read(self, crs.or(self.crs.as_ref()), working.as_ref())
-            .and_then(|unplaced| unplaced.place(hub_height_m, working));
+            .and_then(|mut unplaced| {
+                unplaced.warnings.extend(heights::doubts(self, &unplaced.turbines, hub_height_m));
+                unplaced.place(hub_height_m, working)
+            })
+            .map_err(|error| heights::explain(self, error));
         let Some(file) = &self.file else { return layout };
         let mut layout = layout.map_err(|error| {
             // The working system is the project's choice, and no fault of this file.
@@ -76,7 +85,7 @@ impl RawLayout {
     /// system to read it in.
     pub(super) fn settle(&mut self, given: Option<Crs>, has_hub_height: bool) -> Option<Crs> {
         let role = |column: Option<usize>| self.roles[column?];
-        if has_hub_height && role(self.columns.hub_height) != Some(Role::HubHeight) {
+        if has_hub_height && !self.hub_height_is_sure {
             self.columns.hub_height = None;
         }
         match (&self.crs, given) {
@@ -119,6 +128,10 @@ impl RawLayout {
     fn from_contents(contents: &Contents) -> Result<Self> {
         match contents.extension.as_str() {
             kind if is_yaml(kind) => Self::from_features(read_yaml(contents)?),
+            // FLORIS 2 wrote JSON, which is YAML too.
+            "json" if memchr::memmem::find(&contents.bytes, b"\"layout_x\"").is_some() => {
+                Self::from_features(read_yaml(contents)?)
+            }
             "geojson" | "json" => Self::from_features(geojson::read(&contents.bytes)?),
             _ => Self::from_table(Table::from_bytes(&contents.bytes, EXPECTED)?),
         }
@@ -130,21 +143,28 @@ impl RawLayout {
         }
         let cells = |row: Row| (0..table.header.len()).map(|i| row.cell(i).to_owned()).collect();
         let (places, rows) = table.rows().map(|row| (row.place(), cells(row))).unzip();
+        let raw = Self::new(&table.header, places, rows, None, table.warnings);
+        let lines = || table.header.iter().chain(&table.preamble);
+        let position = raw.guess.x.zip(raw.guess.y).and_then(|(x, y)| {
+            raw.rows.iter().find_map(|row| Some(Xy::new(roughly(&row[x])?, roughly(&row[y])?)))
+        });
+        let own_titles = [raw.guess.x, raw.guess.y].into_iter().flatten().map(|i| &table.header[i]);
         Ok(Self {
-            crs: crs_named_in(table.header.iter().chain(&table.preamble)),
+            crs: crs_names::by_code(lines()),
+            named_crs: position.and_then(|at| {
+                NamedCrs::in_lines(own_titles, at).or_else(|| NamedCrs::in_lines(lines(), at))
+            }),
             guessed_encoding: table.guessed_encoding,
-            ..Self::new(&table.header, places, rows, None, table.warnings)
+            ..raw
         })
     }
 
     fn from_features(features: Features) -> Result<Self> {
-        let Features { header, places, rows, crs, guessed_encoding, warnings } =
+        let Features { header, places, rows, crs, guessed_encoding, assumes_hub_heights, warnings } =
             features.finish()?;
-        Ok(Self {
-            crs,
-            guessed_encoding,
-            ..Self::new(&header, places, rows, Some(Features::POSITION), warnings)
-        })
+        let raw = Self::new(&header, places, rows, Some(Features::POSITION), warnings);
+        let hub_height_is_sure = raw.hub_height_is_sure && !assumes_hub_heights;
+        Ok(Self { crs, guessed_encoding, hub_height_is_sure, ..raw })
     }
 
     fn new(
@@ -155,14 +175,18 @@ impl RawLayout {
         mut warnings: Vec<String>,
     ) -> Self {
         let roles: Vec<_> = titles.iter().map(|title| Role::of(&Title::new(title))).collect();
-        let has_titles = titles.iter().any(|title| !title.is_empty());
-        let guess = Evidence { roles: &roles, has_titles, rows: &rows }.guess(position);
-        let contested = [guess.x.filter(|_| position.is_none()), guess.hub_height, guess.z];
-        for chosen in contested.into_iter().flatten().filter(|&chosen| roles[chosen].is_some()) {
-            if let Some(rival) = (chosen + 1..roles.len()).find(|&i| roles[i] == roles[chosen]) {
-                let (chosen, rival) = (quoted(&titles[chosen]), quoted(&titles[rival]));
-                warnings.push(format!("the column {chosen} was read and the later {rival} was not; remove the wrong one"));
-            }
+        let evidence = Evidence { roles: &roles, titles, rows: &rows };
+        let guess = evidence.guess(position);
+        let is_sure =
+            |column| roles[column] == Some(Role::HubHeight) || evidence.is_titled_h(column);
+        let hub_height_is_sure = guess.hub_height.is_some_and(is_sure);
+        if let Some(chosen) = guess.x.filter(|&x| position.is_none() && roles[x].is_some())
+            && let Some(rival) = (chosen + 1..roles.len()).find(|&i| roles[i] == roles[chosen])
+        {
+            let (chosen, rival) = (quoted(&titles[chosen]), quoted(&titles[rival]));
+            warnings.push(format!(
+                "the column {chosen} was read and the later {rival} was not; remove the wrong one"
+            ));
         }
         let title = |(number, title): (usize, &String)| {
             if title.is_empty() { format!("Column {number}") } else { title.clone() }
@@ -176,6 +200,8 @@ impl RawLayout {
             places,
             roles,
             guess,
+            hub_height_is_sure,
+            named_crs: None,
             guessed_encoding: None,
             warnings,
             file: None,
@@ -187,19 +213,14 @@ fn read_yaml(contents: &Contents) -> Result<Features> {
     let guessed_encoding = Text::decode(&contents.bytes)?.guessed_encoding;
     let mut features = Features { guessed_encoding, ..Features::new() };
     let (mut yaml, root) = Yaml::open(contents)?;
-    windio::read(&mut yaml, root, &mut features)?;
-    Ok(features)
-}
-
-/// The system of a heading or title such as "Easting (EPSG:25832)", if all that name one agree.
-fn crs_named_in<'a>(lines: impl Iterator<Item = &'a String>) -> Option<Crs> {
-    let mut codes = BTreeSet::new();
-    for line in lines {
-        let title = Title::new(line);
-        let pairs = title.words().zip(title.words().skip(1));
-        codes.extend(
-            pairs.filter(|&(word, _)| word == "epsg").map(|(_, code)| format!("EPSG:{code}")),
-        );
+    match () {
+        () if root.value.get("farm").is_some() => {
+            studies::read_floris(&mut yaml, &root, &mut features)?
+        }
+        () if root.value.get("definitions").is_some() => {
+            studies::read_iea37(&mut yaml, &root, &mut features)?
+        }
+        () => windio::read(&mut yaml, root, &mut features)?,
     }
-    Crs::parse(codes.first().filter(|_| codes.len() == 1)?).ok()
+    Ok(features)
 }

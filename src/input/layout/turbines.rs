@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::columns::{Columns, Role};
+use super::columns::{Columns, LOWEST_HUB_M, Role};
 use super::place::{HUB_HEIGHTS_M, Unplaced};
 use super::{GIVE_CRS, RawLayout, no_crs};
 use crate::error::{Error, Result};
@@ -49,7 +49,10 @@ pub fn read(raw: &RawLayout, stated: Option<&Crs>, working: Option<&Crs>) -> Res
         ));
     }
 
-    let (crs, axes_are_named) = system_of(&xs, &ys, stated, working, &mut warnings)?;
+    let is_on_a_map = xs.texts().any(|cell| roughly(cell).is_some_and(|x| x.abs() > 360.0));
+    let named = raw.named_crs.as_ref().filter(|_| is_on_a_map);
+    let named = named.and_then(|named| named.weigh(stated, working, &mut warnings));
+    let (crs, axes_are_named) = system_of(&xs, &ys, stated.or(named), working, &mut warnings)?;
     let numeric = [Some(&xs), Some(&ys), hub_heights.as_ref(), zs.as_ref()].into_iter().flatten();
     let usual = Notation::of(numeric.flat_map(Column::texts), COORDINATES).convention;
     let (eastings, northings) = if crs.is_geographic() {
@@ -64,6 +67,16 @@ pub fn read(raw: &RawLayout, stated: Option<&Crs>, working: Option<&Crs>) -> Res
     };
     let (hub_heights_m, zs) =
         (heights(hub_heights, HUB_HEIGHTS_M)?, heights(zs, HEIGHTS_ABOVE_SEA_M)?);
+    let is_too_low = |&i: &usize| {
+        zs[i].is_none() && hub_heights_m[i].is_some_and(|m| (0.0..LOWEST_HUB_M).contains(&m))
+    };
+    if let Some(i) = (0..rows.len()).find(is_too_low) {
+        let problem = format!(
+            "a hub height of {} m is too low for a turbine",
+            hub_heights_m[i].unwrap_or_default()
+        );
+        return Err(Error::new(problem, "give it in metres above the ground").at(xs.cells[i].0));
+    }
     let turbine = |i: usize| Turbine {
         name: names.as_ref().map(|names| names.cells[i].1.clone()).unwrap_or_default(),
         x: eastings[i],
@@ -102,7 +115,17 @@ fn rows_with_a_position(
             .map(|&column| cell(raw, row, column))
             .any(|cell| !cell.is_empty() && (!is_one_remark || roughly(cell).is_some()))
     };
-    let (rows, others): (Vec<usize>, Vec<usize>) = (0..raw.rows.len()).partition(has_position);
+    // Above the first turbine there may be more of the header, such as its second language.
+    let is_heading = |row: usize| {
+        position.iter().map(|&column| cell(raw, row, column)).all(|cell| {
+            !cell.contains(char::is_numeric)
+                || Degrees::parse(cell).is_none()
+                    && Role::of(&Title::new(cell)).is_some_and(Role::is_coordinate)
+        })
+    };
+    let first = (0..raw.rows.len()).position(|row| !is_heading(row)).unwrap_or(0);
+    let (rows, others): (Vec<usize>, Vec<usize>) =
+        (0..raw.rows.len()).partition(|row| *row >= first && has_position(row));
     if rows.is_empty() {
         return Err(Error::new("no row has a position", "fill in the columns of x and y"));
     }

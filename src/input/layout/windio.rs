@@ -8,7 +8,6 @@ use serde_norway::Value;
 use super::features::Features;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
-use crate::input::number;
 use crate::input::text::quoted;
 use crate::input::yaml::{Node, Yaml, text};
 
@@ -43,19 +42,12 @@ fn read_farm(yaml: &mut Yaml, farm: &Node, features: &mut Features) -> Result<()
 
     let mut hub_heights = HashMap::new();
     for (i, (x, y)) in xs.iter().zip(&ys).enumerate() {
-        let place = format!("turbine {}", features.rows.len() + 1);
-        let (Some(x), Some(y)) = (number::decimal(x), number::decimal(y)) else {
-            let problem = format!("{}, {} is not a position", quoted(x), quoted(y));
-            return Err(Error::new(problem, "give x and y as numbers").at(place));
-        };
         let kind = types.get(i);
         if let Entry::Vacant(unknown) = hub_heights.entry(kind) {
             unknown.insert(hub_height(yaml, farm, kind)?.unwrap_or_default());
         }
-        let attributes = [("Name", names.get(i)), ("Hub height", hub_heights.get(&kind))];
-        let attributes =
-            attributes.map(|(title, value)| (title.to_owned(), value.cloned().unwrap_or_default()));
-        features.push(place, [x, y], &attributes)?;
+        let name = names.get(i).map_or("", String::as_str);
+        features.push_turbine([x, y], name, &hub_heights[&kind])?;
     }
     Ok(())
 }
@@ -120,6 +112,6 @@ fn hub_height_of(yaml: &mut Yaml, turbine: &Node) -> Result<Option<String>> {
 fn missing(key: &str) -> Error {
     Error::new(
         format!("there is no {} in it", quoted(key)),
-        "name a windIO wind farm or wind energy system file",
+        "name a windIO wind farm or wind energy system, a FLORIS input or an IEA37 layout",
     )
 }

@@ -90,7 +90,9 @@ pub fn complete_from_below(header: &mut [String], below: Row) {
 
 pub fn is_units(row: Row) -> bool {
     let is_unit = |cell: &str| {
-        cell.starts_with(['(', '[']) || Title::new(&cell.replace('/', "")).is(UNITS, "")
+        // "M1" is a mast.
+        let is_name = cell.replace("s-1", "").contains(char::is_numeric);
+        cell.starts_with(['(', '[']) || !is_name && Title::new(&cell.replace('/', "")).is(UNITS, "")
     };
     // "80 m" is a value, but "m s-1" and "W/m2" are units.
     let has_value = |cell: &str| {
@@ -102,4 +104,25 @@ pub fn is_units(row: Row) -> bool {
 
 pub fn is_processing(row: Row) -> bool {
     row.filled().all(|cell| PROCESSING.split(' ').any(|known| known.eq_ignore_ascii_case(cell)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_of_units_is_told_from_names_and_values() {
+        for (row, expected) in [
+            ("TS,W/m^2,m s-1,Deg", true),
+            ("-,[m],m", true),
+            ("M1,m1_wind.txt", false),
+            ("M-3,KM1", false),
+            ("T1,80 m,m", false),
+            ("2024-03-01 00:10,M,M", false),
+        ] {
+            let mut cells = Cells::default();
+            cells.push(1, row.split(','), 1);
+            assert_eq!(cells.rows().next().map(is_units), Some(expected), "{row}");
+        }
+    }
 }

@@ -106,12 +106,19 @@ impl Table {
             .and_then(|row| row.filled().next())
             .unwrap_or_default()
             .to_owned();
+        let pattern = |row: Row| (0..row.width()).map(|i| row.has_number(i)).collect::<Vec<_>>();
+        let first_pattern = cells.rows().nth(first_data).map(pattern);
         let mut left_out = Vec::new();
         cells.retain(|row| {
             let is_data = row.index() >= first_data
                 && !is_remark(row, &first_label)
                 && !header_rows.iter().any(|titles| row.cells().eq(titles));
-            if !is_data && row.numbers().count() > 1 && row.filled().count() + 1 >= given.len() {
+            // A station's position above the header is no loss.
+            if !is_data
+                && row.numbers().count() > 1
+                && row.filled().count() + 1 >= given.len()
+                && (row.index() >= first_data || Some(pattern(row)) == first_pattern)
+            {
                 left_out.push(row.place());
             }
             is_data

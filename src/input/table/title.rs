@@ -30,6 +30,11 @@ impl Title {
         self.words().any(|word| is_in(word, vocabulary))
     }
 
+    /// Whether the word at `index` comes before the first bracket.
+    pub fn is_unbracketed(&self, index: usize) -> bool {
+        index < self.unbracketed
+    }
+
     /// Each word with the next.
     pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         self.words().zip(self.words().skip(1))
@@ -70,8 +75,17 @@ fn words_of(text: &str) -> Vec<String> {
     let ascii = deunicode::deunicode(&text.replace(['°', 'º'], " deg ").replace('%', " percent "));
     let mut spaced = String::new();
     let mut last = ' ';
-    for c in ascii.chars() {
-        if last.is_lowercase() && c.is_uppercase() || last.is_numeric() != c.is_numeric() {
+    for (at, c) in ascii.char_indices() {
+        // As the second S of "Dir80mSStd" does.
+        let starts_word = || {
+            ascii
+                .as_bytes()
+                .get(at + 1..at + 3)
+                .is_some_and(|next| next.iter().all(u8::is_ascii_lowercase))
+        };
+        if c.is_uppercase() && (last.is_lowercase() || starts_word())
+            || last.is_numeric() != c.is_numeric()
+        {
             spaced.push(' ');
         }
         spaced.push(if c.is_alphanumeric() { c.to_ascii_lowercase() } else { ' ' });

@@ -6,7 +6,7 @@ use super::heights::{height_in, height_of, is_height};
 use super::nrg;
 use crate::error::Result;
 use crate::input::contents::Contents;
-use crate::input::record::{NOT_THE_VALUE, read_table};
+use crate::input::record::{NOT_THE_VALUE, is_weight, read_table};
 use crate::input::table::{Table, Title};
 
 const DIRECTION: &str = "dir direction* direc* direz* direcao wd wdir winddir* drct dd ddd richtung* \
@@ -152,7 +152,7 @@ fn quantities(titles: &[Title]) -> Vec<Option<Quantity>> {
     };
     let has_components = any(EAST, OF_A_COMPONENT) && any(NORTH, OF_A_COMPONENT);
     let quantity = |(index, title): (usize, &Title)| match () {
-        () if !is_mean(title) || is_day(index) => None,
+        () if !is_mean(title) || is_weight(title) || is_day(index) => None,
         () if has_components && title.is(EAST, OF_A_COMPONENT) => Some(Quantity::East),
         () if has_components && title.is(NORTH, OF_A_COMPONENT) => Some(Quantity::North),
         () if is_direction(title) => Some(Quantity::Direction),

@@ -4,6 +4,8 @@ use crate::input::number::decimal;
 use crate::input::table::Title;
 
 const FOOT_M: f64 = 0.3048;
+/// Of a column's rows.
+const NEXT_TO_NOTHING: f64 = 0.05;
 const HEIGHT: &str =
     "height heights hgt hohe hoehe messhohe messhoehe hauteur altura hojde hoejde agl";
 /// Words that say no more about a height than that it is one.
@@ -18,7 +20,34 @@ pub fn nearest<T>(
     candidates.min_by(|a, b| apart_m(a.1, height_m).total_cmp(&apart_m(b.1, height_m)))
 }
 
-pub fn apart_m(own_m: Option<f64>, wanted_m: f64) -> f64 {
+/// As [`nearest`], but passes over those with next to no data, and warns of that. `filled_share`
+/// says how much of its rows a candidate fills.
+pub fn nearest_with_data<T: Copy>(
+    candidates: &[(T, Option<f64>)],
+    height_m: f64,
+    filled_share: impl Fn(&T, Option<f64>) -> f64,
+    warnings: &mut Vec<String>,
+) -> Option<(T, Option<f64>)> {
+    let mut candidates = candidates.to_vec();
+    candidates.sort_by(|a, b| apart_m(a.1, height_m).total_cmp(&apart_m(b.1, height_m)));
+    let first = *candidates.first()?;
+    let above = |least| candidates.iter().find(|(own, own_m)| filled_share(own, *own_m) > least);
+    let chosen = above(NEXT_TO_NOTHING).or_else(|| above(0.0)).copied().unwrap_or(first);
+    if let Some(empty_m) = first.1.filter(|_| first.1 != chosen.1) {
+        let other = chosen.1.map_or("another column".into(), |own_m| format!("{own_m} m"));
+        warnings
+            .push(format!("there are few or no directions at {empty_m} m, so {other} was taken"));
+    }
+    Some(chosen)
+}
+
+/// By their ratio, as the wind profile goes. Water, which WAsP writes as 0, has 0.2 mm.
+pub fn nearest_roughness(roughnesses_m: &[f64], wanted_m: f64) -> Option<f64> {
+    let apart = |own_m: &f64| (own_m.max(0.0002) / wanted_m.max(0.0002)).ln().abs();
+    roughnesses_m.iter().copied().min_by(|a, b| apart(a).total_cmp(&apart(b)))
+}
+
+fn apart_m(own_m: Option<f64>, wanted_m: f64) -> f64 {
     own_m.map_or(f64::INFINITY, |own_m| (own_m - wanted_m).abs())
 }
 

@@ -1,27 +1,41 @@
-//! The wind rose, from a WAsP .tab file, a table of directions, or Windcube statistics.
+//! The wind rose, from a table, WAsP's files, a windIO resource or Windcube statistics.
+//!
+//! Each reader gives a [`Tally`]. What it gives is checked against what is plausible here, once.
 
 mod columns;
+mod compass;
+mod frequencies;
 mod heights;
+mod matrix;
 mod nrg;
+mod request;
+mod resource;
+mod sectors;
 mod series;
+mod source;
+mod tables;
+mod tally;
 #[cfg(test)]
 mod tests;
-mod wasp;
+mod wasp_text;
+mod wasp_xml;
 mod windcube;
 
 use std::path::{Path, PathBuf};
 
 pub use columns::{Quantity, WindColumn, WindTable};
-use heights::{height_in, nearest};
+use request::Request;
+use tally::Tally;
 pub use windcube::{WindcubeColumns, WindcubeTable};
 
-use super::{extension, file_name, name_file};
+use super::contents::Contents;
+use super::file_names::{file_name, name_file};
+use super::reading::{ColumnChoice, Reading};
+use super::text::Text;
+use super::yaml::is_yaml;
 use crate::error::{Error, Result};
-use crate::files::read_limited;
-use crate::geometry::{turn_deg, wrap_azimuth_deg};
+use crate::project::Wind;
 
-/// Of a rose that is counted here: the customary twelve.
-const SECTORS: usize = 12;
 /// A month of ten-minute means. A shorter record shows the weather, not the climate.
 const FEW_OBSERVATIONS: usize = 4320;
 
@@ -32,64 +46,26 @@ pub struct WindRose {
     pub shares: Vec<f64>,
     /// Above ground, where the files say.
     pub height_m: Option<f64>,
-    /// The files and what was taken from them, for a caption.
+    /// The files, with the count of observations and the height, for a caption.
     pub source: String,
+    pub reading: Reading,
     pub warnings: Vec<String>,
 }
 
-/// What one file says.
-struct Tally {
-    /// In proportion to each sector's share.
-    weights: Vec<f64>,
-    /// How many there are in `weights`; `None` for a file that gives only shares.
-    observations: Option<usize>,
-    height_m: Option<f64>,
-    warnings: Vec<String>,
-}
-
 impl WindRose {
-    /// Reads one table of frequencies, or any number of records. Of several heights, the one
-    /// nearest `hub_height_m` is taken.
-    pub fn read(files: &[PathBuf], hub_height_m: f64) -> Result<Self> {
-        let read = |file: &PathBuf| {
-            let mut tally = Tally::parse(file, &read_limited(file)?, hub_height_m)
-                .map_err(|error| error.in_file(file))?;
-            if files.len() > 1 && tally.observations.is_none() {
-                let problem = "a table of frequencies cannot be added to other files";
-                return Err(Error::new(problem, "name it alone")
-                    .in_file(file)
-                    .of_setting("wind.rose"));
-            }
-            name_file(&mut tally.warnings, file);
-            Ok(tally)
-        };
-        let tallies: Vec<Tally> = files.iter().map(read).collect::<Result<_>>()?;
-        let ([file, ..], Some(mut tally)) = (files, tallies.into_iter().reduce(Tally::add)) else {
-            return Err(Error::new("no file is named", "name one, or leave the key out")
-                .of_setting("wind.rose"));
-        };
-        let total: f64 = tally.weights.iter().sum();
-        if !total.is_normal() {
-            let error = Error::new(
-                "there is no usable wind direction in it",
-                "check that it is the right file, with data near the hub height",
-            );
-            return Err(error.in_file(file));
-        }
-        let mut source = file_name(file);
-        source.extend((files.len() > 1).then(|| format!(" and {} more", files.len() - 1)));
-        source.extend(tally.observations.map(|count| format!(", {count} observations")));
-        source.extend(tally.height_m.map(|height_m| format!(", {height_m} m above ground")));
-        if let Some(count) = tally.observations.filter(|&count| count < FEW_OBSERVATIONS) {
-            tally.warnings.push(format!("the wind rose rests on only {count} observations, which may not show the site's climate"));
-        }
-        if let Some(height_m) =
-            tally.height_m.filter(|height_m| (height_m / hub_height_m - 1.0).abs() > 0.4)
-        {
-            tally.warnings.push(format!("the wind rose is for {height_m} m above ground, but the hubs are at {hub_height_m:.0} m"));
-        }
-        let shares = tally.weights.iter().map(|weight| weight / total).collect();
-        Ok(Self { shares, height_m: tally.height_m, source, warnings: tally.warnings })
+    /// Reads the project's rose: one table of frequencies, or any number of records. Of several
+    /// heights, the one nearest `hub_height_m` is taken unless the project chooses.
+    pub fn load(wind: &Wind, hub_height_m: f64) -> Result<Option<Self>> {
+        let request = Request { wind, hub_height_m, may_change_height: false };
+        let rose = wind.rose.as_ref().map(|files| Self::from_files(&files.0, request));
+        rose.transpose().map_err(|error| error.of_setting("wind.rose"))
+    }
+
+    /// The columns to choose from, for a file that could not be read without a choice.
+    pub fn columns_of(path: &Path) -> Result<Vec<ColumnChoice>> {
+        let first = Contents::open_all(path)?.into_iter().next();
+        let table = first.as_ref().map(WindTable::parse).transpose()?;
+        Ok(table.map(|wind| ColumnChoice::all(&wind.table)).unwrap_or_default())
     }
 
     /// The true direction of each sector's centre, and its share.
@@ -97,72 +73,97 @@ impl WindRose {
         let width_deg = 360.0 / self.shares.len() as f64;
         self.shares.iter().enumerate().map(move |(i, &share)| (i as f64 * width_deg, share))
     }
+
+    /// The sector that most wind comes from.
+    pub fn main_sector(&self) -> (f64, f64) {
+        self.sectors()
+            .fold((0.0, 0.0), |most, sector| if sector.1 > most.1 { sector } else { most })
+    }
+
+    /// What was read and what came of it, in one line.
+    pub fn description(&self) -> String {
+        let (direction_deg, share) = self.main_sector();
+        let (reading, percent) = (self.reading.words(), 100.0 * share);
+        format!("{}; {reading}; most wind from {direction_deg:.0}° ({percent:.0} %)", self.source)
+    }
+
+    fn from_files(files: &[PathBuf], request: Request) -> Result<Self> {
+        let (mut tally, mut count) = read_all(files, request)?;
+        // One day of fog at a height is no reason to leave it, so this is judged over all files.
+        if tally.observations == Some(0) {
+            (tally, count) = read_all(files, Request { may_change_height: true, ..request })?;
+        }
+        let total: f64 = tally.weights.iter().sum();
+        if !total.is_normal() {
+            let error = Error::new(
+                "there is no usable wind direction in it",
+                "check that it is the right file",
+            );
+            return Err(error.in_file(&files[0]));
+        }
+        let mut source = file_name(&files[0]);
+        source.extend((files.len() > 1).then(|| format!(" and {} more", files.len() - 1)));
+        source.extend(tally.observations.map(|count| format!(", {count} observations")));
+        source.extend(tally.height_m.map(|height_m| format!(", {height_m} m above ground")));
+        let Tally { weights, observations, height_m, reading, mut warnings } = tally;
+        if count > files.len() {
+            warnings
+                .push(format!("the wind rose adds up {count} files, as if they were of one site"));
+        }
+        let shares = weights.iter().map(|weight| weight / total).collect();
+        let mut rose = Self { shares, height_m, source, reading, warnings };
+        rose.warn_of_the_implausible(observations, request.hub_height_m);
+        Ok(rose)
+    }
+
+    fn warn_of_the_implausible(&mut self, observations: Option<usize>, hub_height_m: f64) {
+        let (direction_deg, most) = self.main_sector();
+        let is_short = observations.filter(|&count| count < FEW_OBSERVATIONS);
+        let is_far = self.height_m.filter(|height_m| (height_m / hub_height_m - 1.0).abs() > 0.4);
+        let is_even = most * (self.shares.len() as f64) < 1.02;
+        let is_stuck = most > 0.98 && observations.is_some() && is_short.is_none();
+        let doubts = [
+            is_short.map(|count| format!("the wind rose rests on only {count} observations, which may not show the site's climate")),
+            is_far.map(|height_m| format!("the wind rose is for {height_m} m above ground, but the hubs are at {hub_height_m:.0} m")),
+            is_even.then(|| "the wind rose is the same in all directions, as no real climate is; check how it was read".into()),
+            is_stuck.then(|| format!("nearly all the wind in the rose comes from {direction_deg:.0}°; check the column, and that the vane turned")),
+        ];
+        self.warnings.extend(doubts.into_iter().flatten());
+    }
 }
 
-impl Tally {
-    fn parse(path: &Path, bytes: &[u8], hub_height_m: f64) -> Result<Self> {
-        match extension(path).as_str() {
-            "tab" => wasp::read(bytes),
-            "sta" => windcube::read(bytes, hub_height_m),
-            _ => series::read(bytes, hub_height_m),
-        }
-    }
-
-    fn empty(height_m: Option<f64>) -> Self {
-        Self { weights: vec![0.0; SECTORS], observations: Some(0), height_m, warnings: Vec::new() }
-    }
-
-    /// Equal sectors whose first is centred on `offset_deg`, shared out among sectors that start at
-    /// north.
-    fn of_sectors(frequencies: &[f64], offset_deg: f64) -> Self {
-        let width_deg = 360.0 / frequencies.len() as f64;
-        let mut tally =
-            Self { weights: vec![0.0; frequencies.len()], observations: None, ..Self::empty(None) };
-        for (i, &frequency) in frequencies.iter().enumerate() {
-            tally.spread(offset_deg + i as f64 * width_deg, width_deg, frequency);
-        }
-        tally
-    }
-
-    /// Counts one direction. One on the edge of two sectors goes to the clockwise one.
-    fn count(&mut self, direction_deg: f64) {
-        let sectors = self.weights.len();
-        let sector = wrap_azimuth_deg(direction_deg) * sectors as f64 / 360.0 + 0.5;
-        self.weights[sector as usize % sectors] += 1.0;
-        self.observations = self.observations.map(|count| count + 1);
-    }
-
-    /// Counts a direction that is only known to be within an arc, no wider than a half circle.
-    fn count_arc(&mut self, centre_deg: f64, arc_deg: f64) {
-        self.spread(centre_deg, arc_deg, 1.0);
-        self.observations = self.observations.map(|count| count + 1);
-    }
-
-    fn spread(&mut self, centre_deg: f64, arc_deg: f64, weight: f64) {
-        let width_deg = 360.0 / self.weights.len() as f64;
-        for (i, sum) in self.weights.iter_mut().enumerate() {
-            let apart_deg = turn_deg(i as f64 * width_deg, centre_deg).abs();
-            let overlap_deg =
-                (f64::midpoint(width_deg, arc_deg) - apart_deg).min(width_deg).min(arc_deg);
-            // Sectors that only touch can seem to overlap by a rounding error.
-            if overlap_deg > 1e-9 {
-                *sum += weight * overlap_deg / arc_deg;
+/// The sum of the files and of those packed in them, and how many that is.
+fn read_all(files: &[PathBuf], request: Request) -> Result<(Tally, usize)> {
+    let mut tallies = Vec::new();
+    for file in files {
+        let members = Contents::open_all(file)?;
+        for contents in &members {
+            let mut tally =
+                read(contents, request).map_err(|error| error.in_file(&contents.path))?;
+            if files.len() * members.len() > 1 && tally.observations.is_none() {
+                let problem = "a table of frequencies cannot be added to other files";
+                return Err(Error::new(problem, "name it alone").in_file(&contents.path));
             }
+            name_file(&mut tally.warnings, &contents.path);
+            tallies.push(tally);
         }
     }
+    let count = tallies.len();
+    let sum = tallies.into_iter().reduce(Tally::add);
+    Ok((
+        sum.ok_or_else(|| Error::new("no file is named", "name one, or leave the key out"))?,
+        count,
+    ))
+}
 
-    fn add(mut self, other: Self) -> Self {
-        for (sum, weight) in self.weights.iter_mut().zip(other.weights) {
-            *sum += weight;
-        }
-        self.observations = self.observations.zip(other.observations).map(|(a, b)| a + b);
-        self.warnings.extend(other.warnings);
-        if let Some((first, other)) = self.height_m.zip(other.height_m).filter(|(a, b)| a != b) {
-            let warning = format!("the wind rose mixes directions from {first} m and {other} m");
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-        self
+fn read(contents: &Contents, request: Request) -> Result<Tally> {
+    let text = || Text::decode(&contents.bytes).map(|decoded| decoded.text);
+    match contents.extension.as_str() {
+        _ if wasp_xml::is_one(&contents.bytes) => wasp_xml::read(&text()?, request),
+        "tab" | "owc" => wasp_text::read_observed(&text()?),
+        "lib" | "gwc" => wasp_text::read_atlas(&text()?, request),
+        "sta" => windcube::read(&contents.bytes, request),
+        kind if is_yaml(kind) => resource::read(contents, request),
+        _ => tables::read(contents, request),
     }
 }

@@ -1,201 +1,197 @@
-//! A table of wind directions: a time series, or a frequency for each sector.
+//! A direction in each row: a time series, or a list of cases with their weights.
 
-use super::{Tally, height_in, nearest};
+use std::ops::RangeInclusive;
+
+use super::compass::{Compass, POINT_DEG, angle};
+use super::sectors::frequency;
+use super::source::{FASTEST, MISSING, Source};
+use super::tally::Tally;
 use crate::error::{Error, Result};
-use crate::geometry::{turn_deg, wrap_azimuth_deg};
 use crate::input::number::decimal;
-use crate::input::record::{Gaps, NOT_THE_VALUE, read_table};
-use crate::input::table::{Table, Title, column_name};
-use crate::input::text::{listed, quoted};
+use crate::input::reading::RowsRead;
+use crate::input::record::Gaps;
+use crate::input::table::{Row, Table, Title, column_name};
+use crate::project::{Choice, DirectionUnit};
 
-const DIRECTION: &str = "dir direction* direc* wd wdir winddir* drct dd ddd richtung* windrichtung* retning* \
-    vindretning* vane rumbo";
-const SPEED: &str = "speed windspeed* ws wspd spd sknt sped ff geschwindigkeit* windgeschw* vitesse velocidad* \
-    hastighed* vindhast* vel velocity";
-const FREQUENCY: &str =
-    "freq* frecuencia haufigkeit haeufigkeit hyppighed frekvens probability share";
-const COMPASS: [&str; 16] = [
-    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW",
-    "NNW",
-];
+/// What one row says.
+enum Observation {
+    FromDeg(f64),
+    /// The middle of a compass point's arc.
+    PointDeg(f64),
+    /// Or variable: there was no direction to measure.
+    Calm,
+    Missing,
+}
 
-pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
-    let table = read_table(bytes, |titles| {
-        titles.iter().any(|title| is_direction(title) || is_sector(title))
-    })?;
-    let titles = table.titles();
-    let find = |is_wanted: fn(&Title) -> bool, height_m| {
-        let columns = (0..titles.len()).filter(|&column| is_wanted(&titles[column]));
-        let filled = columns.filter(|&column| table.column(column).any(|cell| !cell.is_empty()));
-        nearest(filled.map(|column| (column, height_in(&table.header[column]))), height_m)
-    };
-    let mut warnings = table.warnings.clone();
-    let direction = find(is_direction, hub_height_m);
-    let speed =
-        find(is_speed, direction.and_then(|(_, height_m)| height_m).unwrap_or(hub_height_m));
-    // A time series may log a frequency too, but has more rows than a rose has sectors.
-    let frequency = find(|title| title.has(FREQUENCY) || title.is("percent percentage", ""), 0.0)
-        .filter(|_| table.rows().count() <= 361);
-    let mut tally = match (direction.or_else(|| find(is_sector, 0.0)), frequency) {
-        (Some((sector, _)), Some((frequency, _))) => read_frequencies(&table, sector, frequency)?,
-        _ => {
-            let (direction, height_m, speed) = match direction {
-                Some((direction, height_m)) => (direction, height_m, speed.map(|(speed, _)| speed)),
-                None => {
-                    let (speed, direction) = columns_by_values(&table)?;
-                    warnings.push(format!(
-                        "there are no titles, so column {} was taken as the direction",
-                        direction + 1
-                    ));
-                    (direction, None, Some(speed))
-                }
-            };
-            Tally { height_m, ..read_series(&table, direction, speed)? }
+/// The way in which one column writes its directions.
+struct Scale {
+    unit: DirectionUnit,
+    possible_deg: RangeInclusive<f64>,
+    compass: Compass,
+    /// 180° for a column that says where the wind goes.
+    turn_deg: f64,
+}
+
+/// `weight` is the column of the rows' weights.
+pub fn read(
+    table: &Table,
+    source: Source,
+    unit: Option<DirectionUnit>,
+    weight: Option<usize>,
+) -> Result<Tally> {
+    let name = |column| column_name(&table.header, column);
+    let mut tally = Tally::empty(if weight.is_some() { "list of cases" } else { "time series" });
+    let observe: Box<dyn Fn(Row) -> Observation> = match source {
+        Source::Direction { column, speed } => {
+            let scale = Scale::of(table, column, unit, &mut tally.warnings)
+                .map_err(|error| error.at(name(column)))?;
+            let has_numbers = table
+                .column(column)
+                .any(|cell| angle(cell).is_some() || unpack_isd(cell).is_some());
+            tally.reading.columns = vec![name(column)];
+            tally.reading.unit = Some(if has_numbers {
+                scale.unit.title().to_lowercase()
+            } else {
+                "compass points".into()
+            });
+            Box::new(move |row| match speed.and_then(|speed| decimal(row.cell(speed))) {
+                // A calm has no direction; archives write 0 for it, which would pass for north.
+                Some(0.0) => Observation::Calm,
+                _ => scale.observe(row.cell(column)),
+            })
+        }
+        Source::Components { east, north } => {
+            tally.reading.columns = vec![name(east), name(north)];
+            if Title::new(&table.header[east]).is("u", "")
+                && !table.header[east].contains(char::is_numeric)
+            {
+                let [u, v] = [east, north].map(name);
+                tally.warnings.push(format!("{u} and {v} were taken as the wind towards east and north; an instrument's own axes may differ"));
+            }
+            Box::new(move |row| from_components(row.cell(east), row.cell(north)))
         }
     };
-    tally.warnings.extend(warnings);
+    let (mut gaps, mut calms) = (Gaps::default(), 0);
+    for row in table.rows() {
+        let cell = weight.map(|column| row.cell(column));
+        match (observe(row), cell.map_or(Some(1.0), frequency)) {
+            (Observation::Calm, _) => calms += 1,
+            (Observation::Missing, _) => gaps.add(row, row.cell(source.column())),
+            (_, None) => gaps.add(row, cell.unwrap_or_default()),
+            (Observation::FromDeg(deg), Some(weight)) => tally.count(deg, weight),
+            (Observation::PointDeg(deg), Some(weight)) => tally.count_arc(deg, POINT_DEG, weight),
+        }
+    }
+    let used = tally.observations.unwrap_or(0);
+    tally.warnings.extend(
+        gaps.report(used, if weight.is_some() { "direction and weight" } else { "direction" })?,
+    );
+    if calms > used {
+        tally
+            .warnings
+            .push(format!("{calms} rows have a speed of 0 and do not count; check the anemometer"));
+    }
+    tally.reading.rows = Some(RowsRead::of(table, used));
+    tally.reading.weights = weight.map(name);
+    tally.observations = tally.observations.filter(|_| weight.is_none());
     Ok(tally)
 }
 
-fn is_direction(title: &Title) -> bool {
-    (title.has(DIRECTION) || title.is("d", "m deg"))
-        && is_mean(title)
-        && !title.has("wave* swell current yyyy yy mm direct")
-}
-
-fn is_speed(title: &Title) -> bool {
-    (title.has(SPEED) || title.is("f v", "m")) && is_mean(title) && !is_direction(title)
-}
-
-fn is_sector(title: &Title) -> bool {
-    title.has("sector sektor secteur setor")
-}
-
-/// "10 min" is the period of a mean, not a minimum.
-fn is_mean(title: &Title) -> bool {
-    let has_period = title
-        .words()
-        .zip(title.words().skip(1))
-        .any(|(count, unit)| count == "10" && unit.starts_with("min"));
-    !title.has(&if has_period { NOT_THE_VALUE.replace("min*", "") } else { NOT_THE_VALUE.into() })
-}
-
-/// Speed and direction, in a table of just those numbers with no titles.
-fn columns_by_values(table: &Table) -> Result<(usize, usize)> {
-    let largest = |column| {
-        table.column(column).filter_map(decimal).filter(|&value| value <= 360.0).reduce(f64::max)
-    };
-    let numeric: Vec<(usize, f64)> =
-        (0..table.header.len()).filter_map(|column| Some((column, largest(column)?))).collect();
-    match numeric[..] {
-        [(speed, ..60.0), (direction, 60.0..)] | [(direction, 60.0..), (speed, ..60.0)]
-            if table.header[direction].is_empty() =>
-        {
-            Ok((speed, direction))
+/// The unit that a title states.
+pub fn unit_in(title: &str) -> Option<DirectionUnit> {
+    let words = Title::new(title);
+    match () {
+        () if words.has("tens") || title.contains("10s") || title.contains("10's") => {
+            Some(DirectionUnit::Tens)
         }
-        _ => {
-            let columns =
-                listed((0..table.header.len()).map(|column| column_name(&table.header, column)));
-            Err(Error::new(
-                format!("cannot tell which holds the wind direction: {columns}"),
-                "title it \"direction\"",
-            ))
-        }
+        () if words.has("rad radian*") => Some(DirectionUnit::Radians),
+        () if words.has("deg* grad") => Some(DirectionUnit::Degrees),
+        () => None,
     }
 }
 
-fn read_series(table: &Table, direction: usize, speed: Option<usize>) -> Result<Tally> {
-    let title = Title::new(&table.header[direction]);
-    let values = || table.column(direction).filter_map(number);
-    let is_in_tens = title.has("tens")
-        || table.header[direction].contains("10s")
-        || table.header[direction].contains("10's");
-    let unit_deg = match () {
-        () if is_in_tens => 10.0,
-        () if title.has("rad radian*") => 1_f64.to_degrees(),
-        () if values().count() > 100
-            && values().all(|value| value <= 36.0)
-            && !title.has("deg*") =>
-        {
+impl Scale {
+    fn of(
+        table: &Table,
+        column: usize,
+        chosen: Option<DirectionUnit>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let values = || table.column(column).filter_map(angle);
+        let stated = chosen.or_else(|| unit_in(&table.header[column]));
+        // In tens of degrees, 99 is the code for a variable wind.
+        let in_range = || values().filter(|&value| value <= 360.0 && value != 99.0);
+        if stated.is_none() && in_range().all(|value| value <= 36.0) {
             let problem =
                 "no direction is above 36, so they may be radians, sectors or tens of degrees";
-            return Err(Error::new(problem, "convert them, or put \"(deg)\" in the title")
-                .at(column_name(&table.header, direction)));
-        }
-        () => 1.0,
-    };
-    // Where directions run to 360, a negative one is a code for a missing value.
-    let is_signed = values().all(|value| !(180.5..=360.0).contains(&(value * unit_deg)))
-        && values().any(|value| {
-            (-180.0..0.0).contains(&value) && ![-1.0, -9.0, -99.0, -99.9, -99.99].contains(&value)
-        });
-    let possible_deg = if is_signed { -180.5..=180.5 } else { 0.0..=360.5 };
-    if table
-        .column(direction)
-        .any(|cell| compass_deg(cell).is_none() && compass_deg(&cell.replace('O', "E")).is_some())
-    {
-        let problem = "in these compass points O could be east (Ost) or west (ouest, oeste)";
-        return Err(Error::new(problem, "write E and W, or degrees")
-            .at(column_name(&table.header, direction)));
-    }
-
-    let mut tally = Tally::empty(None);
-    let mut gaps = Gaps::default();
-    for row in table.rows() {
-        let cell = row.cell(direction);
-        // A calm has no direction; archives write 0 for it, which would pass for north.
-        if speed.and_then(|speed| number(row.cell(speed))) == Some(0.0) {
-            continue;
-        }
-        match (number(cell).map(|value| value * unit_deg), compass_deg(cell)) {
-            (Some(direction_deg), _) if possible_deg.contains(&direction_deg) => {
-                tally.count(direction_deg)
+            let cure = "set rose_unit under [wind], or put \"(deg)\" in the title";
+            match in_range().filter(|&value| value > -9.0 && value != -1.0).count() {
+                0 => {}
+                1..=100 => warnings.push(format!("{problem}; {cure}")),
+                _ => return Err(Error::new(problem, cure).of_setting("wind.rose_unit")),
             }
-            (_, Some(point_deg)) => tally.count_arc(point_deg, 22.5),
-            _ => gaps.add(row, cell),
+        }
+        let unit = stated.unwrap_or(DirectionUnit::Degrees);
+        let degrees = || values().map(|value| value * unit.degrees());
+        if unit != DirectionUnit::Degrees
+            && 2 * degrees().filter(|deg| (361.0..=360.0 * unit.degrees()).contains(deg)).count()
+                > degrees().count()
+        {
+            let problem =
+                format!("the directions are too large to be {}", unit.title().to_lowercase());
+            return Err(Error::new(problem, "correct the unit").of_setting("wind.rose_unit"));
+        }
+        // Where directions run to 360, a negative one is a code for a missing value.
+        let is_signed = degrees().all(|deg| !(180.5..=360.0).contains(&deg))
+            && values().any(|value| (-180.0..0.0).contains(&value) && !MISSING.contains(&value));
+        let title = Title::new(&table.header[column]);
+        let is_towards = title.has("toward*")
+            || title.pairs().any(|pair| matches!(pair, ("to", "direction" | "dir")));
+        if is_towards {
+            let name = column_name(&table.header, column);
+            warnings.push(format!("{name} says where the wind goes, so it was turned by 180°"));
+        }
+        Ok(Self {
+            unit,
+            possible_deg: if is_signed { -180.5..=180.5 } else { 0.0..=360.5 },
+            compass: Compass::of(table.column(column))?,
+            turn_deg: if is_towards { 180.0 } else { 0.0 },
+        })
+    }
+
+    fn observe(&self, cell: &str) -> Observation {
+        match angle(cell).map(|value| value * self.unit.degrees()) {
+            Some(deg) if self.possible_deg.contains(&deg) => {
+                Observation::FromDeg(deg + self.turn_deg)
+            }
+            Some(_) => Observation::Missing,
+            None => match self.compass.point_deg(cell) {
+                Some(deg) => Observation::PointDeg(deg + self.turn_deg),
+                None => unpack_isd(cell).unwrap_or(Observation::Missing),
+            },
         }
     }
-    tally.warnings.extend(gaps.report(tally.observations.unwrap_or(0), "direction")?);
-    Ok(tally)
 }
 
-fn read_frequencies(table: &Table, direction: usize, frequency: usize) -> Result<Tally> {
-    let mut sectors = Vec::new();
-    for row in table.rows() {
-        let (direction, frequency) = (row.cell(direction), row.cell(frequency));
-        let direction_deg = number(direction).or_else(|| compass_deg(direction));
-        let share = decimal(frequency.trim_end_matches(['%', ' '])).filter(|&share| share >= 0.0);
-        sectors.push(direction_deg.map(wrap_azimuth_deg).zip(share).ok_or_else(|| {
-            let problem = format!(
-                "{} and {} are not a direction and a frequency",
-                quoted(direction),
-                quoted(frequency)
-            );
-            Error::new(problem, "give each sector's centre in degrees, and its share")
-                .at(row.place())
-        })?);
-    }
-    sectors.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (first_deg, width_deg) =
-        (sectors.first().map_or(0.0, |&(deg, _)| deg), 360.0 / sectors.len() as f64);
-    let is_in_step = |(i, &(deg, _)): (usize, &(f64, f64))| {
-        turn_deg(first_deg + i as f64 * width_deg, deg).abs() <= 0.51
+/// NOAA's hourly archive packs the direction, its quality, the kind of wind, the speed and its
+/// quality into one cell: `270,1,N,0061,1`.
+fn unpack_isd(cell: &str) -> Option<Observation> {
+    let [direction, quality, kind, speed, _] = cell.split(',').collect::<Vec<_>>()[..] else {
+        return None;
     };
-    if sectors.len() < 4 || !sectors.iter().enumerate().all(is_in_step) {
-        return Err(Error::new(
-            "there is a column of frequencies, but the directions are not evenly spaced round the compass",
-            "give one row for each sector, with its centre in degrees; or remove that column from a time series",
-        )
-        .at(column_name(&table.header, frequency)));
+    let is_suspect = matches!(quality, "2" | "3" | "6" | "7");
+    Some(match direction.parse::<u16>().ok()? {
+        _ if kind == "C" || speed == "0000" => Observation::Calm,
+        deg @ 0..=360 if !is_suspect => Observation::FromDeg(deg.into()),
+        999 if kind == "V" => Observation::Calm,
+        _ => Observation::Missing,
+    })
+}
+
+fn from_components(east: &str, north: &str) -> Observation {
+    match [east, north].map(|cell| decimal(cell).filter(|speed| speed.abs() < FASTEST)) {
+        [Some(0.0), Some(0.0)] => Observation::Calm,
+        [Some(east), Some(north)] => Observation::FromDeg(f64::atan2(-east, -north).to_degrees()),
+        _ => Observation::Missing,
     }
-    Ok(Tally::of_sectors(&sectors.iter().map(|&(_, share)| share).collect::<Vec<_>>(), first_deg))
-}
-
-/// Neither a direction nor a speed runs into thousands.
-fn number(cell: &str) -> Option<f64> {
-    decimal(cell.trim_end_matches(['°', 'º']))
-}
-
-fn compass_deg(cell: &str) -> Option<f64> {
-    COMPASS.iter().position(|point| point.eq_ignore_ascii_case(cell)).map(|i| i as f64 * 22.5)
 }

@@ -1,10 +1,13 @@
 //! The ten-minute statistics (.sta) of a Windcube profiler, of either generation.
 
-use super::{Tally, height_in, nearest};
+use super::heights::{height_in, nearest_with_data};
+use super::request::Request;
+use super::tally::Tally;
 use crate::error::{Error, Result};
 use crate::input::number::decimal;
+use crate::input::reading::{RowsRead, distinct};
 use crate::input::record::{Gaps, read_table};
-use crate::input::table::{Table, Title};
+use crate::input::table::{Row, Table, Title, column_name};
 
 const DIRECTION: &str = "azim winddirection";
 const AVAILABILITY: &str = "avail dataavailability";
@@ -79,20 +82,30 @@ fn no_heights() -> Error {
     )
 }
 
-pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
-    let WindcubeTable { table, columns: sta } = WindcubeTable::parse(bytes)?;
-    let (height_m, _) = nearest(sta.heights_m.iter().map(|&m| (m, Some(m))), hub_height_m)
-        .ok_or_else(no_heights)?;
-    let columns = sta.column(height_m, DIRECTION).zip(sta.column(height_m, AVAILABILITY));
-    let (direction, availability) = columns.ok_or_else(no_heights)?;
+pub fn read(bytes: &[u8], request: Request) -> Result<Tally> {
+    let WindcubeTable { table, columns } = WindcubeTable::parse(bytes)?;
+    let at = |&height_m: &f64| {
+        let pair = columns.column(height_m, DIRECTION).zip(columns.column(height_m, AVAILABILITY));
+        Some((pair?, Some(height_m)))
+    };
+    let candidates: Vec<_> = columns.heights_m.iter().filter_map(at).collect();
+    let direction_deg = |row: Row, (direction, availability)| {
+        let is_available = decimal(row.cell(availability))? >= MIN_AVAILABILITY_PERCENT;
+        decimal(row.cell(direction)).filter(|deg| is_available && (0.0..=360.0).contains(deg))
+    };
+    let filled_share = |&pair: &(usize, usize), _| {
+        let filled = table.rows().filter_map(|row| direction_deg(row, pair)).count();
+        if request.may_change_height { filled as f64 / table.rows().len() as f64 } else { 1.0 }
+    };
+    let mut tally = Tally::empty("Windcube statistics");
+    let chosen =
+        nearest_with_data(&candidates, request.height_m(), filled_share, &mut tally.warnings);
+    let (pair @ (direction, availability), height_m) = chosen.ok_or_else(no_heights)?;
 
-    let mut tally = Tally::empty(Some(height_m));
     let mut gaps = Gaps::default();
     for row in table.rows() {
-        match (decimal(row.cell(direction)), decimal(row.cell(availability))) {
-            (Some(direction_deg @ 0.0..=360.0), Some(MIN_AVAILABILITY_PERCENT..)) => {
-                tally.count(direction_deg)
-            }
+        match (direction_deg(row, pair), decimal(row.cell(availability))) {
+            (Some(direction_deg), _) => tally.count(direction_deg, 1.0),
             // Poor availability is routine, and a whole day of fog is no fault of its file.
             (_, Some(..MIN_AVAILABILITY_PERCENT)) => {}
             _ if row.cell(direction).eq_ignore_ascii_case("NaN") => {}
@@ -101,6 +114,10 @@ pub fn read(bytes: &[u8], hub_height_m: f64) -> Result<Tally> {
     }
     let sound = table.rows().count() - gaps.count();
     tally.warnings.extend(gaps.report(sound, "direction and availability")?);
+    tally.height_m = height_m;
+    tally.reading.columns = vec![column_name(&table.header, direction)];
+    tally.reading.rows = tally.observations.map(|used| RowsRead::of(&table, used));
+    tally.reading.choices.heights_m = distinct(columns.heights_m);
     Ok(tally)
 }
 

@@ -30,13 +30,8 @@ impl Planner {
         let figures = [mean_height_m, nominal_m, instrument.wavelength_nm, convergence_deg];
         let files = Stamps::of(rose_files.into_iter().flatten().chain(&wind.visibility));
         self.climate.get((wind.clone(), *uncertainty, figures, files), || {
-            let rose = rose_files.map(|files| WindRose::read(files, mean_height_m));
-            let rose = rose.transpose().map_err(|error| error.of_setting("wind.rose"))?;
-            let record = wind
-                .visibility
-                .as_ref()
-                .map(|file| VisibilityRecord::read(file, wind.visibility_unit));
-            let record = record.transpose().map_err(|error| error.of_setting("wind.visibility"))?;
+            let rose = WindRose::load(wind, mean_height_m)?;
+            let record = VisibilityRecord::load(wind)?;
             let warnings = rose
                 .iter()
                 .flat_map(|rose| &rose.warnings)
@@ -50,8 +45,10 @@ impl Planner {
                     convergence_deg,
                 ),
                 availability: record
-                    .map(|record| Availability::new(&record, nominal_m, instrument.wavelength_nm)),
+                    .as_ref()
+                    .map(|record| Availability::new(record, nominal_m, instrument.wavelength_nm)),
                 rose,
+                visibility: record,
             })
         })
     }

@@ -1,14 +1,13 @@
 mod checks;
 mod formats;
+mod guesses;
 mod tables;
 
 use std::fs;
-use std::io::Write;
 use std::path::Path;
 
-use zip::write::SimpleFileOptions;
-
 use super::*;
+use crate::input::archive::zipped;
 use crate::testing::{fixture, reference_data};
 
 const UTM: Option<&str> = Some("EPSG:32630");
@@ -41,15 +40,6 @@ fn load_bytes(
 
 fn csv(text: &str, crs: Option<&str>) -> Result<Layout> {
     load_bytes("farm.csv", text, crs, Some(100.0))
-}
-
-fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, contents) in files {
-        archive.start_file(*name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
-        archive.write_all(contents).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
 }
 
 /// To a centimetre, which is what eight decimals of a degree allow with room to spare.
