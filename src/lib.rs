@@ -25,6 +25,7 @@ pub mod bench;
 mod calibration;
 mod campaign;
 mod cartography;
+mod check;
 mod cli;
 mod demo;
 mod error;

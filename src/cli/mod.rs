@@ -1,6 +1,7 @@
 //! The command line: a thin caller of `plan` and `export`.
 
 mod calibrate_pointing;
+mod check;
 mod commands;
 mod console;
 mod convert;
@@ -42,6 +43,9 @@ enum Command {
     Demo {
         /// The folder to write to
         dir: PathBuf,
+        /// Also write invented logs for `cpt check`, and a project that names them
+        #[arg(long)]
+        logs: bool,
     },
     /// Write a commented project file for a layout, with no download
     New {
@@ -72,6 +76,8 @@ enum Command {
         /// The project file
         project: PathBuf,
     },
+    /// Hold the lidars' logs against the plan, and write the findings and the wind
+    Check(check::Arguments),
     /// Convert one lidar's logs into one e-WindLidar NetCDF file
     Convert(convert::Convert),
     /// Calibrate a lidar
@@ -138,7 +144,9 @@ fn run(arguments: Arguments) -> Result<()> {
         None => {
             crate::gui::run(arguments.project, arguments.demo).inspect_err(console::show_in_a_box)
         }
-        Some(Command::Demo { dir }) => commands::demo(&dir),
+        Some(Command::Demo { dir, logs: false }) => commands::demo(&dir),
+        Some(Command::Demo { dir, logs: true }) => check::demo(&dir),
+        Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::New { layout, out, crs, hub_height }) => {
             commands::new(&layout, &out, crs, hub_height)
         }

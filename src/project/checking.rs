@@ -1,9 +1,12 @@
 //! `[check]`: which measured values count.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::Quantity;
 use super::setting::describe;
+use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -30,5 +33,19 @@ describe! {
 impl Default for Checking {
     fn default() -> Self {
         Self { min_cnr_db: None, max_cnr_db: None, min_samples: 10 }
+    }
+}
+
+impl Checking {
+    /// The CNR at which a value counts, for an instrument whose window is usually `usual_db`.
+    pub fn cnr_window_db(&self, usual_db: &RangeInclusive<f64>) -> Result<RangeInclusive<f64>> {
+        let lowest_db = self.min_cnr_db.unwrap_or(*usual_db.start());
+        let highest_db = self.max_cnr_db.unwrap_or(*usual_db.end());
+        if lowest_db < highest_db {
+            return Ok(lowest_db..=highest_db);
+        }
+        let key = if self.min_cnr_db.is_some() { "check.min_cnr" } else { "check.max_cnr" };
+        let problem = format!("no CNR lies between {lowest_db} dB and {highest_db} dB");
+        Err(Error::new(problem, "set min_cnr below max_cnr").of_setting(key))
     }
 }

@@ -1,5 +1,6 @@
 //! The real app, driven by clicks and keys.
 
+mod check;
 mod driver;
 mod files;
 mod freshness;

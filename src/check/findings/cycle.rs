@@ -1,0 +1,88 @@
+//! Whether the lidars go round their beams as fast, and in the same order, as planned.
+
+use super::finding::{Finding, Kind, Remarks, grouped, lidar_names};
+use crate::check::pass::SystemRecord;
+use crate::check::record::LidarRecord;
+use crate::check::wording::listed;
+use crate::measured::PERIOD_S;
+use crate::project::Project;
+use crate::words::counted;
+
+/// A lidar that keeps to the plan's times does so closely. For another they are an estimate.
+const KEPT_TIME_SHARE: f64 = 0.02;
+const FREE_RUNNING_SHARE: f64 = 0.25;
+
+pub fn judge(project: &Project, system: &SystemRecord, remarks: &mut Remarks) {
+    let on_plan = system.lidars.iter().filter(|lidar| !remarks.has(Kind::Pointing, lidar));
+    let timed = on_plan.filter_map(|lidar| Some((lidar, lidar.cycle_s()?)));
+    let off = timed.filter(|&(lidar, cycle_s)| {
+        // One that runs freely does not wait for its partner's wider turns.
+        let is_quicker = !lidar.keeps_time && cycle_s < lidar.planned_cycle_s;
+        lidar.has_other_order() || !(is_quicker || is_same(lidar, cycle_s, lidar.planned_cycle_s))
+    });
+    let groups = grouped(off, |&(a, a_s), &(b, b_s)| {
+        is_same(a, a_s, b_s) && a.has_other_order() == b.has_other_order()
+    });
+    for group in groups {
+        let lidars: Vec<&LidarRecord> = group.iter().map(|&(lidar, _)| lidar).collect();
+        remarks.findings.push(other_cycle(&lidars, group[0].1));
+    }
+    remarks.findings.extend(few_samples(project, system));
+}
+
+fn is_same(lidar: &LidarRecord, cycle_s: f64, other_s: f64) -> bool {
+    let allowed = if lidar.keeps_time { KEPT_TIME_SHARE } else { FREE_RUNNING_SHARE };
+    (cycle_s - other_s).abs() <= allowed * other_s
+}
+
+fn other_cycle(lidars: &[&LidarRecord], cycle_s: f64) -> Finding {
+    let lidar = lidars[0];
+    let (names, planned_s) = (listed(&lidar_names(lidars)), lidar.planned_cycle_s);
+    let mut evidence = format!("A cycle of {names} takes {cycle_s:.3} s");
+    if is_same(lidar, cycle_s, planned_s) {
+        evidence += ", as planned.";
+    } else {
+        let [samples, planned] = [cycle_s, planned_s].map(|cycle_s| (PERIOD_S / cycle_s).floor());
+        evidence += &format!(
+            ", not the plan's {planned_s:.3} s: that is {samples} samples per point in 10 minutes \
+             instead of {planned}."
+        );
+    }
+    if lidar.has_other_order() {
+        evidence += " The points come in another order than the plan's.";
+    }
+    let strays = lidar.strays(&lidar.directions.frequent());
+    if let Some(stray) = strays.first() {
+        let more = counted(strays.len(), "direction");
+        evidence += &format!(
+            " {} also looks in {more} outside the plan, such as {}.",
+            lidar.name(),
+            stray.aim
+        );
+    }
+    let cure = "Load the plan's files. If they are loaded, correct the accumulation, the overhead \
+                or the speeds under [instrument], so that the plan's times are true.";
+    Finding::new(Kind::Cycle, lidar, evidence, cure).shared_with(&lidars[1..])
+}
+
+/// Explains a table of wind that is empty though the lidars have signal.
+fn few_samples(project: &Project, system: &SystemRecord) -> Option<Finding> {
+    let needed = project.checking.min_samples;
+    let most = |lidar: &LidarRecord| {
+        lidar.beams.iter().flat_map(|beam| &beam.periods).map(|period| period.rays).max()
+    };
+    let long_enough =
+        system.lidars.iter().filter(|lidar| lidar.on_plan.active_s() > 1.5 * PERIOD_S);
+    let (lidar, most) = long_enough
+        .filter_map(|lidar| Some((lidar, most(lidar)?)))
+        .min_by_key(|&(_, most)| most)?;
+    (most < needed).then(|| {
+        let evidence = format!(
+            "{} has at most {} per point in 10 minutes, and a mean needs {needed}.",
+            lidar.name(),
+            counted(most as usize, "ray")
+        );
+        let cure = "Measure fewer points, shorten the accumulation, or lower check.min_samples.";
+        Finding::new(Kind::FewSamples, lidar, evidence, cure)
+    })
+}
