@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use eframe::egui::{Context, Event, RawInput, Ui, ViewportCommand};
 
+use super::cache::CacheDialog;
 use super::command::{Command, LayoutSource, Pick};
 use super::dialogs::{Dialog, FilePicker, Import, Log, Notice, Question};
 use super::document::{Document, Origin};
@@ -54,7 +55,7 @@ impl App {
         theme::choose(context, preferences.dark);
         let lost_work = storage.lost_work();
         Self {
-            network,
+            network: network.for_the_window(),
             preferences,
             workbench: None,
             dialog: None,
@@ -162,6 +163,9 @@ impl App {
             }
             Command::Say(text) => self.notice = Some(Notice::Message(text)),
             Command::Report(error) => return Err(error),
+            Command::ShowCache => {
+                self.dialog = Some(Dialog::Cache(CacheDialog::new(context, &self.network)));
+            }
             Command::ShowLog => self.dialog = Some(Dialog::Log(Log::read()?)),
             Command::Close => self.close(),
             Command::Quit => {

@@ -59,6 +59,7 @@ pub enum Command {
     Fetch,
     Export(PathBuf),
     SaveMap(PathBuf),
+    ShowCache,
     ShowLog,
     /// Forgets all that was read or computed, and starts again.
     Refresh,

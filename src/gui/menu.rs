@@ -58,6 +58,7 @@ pub fn show(
         entry("Save", Some((CONTROL, Key::S)), is_open, Command::Save),
         entry("Save As…", Some((CONTROL_SHIFT, Key::S)), is_open, Command::Pick(Pick::SaveAs)),
         entry("Export…", Some((CONTROL, Key::E)), is_open, Command::Pick(Pick::ExportFolder)),
+        entry("Download cache…", None, true, Command::ShowCache),
         entry("Close", Some((CONTROL, Key::W)), is_open, Command::Close),
         entry("Quit", Some((CONTROL, Key::Q)), true, Command::Quit),
     ];

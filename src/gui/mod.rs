@@ -5,6 +5,7 @@
 //! and background workers are asked for whatever no longer matches the project.
 
 mod app;
+mod cache;
 mod camera;
 mod check;
 mod command;
@@ -25,6 +26,7 @@ mod reading;
 mod results;
 mod role;
 mod search;
+mod site_choices;
 mod start;
 mod steps;
 mod storage;

@@ -49,9 +49,16 @@ impl DataRole {
         let Some(first) = files.first().cloned() else { return };
         let site = &mut project.site;
         match self {
-            Self::Elevation => site.elevation = ElevationSource::Files(files),
-            Self::LandCover => site.land_cover = LandCoverSource::Files(files),
-            Self::Canopy => site.canopy = Some(first),
+            // The old file's band would mean something else in the new one.
+            Self::Elevation => {
+                (site.elevation, site.elevation_band) = (ElevationSource::Files(files), None);
+            }
+            Self::LandCover => {
+                (site.land_cover, site.land_cover_band) = (LandCoverSource::Files(files), None);
+            }
+            Self::Canopy => {
+                (site.canopy, site.canopy_band, site.canopy_unit) = (Some(first), None, None);
+            }
             Self::Orthophoto => site.base_map = BaseMap::Orthophoto(first),
             Self::Area(kind) => site.areas.extend(
                 files.into_iter().map(|file| Area { file: Some(file), ..blank_area(kind) }),

@@ -1,5 +1,6 @@
 //! `[site]`: where the terrain and land cover come from, and what the planner knows better.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -39,12 +40,12 @@ pub struct Site {
 
 describe! {
     Site in "site";
-    ELEVATION(elevation) "elevation", "Elevation", "A public source, a file, or a list of files.";
+    ELEVATION(elevation) "elevation", "Elevation", "A public source, or files: rasters, WAsP maps, contours or points.";
     ELEVATION_UNIT(elevation_unit) "elevation_unit", "Elevation unit",
         "If not set, what the file says, or else metres.";
     ELEVATION_BAND(elevation_band) "elevation_band", "Elevation band",
-        "For a file with several: a number from 1, or the name of a band or a NetCDF variable.";
-    LAND_COVER(land_cover) "land_cover", "Land cover", "A public source, a file, or a list of files.";
+        "For a file with several: a number from 1, or the name of a band, a NetCDF variable, an attribute or a column.";
+    LAND_COVER(land_cover) "land_cover", "Land cover", "A public source, or files: rasters or polygons.";
     LAND_COVER_BAND(land_cover_band) "land_cover_band", "Land cover band", "As for the elevation.";
     LEGEND(legend) "legend", "Land cover legend", "Of a land cover file. If not set, CORINE.";
     DATA_CRS(data_crs) "data_crs", "Data's system",
@@ -253,14 +254,32 @@ impl From<BaseMap> for String {
 #[serde(rename_all = "lowercase")]
 pub enum HeightUnit {
     M,
+    Dm,
+    Cm,
     Ft,
 }
 
-impl Choice for HeightUnit {
-    const OPTIONS: &'static [(Self, &'static str)] = &[(Self::M, "Metres"), (Self::Ft, "Feet")];
+impl HeightUnit {
+    pub fn in_metres(self) -> f64 {
+        match self {
+            Self::M => 1.0,
+            Self::Dm => 0.1,
+            Self::Cm => 0.01,
+            Self::Ft => 0.3048,
+        }
+    }
 }
 
-/// One of a raster's bands, or of a NetCDF file's variables.
+impl Choice for HeightUnit {
+    const OPTIONS: &'static [(Self, &'static str)] = &[
+        (Self::M, "Metres"),
+        (Self::Dm, "Decimetres"),
+        (Self::Cm, "Centimetres"),
+        (Self::Ft, "Feet"),
+    ];
+}
+
+/// One of a raster's bands, of a NetCDF file's variables, or of a vector file's attributes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a band's number from 1, or its name in quotes")]
 pub enum Band {
@@ -268,12 +287,18 @@ pub enum Band {
     Name(String),
 }
 
+impl fmt::Display for Band {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => name.fmt(f),
+        }
+    }
+}
+
 impl ToValue for Band {
     fn to_value(&self) -> Value {
-        match self {
-            Self::Number(number) => number.to_string().to_value(),
-            Self::Name(name) => name.to_value(),
-        }
+        self.to_string().to_value()
     }
 }
 
@@ -283,11 +308,16 @@ pub enum Legend {
     Corine,
     WorldCover,
     Glc2000,
+    Nlcd,
 }
 
 impl Choice for Legend {
-    const OPTIONS: &'static [(Self, &'static str)] =
-        &[(Self::Corine, "CORINE"), (Self::WorldCover, "WorldCover"), (Self::Glc2000, "GLC2000")];
+    const OPTIONS: &'static [(Self, &'static str)] = &[
+        (Self::Corine, "CORINE"),
+        (Self::WorldCover, "WorldCover"),
+        (Self::Glc2000, "GLC2000"),
+        (Self::Nlcd, "NLCD"),
+    ];
 }
 
 /// The user's own canopy height or exclusion for one land cover class.

@@ -10,6 +10,7 @@ use super::vector::ShapeReader;
 use super::{DataSource, Exclusion, Site};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster, Xy};
+use crate::progress::Progress;
 
 /// A file may hold a whole country's roads, so only those this near the mesh are read at first.
 const SEARCH_M: f64 = 20_000.0;
@@ -48,7 +49,11 @@ impl Site {
         Ok(())
     }
 
-    pub(super) fn exclude_far_from_access(&mut self, max_distance_m: f64) {
+    pub(super) fn exclude_far_from_access(
+        &mut self,
+        max_distance_m: f64,
+        progress: &Progress,
+    ) -> Result<()> {
         let as_segment =
             |line: Line| rstar::primitives::Line::new(line.start.into(), line.end.into());
         // rstar's segments divide by their length, so a lone point is given a millimetre of it.
@@ -63,23 +68,27 @@ impl Site {
             self.access.iter().flat_map(LineString::lines).map(lengthened).map(as_segment);
         let tree: RTree<rstar::primitives::Line<[f64; 2]>> = RTree::bulk_load(segments.collect());
         let grid = self.grid();
-        self.exclusion.values.par_chunks_mut(grid.columns).enumerate().for_each(|(row, cells)| {
-            let mut column = 0;
-            while column < cells.len() {
-                let centre = grid.centre(Cell { row, column }).into();
-                let Some(nearest) = tree.nearest_neighbor(centre) else { return };
-                let excess_m = nearest.distance_2(&centre).sqrt() - max_distance_m;
-                // The distance changes by at most a cell per cell, so this many share the verdict.
-                let alike =
-                    ((excess_m.abs() / grid.cell_m) as usize).clamp(1, cells.len() - column);
-                if excess_m > 0.0 {
-                    for exclusion in &mut cells[column..column + alike] {
-                        exclusion.get_or_insert(Exclusion::FarFromAccess);
+        self.exclusion.values.par_chunks_mut(grid.columns).enumerate().try_for_each(
+            |(row, cells)| {
+                progress.check()?;
+                let mut column = 0;
+                while column < cells.len() {
+                    let centre = grid.centre(Cell { row, column }).into();
+                    let Some(nearest) = tree.nearest_neighbor(centre) else { break };
+                    let excess_m = nearest.distance_2(&centre).sqrt() - max_distance_m;
+                    // The distance changes by at most a cell per cell, so this many share the verdict.
+                    let alike =
+                        ((excess_m.abs() / grid.cell_m) as usize).clamp(1, cells.len() - column);
+                    if excess_m > 0.0 {
+                        for exclusion in &mut cells[column..column + alike] {
+                            exclusion.get_or_insert(Exclusion::FarFromAccess);
+                        }
                     }
+                    column += alike;
                 }
-                column += alike;
-            }
-        });
+                Ok(())
+            },
+        )
     }
 
     /// The slope of the cell that holds `position`; `None` where the ground is unknown.
@@ -94,10 +103,12 @@ impl Site {
         ground: &Raster<f32>,
         corner: Cell,
         max_slope_deg: f64,
-    ) {
+        progress: &Progress,
+    ) -> Result<()> {
         let steepest = max_slope_deg.min(90.0).to_radians().tan();
         let columns = self.grid().columns;
-        self.exclusion.values.par_chunks_mut(columns).enumerate().for_each(|(row, cells)| {
+        self.exclusion.values.par_chunks_mut(columns).enumerate().try_for_each(|(row, cells)| {
+            progress.check()?;
             for (column, exclusion) in
                 cells.iter_mut().enumerate().filter(|(_, exclusion)| exclusion.is_none())
             {
@@ -105,7 +116,8 @@ impl Site {
                 *exclusion = (gradient_squared(ground, cell) > steepest * steepest)
                     .then_some(Exclusion::Slope);
             }
-        });
+            Ok(())
+        })
     }
 }
 

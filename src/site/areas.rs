@@ -9,6 +9,7 @@ use super::vector::{Shape, ShapeReader, point_or_line};
 use super::{DataSource, Exclusion, Site, Surface};
 use crate::error::{Error, Result};
 use crate::geometry::{Cell, Grid, Raster, Xy};
+use crate::progress::Progress;
 use crate::project::{Area, AreaKind, entry_key};
 
 const TALLEST_OBSTACLE_M: f64 = 1000.0;
@@ -45,9 +46,10 @@ impl Site {
     }
 
     /// Opens the clearings, and then raises the obstacles, which may stand in them.
-    pub(super) fn reshape_surface(&mut self, patches: &[Patch]) {
+    pub(super) fn reshape_surface(&mut self, patches: &[Patch], progress: &Progress) -> Result<()> {
         let grid = self.grid();
         for clearing in of_kind(patches, AreaKind::Clearing) {
+            progress.check()?;
             cells_of_area(grid, &clearing.geometry, |cell| {
                 (self.canopy[cell], self.surface[cell], self.exclusion[cell]) =
                     (0.0, Surface::Ground, None);
@@ -57,6 +59,7 @@ impl Site {
             });
         }
         for obstacle in of_kind(patches, AreaKind::Obstacle) {
+            progress.check()?;
             cells_of_obstacle(grid, &obstacle.geometry, |cell| {
                 if obstacle.height_m >= self.canopy[cell] {
                     (self.canopy[cell], self.surface[cell]) =
@@ -68,13 +71,20 @@ impl Site {
                 }
             });
         }
+        Ok(())
     }
 
     /// Excludes the no-go areas and, if `only_allowed`, all but the allowed ones. Ground that is
     /// excluded already keeps its reason.
-    pub(super) fn restrict_to_areas(&mut self, patches: Vec<Patch>, only_allowed: bool) {
+    pub(super) fn restrict_to_areas(
+        &mut self,
+        patches: Vec<Patch>,
+        only_allowed: bool,
+        progress: &Progress,
+    ) -> Result<()> {
         let grid = self.grid();
         for no_go in of_kind(&patches, AreaKind::NoGo) {
+            progress.check()?;
             cells_of_area(grid, &no_go.geometry, |cell| {
                 _ = self.exclusion[cell].get_or_insert(Exclusion::NoGoArea)
             });
@@ -82,6 +92,7 @@ impl Site {
         if only_allowed {
             let mut outside = Raster::filled(grid, Some(Exclusion::OutsideAllowedAreas));
             for allowed in of_kind(&patches, AreaKind::Allowed) {
+                progress.check()?;
                 cells_of_area(grid, &allowed.geometry, |cell| outside[cell] = None);
             }
             for (exclusion, outside) in self.exclusion.values.iter_mut().zip(outside.values) {
@@ -89,6 +100,7 @@ impl Site {
             }
         }
         self.areas = patches.into_iter().map(|patch| (patch.kind, patch.geometry)).collect();
+        Ok(())
     }
 
     /// Why no lidar may stand at `position`, if anything forbids it. Outlines, trees and roofs

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::kernels::Majority;
 use super::legend::{self, ByCode, Classified, LandKind};
+use super::legend_fit::doubts_about_codes;
 use super::rasters::{Rasters, default_crs};
 use super::section::{FineCanopy, FineData, FineElevation};
 use super::vector::ShapeReader;
@@ -50,9 +50,11 @@ impl Site {
         if let Some(Classified { codes, legend, legend_is_assumed }) = &rasters.land_cover {
             site.apply_land_cover(crop(codes, corner, grid), *legend, *legend_is_assumed, settings);
         }
+        progress.check()?;
         if rasters.sea.values.iter().fold(false, |any, &is_sea| any | is_sea) {
             site.mark_sea(&crop(&rasters.sea, corner, grid));
         }
+        progress.check()?;
         site.fine.canopy = rasters.fine_canopy.clone().map(|source| FineCanopy {
             source,
             by_class: site.canopy.clone(),
@@ -63,25 +65,31 @@ impl Site {
             site.apply_canopy_heights(&crop(canopy, corner, grid));
         }
         let default_crs = default_crs(settings.data_crs.as_deref(), &rasters.crs)?;
-        let reader = ShapeReader { crs: &rasters.crs, default_crs: &default_crs, progress };
+        let reader = ShapeReader {
+            crs: &rasters.crs,
+            default_crs: &default_crs,
+            is_default_chosen: settings.data_crs.is_some(),
+            progress,
+        };
         let patches = site.read_areas(&settings.areas, reader)?;
-        site.reshape_surface(&patches);
+        site.reshape_surface(&patches, progress)?;
         site.mark_unknown_ground(rasters);
         if let Some(max_slope_deg) = settings.max_slope_deg {
-            site.exclude_steep_ground(&rasters.orography, corner, max_slope_deg);
+            site.exclude_steep_ground(&rasters.orography, corner, max_slope_deg, progress)?;
         }
         if let Some(file) = &settings.access {
             site.read_access(file, settings.max_access_distance_m, reader)
                 .map_err(|error| error.of_setting("site.access"))?;
         }
         if let Some(max_distance_m) = settings.max_access_distance_m {
-            site.exclude_far_from_access(max_distance_m);
+            site.exclude_far_from_access(max_distance_m, progress)?;
         }
         // What `exclusion_at` judges at the very place comes last, so that it hides no other reason.
         site.restrict_to_areas(
             patches,
             settings.areas.iter().any(|area| area.kind == AreaKind::Allowed),
-        );
+            progress,
+        )?;
         if let Some(tops) = &rasters.tree_tops {
             exclude(&mut site.exclusion, crop(tops, corner, grid).values, Exclusion::TreeOrRoof);
         }
@@ -199,84 +207,11 @@ impl Site {
         }
         if unknown > 0 {
             self.warnings.push(format!(
-                "the elevation is unknown in {} of the mesh, where no lidar may stand and no beam may cross; add a raster that covers it to site.elevation",
+                "the elevation is unknown in {} of the mesh, where no lidar may stand and no beam may cross; add a file that covers it to site.elevation",
                 share_in_words(unknown, self.grid().cell_count())
             ));
         }
     }
-}
-
-/// Warnings about the codes `present`, each given with its number of cells.
-fn doubts_about_codes(
-    present: &[(u16, usize)],
-    cells: usize,
-    legend: Legend,
-    legend_is_assumed: bool,
-    settings: &project::Site,
-) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let title = legend::title(legend);
-    let classified: usize = present.iter().map(|(_, count)| count).sum();
-    if classified < cells {
-        warnings.push(format!(
-            "the land cover has no data in {} of the mesh, which counts as open ground",
-            share_in_words(cells - classified, cells)
-        ));
-    }
-    let has_rule = |code| settings.classes.iter().any(|rule| rule.code == code);
-    let strangers: Vec<_> = present
-        .iter()
-        .filter(|&&(code, _)| legend::kind_of(legend, code).is_none() && !has_rule(code))
-        .collect();
-    let strange: usize = strangers.iter().map(|(_, count)| count).sum();
-    if strange > 0 {
-        let mut examples: Vec<String> =
-            (strangers.iter().take(6))
-                .map(|(code, _)| {
-                    if *code == Majority::NOT_A_CODE {
-                        "fractions".into()
-                    } else {
-                        code.to_string()
-                    }
-                })
-                .collect();
-        examples.extend((strangers.len() > 6).then(|| "…".into()));
-        let cure = if 2 * strange > classified {
-            "the file does not fit this legend, so check site.legend"
-        } else {
-            "check site.legend, or give them rules in site.classes"
-        };
-        warnings.push(format!(
-            "{} of the mesh ({strange} cells) has land cover values unknown to the {title} legend ({}), which get no canopy and are not excluded; {cure}",
-            share_in_words(strange, cells),
-            examples.join(", ")
-        ));
-    }
-    // The legends share values, so a file can fit the wrong one without a single stranger.
-    let fits = |other| present.iter().all(|&(code, _)| legend::kind_of(other, code).is_some());
-    let hides_forest = |other| {
-        present.iter().any(|&(code, _)| legend::kind_of(other, code) == Some(LandKind::Forest))
-    };
-    let rival = [Legend::WorldCover, Legend::Glc2000]
-        .into_iter()
-        .find(|&other| fits(other) && hides_forest(other));
-    if let Some(rival) = rival.filter(|_| legend_is_assumed) {
-        warnings.push(format!(
-            "the land cover is read as {title}, but its values also fit {}, where they include forest; set site.legend",
-            legend::title(rival)
-        ));
-    }
-    for rule in &settings.classes {
-        if legend::kind_of(legend, rule.code).is_none()
-            && present.iter().all(|&(code, _)| code != rule.code)
-        {
-            warnings.push(format!(
-                "the rule for class {} in site.classes has no effect: {title} has no such class",
-                rule.code
-            ));
-        }
-    }
-    warnings
 }
 
 /// Excludes the marked cells. Ground that is excluded already keeps its reason.

@@ -28,6 +28,9 @@ thread_local! {
 
 /// Sets GDAL up for the process: silent, offline, frugal, and writing nothing beside users' files.
 /// Call it before anything else uses GDAL; further calls do nothing.
+///
+/// All drivers are registered. With GDAL 3.6 that takes 3 ms, against 0.4 ms for GeoTIFF alone: too
+/// little to gain for a second, later registration that could race with a reading thread.
 pub fn init_gdal() {
     static DONE: Once = Once::new();
     DONE.call_once(|| {
@@ -49,8 +52,11 @@ pub fn init_gdal() {
         }
         gdal::config::set_error_handler(|severity, _, words| {
             if matches!(severity, CplErrType::Failure) {
+                log::debug!("GDAL: {words}");
                 // GDAL may speak while a thread is ending and its locals are gone.
                 LAST_FAILURE.try_with(|failure| failure.set(Some(words.into()))).ok();
+            } else if matches!(severity, CplErrType::Warning) {
+                log::info!("GDAL: {words}");
             }
         });
         give_curves_as_lines();
@@ -169,6 +175,20 @@ fn open_nested_raster(path: &Path, depth: usize) -> Result<Dataset> {
     })
 }
 
+/// Opens one of the rasters within `file`, by the address that `file` gives for it.
+pub fn open_variable(file: &Dataset, address: &str) -> Result<Dataset> {
+    let driver = file.driver().short_name();
+    let options = DatasetOptions {
+        open_flags: GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
+        allowed_drivers: Some(&[&driver]),
+        ..DatasetOptions::default()
+    };
+    Dataset::open_ex(address, options).map_err(|error| {
+        let problem = format!("cannot open this variable as a raster ({})", reason(&error));
+        Error::new(problem, "choose another, or save it as a GeoTIFF")
+    })
+}
+
 /// Opens a vector file, which may be zipped.
 pub fn open_vector(path: &Path) -> Result<Dataset> {
     let path = local_path(path)?;
@@ -220,7 +240,7 @@ fn open_with_safe_drivers(
 }
 
 /// `path` in a form that GDAL cannot take for an address, a connection string or inline data.
-fn local_path(path: &Path) -> Result<PathBuf> {
+pub fn local_path(path: &Path) -> Result<PathBuf> {
     let text = path.to_string_lossy().replace('\\', "/");
     let is_address =
         ["/vsi", "http:/", "https:/", "ftp:/"].iter().any(|start| text.starts_with(start))
@@ -239,7 +259,8 @@ fn local_path(path: &Path) -> Result<PathBuf> {
     std::path::absolute(path).map_err(failed)
 }
 
-fn extension(path: &Path) -> String {
+/// In lower case.
+pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

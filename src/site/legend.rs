@@ -2,7 +2,7 @@
 
 use super::{Class, LandCover};
 use crate::geometry::Raster;
-use crate::project::{self, Legend};
+use crate::project::{self, Choice, Legend};
 
 /// Class codes with the legend that explains them.
 #[derive(Debug, Clone)]
@@ -120,12 +120,32 @@ const GLC2000: [Entry; 22] = [
     (22, "Artificial surfaces", 0xFF0000, BuiltUp),
 ];
 
+/// With the four classes that occur only in Alaska.
+const NLCD: [Entry; 20] = [
+    (11, "Open water", 0x466B9F, Water),
+    (12, "Perennial ice and snow", 0xD1DEF8, Open),
+    (21, "Developed, open space", 0xDEC5C5, Open),
+    (22, "Developed, low intensity", 0xD99282, BuiltUp),
+    (23, "Developed, medium intensity", 0xEB0000, BuiltUp),
+    (24, "Developed, high intensity", 0xAB0000, BuiltUp),
+    (31, "Barren land", 0xB3AC9F, Open),
+    (41, "Deciduous forest", 0x68AB5F, Forest),
+    (42, "Evergreen forest", 0x1C5F2C, Forest),
+    (43, "Mixed forest", 0xB5C58F, Forest),
+    (51, "Dwarf scrub", 0xAF963C, Open),
+    (52, "Shrub and scrub", 0xCCB879, Open),
+    (71, "Grassland", 0xDFDFC2, Open),
+    (72, "Sedge", 0xD1D182, Open),
+    (73, "Lichens", 0xA3CC51, Open),
+    (74, "Moss", 0x82BA9E, Open),
+    (81, "Pasture and hay", 0xDCD939, Open),
+    (82, "Cultivated crops", 0xAB6C28, Open),
+    (90, "Woody wetlands", 0xB8D9EB, Forest),
+    (95, "Emergent herbaceous wetlands", 0x6C9FB8, Wetland),
+];
+
 pub fn title(legend: Legend) -> &'static str {
-    match legend {
-        Legend::Corine => "CORINE",
-        Legend::WorldCover => "WorldCover",
-        Legend::Glc2000 => "GLC2000",
-    }
+    Legend::OPTIONS.iter().find(|(option, _)| *option == legend).map_or("", |(_, title)| title)
 }
 
 fn entry(legend: Legend, code: u16) -> Option<&'static Entry> {
@@ -134,6 +154,7 @@ fn entry(legend: Legend, code: u16) -> Option<&'static Entry> {
         Legend::Corine => &CORINE,
         Legend::WorldCover => &WORLDCOVER,
         Legend::Glc2000 => &GLC2000,
+        Legend::Nlcd => &NLCD,
     };
     entries.iter().find(|entry| entry.0 == code)
 }
@@ -149,6 +170,7 @@ pub fn means_no_data(legend: Legend, code: u16) -> bool {
         Legend::Corine => matches!(code, 48 | 128 | 255 | 999),
         Legend::WorldCover => false,
         Legend::Glc2000 => code == 23,
+        Legend::Nlcd => matches!(code, 0 | 127 | 250 | 255),
     }
 }
 
@@ -223,6 +245,7 @@ mod tests {
             (forest(Legend::Glc2000), wet(Legend::Glc2000)),
             ((1..=10).collect(), vec![15, 20])
         );
+        assert_eq!((forest(Legend::Nlcd), wet(Legend::Nlcd)), (vec![41, 42, 43, 90], vec![11, 95]));
     }
 
     #[test]

@@ -5,20 +5,26 @@
 
 mod access;
 mod areas;
+mod bands;
 mod base_map;
 mod build;
 mod burn;
+mod canopy;
 mod companions;
 mod datasets;
 mod download;
 mod fine_source;
 mod kernels;
 mod legend;
+mod legend_fit;
+mod loader;
 mod mosaic;
+mod own_files;
 mod pixel_store;
 mod pixels;
 mod rasters;
 mod regions;
+mod scattered;
 mod sea;
 mod section;
 mod shared_raster;
@@ -34,14 +40,18 @@ mod vrt;
 mod warp;
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
 use geo::{Distance, Euclidean};
 
+pub use bands::{BandChoice, Theme};
 pub use base_map::{Picture, base_map_host, may_export, render_base_map};
 pub use companions::files_of_source;
 pub use datasets::init_gdal;
-pub use download::Network;
-pub use rasters::{RasterSettings, Rasters};
+pub use download::{CacheShare, Network};
+pub use loader::RasterSettings;
+pub use own_files::band_choices;
+pub use rasters::Rasters;
 pub use section::Spot;
 pub use shared_raster::SharedRaster;
 
@@ -160,6 +170,17 @@ pub struct DataSource {
     pub tiles: Vec<String>,
     /// The words that the provider asks to have shown.
     pub credit: Option<String>,
+}
+
+impl DataSource {
+    fn of_files(role: &'static str, files: &[PathBuf]) -> Self {
+        let names: Vec<String> = files.iter().map(|file| file_name(file)).collect();
+        Self { role, name: names.join(", "), tiles: Vec::new(), credit: None }
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl Site {

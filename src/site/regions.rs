@@ -1,6 +1,8 @@
 //! Connected regions of a mesh.
 
+use crate::error::Result;
 use crate::geometry::{Cell, Grid};
+use crate::progress::Progress;
 
 /// Cells joined by their edges, as indices into a raster's values.
 pub struct Region {
@@ -31,8 +33,22 @@ pub fn neighbours(grid: Grid, index: usize) -> impl Iterator<Item = usize> {
     sides.into_iter().flatten()
 }
 
+/// Whether `test` holds, for the index of each cell.
+pub fn mark(grid: Grid, progress: &Progress, test: impl Fn(usize) -> bool) -> Result<Vec<bool>> {
+    let mut marked = Vec::with_capacity(grid.cell_count());
+    for row in 0..grid.rows {
+        progress.check()?;
+        marked.extend((row * grid.columns..(row + 1) * grid.columns).map(&test));
+    }
+    Ok(marked)
+}
+
 /// The regions that the marked cells form, by their first cell in row-major order.
-pub fn regions(grid: Grid, mut marked: Vec<bool>) -> impl Iterator<Item = Region> {
+pub fn regions(
+    grid: Grid,
+    mut marked: Vec<bool>,
+    progress: &Progress,
+) -> impl Iterator<Item = Result<Region>> {
     let mut next = 0;
     std::iter::from_fn(move || {
         next += marked[next..].iter().position(|&is_marked| is_marked)?;
@@ -40,6 +56,9 @@ pub fn regions(grid: Grid, mut marked: Vec<bool>) -> impl Iterator<Item = Region
         let mut region = Region { cells: vec![next as u32], is_open: false };
         let mut visited = 0;
         while let Some(&index) = region.cells.get(visited) {
+            if let Err(cancelled) = progress.check() {
+                return Some(Err(cancelled));
+            }
             visited += 1;
             let mut sides = 0;
             for neighbour in neighbours(grid, index as usize) {
@@ -50,6 +69,6 @@ pub fn regions(grid: Grid, mut marked: Vec<bool>) -> impl Iterator<Item = Region
             }
             region.is_open |= sides < 4;
         }
-        Some(region)
+        Some(Ok(region))
     })
 }

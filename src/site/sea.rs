@@ -6,9 +6,11 @@
 use rayon::prelude::*;
 
 use super::legend::{ByCode, Classified, LandKind};
-use super::regions::{Region, neighbours, regions};
+use super::regions::{Region, mark, neighbours, regions};
 use super::share_in_words;
+use crate::error::Result;
 use crate::geometry::{LonLat, Raster};
+use crate::progress::Progress;
 
 /// No polder lies this low, so lower ground is the sea floor, a mine or one of [`DEPRESSIONS`].
 const BELOW_POLDERS_M: f32 = -12.0;
@@ -57,7 +59,8 @@ struct SeaEvidence<'a> {
 pub fn level_the_sea(
     orography: &mut Raster<f32>,
     evidence: &Evidence,
-) -> (Raster<bool>, Vec<String>) {
+    progress: &Progress,
+) -> Result<(Raster<bool>, Vec<String>)> {
     // Most sites are wholly known and above sea level, which is far quicker to see than the rest.
     let is_dry = |heights: &[f32]| heights.iter().fold(true, |dry, &height| dry & (height > 0.0));
     let is_called_sea = |land: &Classified| {
@@ -67,17 +70,17 @@ pub fn level_the_sea(
     if orography.values.par_chunks(1 << 16).all(is_dry)
         && !evidence.land_cover.is_some_and(is_called_sea)
     {
-        return (Raster::filled(orography.grid, false), Vec::new());
+        return Ok((Raster::filled(orography.grid, false), Vec::new()));
     }
     let kinds =
         evidence.land_cover.map(|land| (ByCode::kinds(land.legend), &land.codes.values[..]));
     let evidence = SeaEvidence { heights: orography, evidence, kinds };
-    let (sea, guessed) = evidence.find_sea();
-    let warnings = evidence.doubts(&sea, guessed);
+    let (sea, guessed) = evidence.find_sea(progress)?;
+    let warnings = evidence.doubts(&sea, guessed, progress)?;
     for (height, _) in orography.values.iter_mut().zip(&sea.values).filter(|(_, is_sea)| **is_sea) {
         *height = 0.0;
     }
-    (sea, warnings)
+    Ok((sea, warnings))
 }
 
 impl SeaEvidence<'_> {
@@ -100,16 +103,16 @@ impl SeaEvidence<'_> {
     }
 
     /// The sea, and how many of its cells are only guessed.
-    fn find_sea(&self) -> (Raster<bool>, usize) {
+    fn find_sea(&self, progress: &Progress) -> Result<(Raster<bool>, usize)> {
         let Raster { grid, values: heights } = self.heights;
         let LonLat { lon_deg, lat_deg } = self.evidence.site;
         let in_depression = (DEPRESSIONS.into_iter()).any(|[west, south, east, north]| {
             (west..=east).contains(&lon_deg) && (south..=north).contains(&lat_deg)
         });
         let (mut sea, mut guessed) = (Raster::filled(*grid, false), 0);
-        for region in
-            regions(*grid, (0..heights.len()).map(|index| self.may_be_sea(index)).collect())
-        {
+        let marked = mark(*grid, progress, |index| self.may_be_sea(index))?;
+        for region in regions(*grid, marked, progress) {
+            let region = region?;
             let may_run_to_sea = region.is_open && !in_depression;
             let is_called_sea =
                 |index| self.has_no_tile(index) || self.kind(index) == Some(LandKind::Sea);
@@ -128,7 +131,7 @@ impl SeaEvidence<'_> {
                 region.indices().for_each(|index| sea.values[index] = true);
             }
         }
-        (sea, guessed)
+        Ok((sea, guessed))
     }
 
     /// Whether the land round a body of water lies far below sea level, as in a desert basin. A mere
@@ -149,10 +152,16 @@ impl SeaEvidence<'_> {
             && (0..heights.len()).filter(is_sunken).count() as f64 > fringe
     }
 
-    fn doubts(&self, sea: &Raster<bool>, guessed: usize) -> Vec<String> {
+    fn doubts(
+        &self,
+        sea: &Raster<bool>,
+        guessed: usize,
+        progress: &Progress,
+    ) -> Result<Vec<String>> {
         let lowest_unremarked_m = if self.evidence.has_bathymetry { -1.0 } else { BELOW_POLDERS_M };
         let [mut low, mut unmapped, mut drowned, mut high] = [0; 4];
         for (index, (&height, &is_sea)) in self.heights.values.iter().zip(&sea.values).enumerate() {
+            progress.check()?;
             match (is_sea, self.kind(index)) {
                 (false, None) if height < lowest_unremarked_m => low += 1,
                 (false, Some(LandKind::Sea)) if height > HIGHEST_COAST_M => high += 1,
@@ -182,8 +191,8 @@ impl SeaEvidence<'_> {
         ];
         // A few such cells lie along any coast.
         let cells = sea.values.len();
-        (doubts.into_iter().filter(|&(count, _)| count * 1000 > cells))
+        Ok((doubts.into_iter().filter(|&(count, _)| count * 1000 > cells))
             .map(|(count, doubt)| format!("{} of the mesh {doubt}", share_in_words(count, cells)))
-            .collect()
+            .collect())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use gdal::Dataset;
 use gdal::vector::{Layer, LayerAccess, OGRwkbGeometryType as Kind, geometry_type_flatten};
 use geo::{Coord, Densify, Euclidean, Geometry, LineString, Point, Polygon};
 
@@ -23,12 +24,24 @@ pub struct Shape {
     pub feature: u64,
 }
 
+/// A feature as its file has it.
+pub struct Feature<'a> {
+    pub geometry: &'a gdal::vector::Geometry,
+    pub crs: &'a Crs,
+    /// Its text in the attribute that was asked for, unless that is empty.
+    pub attribute: Option<&'a str>,
+    is_in_degrees: bool,
+    number: u64,
+}
+
 /// How to read vector files for one site.
 #[derive(Clone, Copy)]
 pub struct ShapeReader<'a> {
     pub crs: &'a Crs,
     /// The system of files that do not state one.
     pub default_crs: &'a Crs,
+    /// Whether the project names that system, which is else the working one.
+    pub is_default_chosen: bool,
     pub progress: &'a Progress,
 }
 
@@ -53,12 +66,43 @@ impl ShapeReader<'_> {
             };
             return Err(Error::new(format!("it has no attribute {name:?}"), cure).in_file(path));
         }
+        self.read_from(&dataset, near, attribute).map_err(|error| error.in_file(path))
+    }
+
+    /// As [`ShapeReader::read`], from a file that is open.
+    pub fn read_from(
+        &self,
+        dataset: &Dataset,
+        near: Option<Bounds>,
+        attribute: Option<&str>,
+    ) -> Result<Vec<Shape>> {
         let mut shapes = Vec::new();
-        for mut layer in dataset.layers() {
-            self.read_layer(&mut layer, near, attribute, &mut shapes)
-                .map_err(|error| error.in_file(path))?;
-        }
+        self.for_each_feature(dataset, near, attribute, |feature| {
+            let mut parts = Vec::new();
+            take_apart(feature.geometry, &mut parts);
+            for part in parts {
+                shapes.push(Shape {
+                    geometry: self.convert(part, feature.crs, feature.is_in_degrees)?,
+                    attribute: feature.attribute.map(String::from),
+                    feature: feature.number,
+                });
+            }
+            Ok(())
+        })?;
         Ok(shapes)
+    }
+
+    /// Visits the features of all layers. Those wholly outside `near` may be left out.
+    pub fn for_each_feature(
+        &self,
+        dataset: &Dataset,
+        near: Option<Bounds>,
+        attribute: Option<&str>,
+        mut visit: impl FnMut(&Feature) -> Result<()>,
+    ) -> Result<()> {
+        dataset
+            .layers()
+            .try_for_each(|mut layer| self.read_layer(&mut layer, near, attribute, &mut visit))
     }
 
     fn read_layer(
@@ -66,7 +110,7 @@ impl ShapeReader<'_> {
         layer: &mut Layer,
         near: Option<Bounds>,
         attribute: Option<&str>,
-        shapes: &mut Vec<Shape>,
+        visit: &mut impl FnMut(&Feature) -> Result<()>,
     ) -> Result<()> {
         let source = self.crs_of(layer)?;
         let in_degrees = source.is_geographic();
@@ -82,17 +126,17 @@ impl ShapeReader<'_> {
             self.progress.check()?;
             let number = feature.fid().unwrap_or_default();
             let text = field.and_then(|field| feature.field_as_string(field).ok().flatten());
-            let attribute = text.filter(|text| !text.trim().is_empty());
-            let mut parts = Vec::new();
+            let attribute = text.as_deref().filter(|text| !text.trim().is_empty());
             // This accessor, unlike `geometry`, tells when a feature has none.
             if let Ok(geometry) = feature.geometry_by_index(0) {
-                take_apart(geometry, &mut parts);
-            }
-            for part in parts {
-                let geometry = self
-                    .convert(part, &source, in_degrees)
-                    .map_err(|error| error.at(format!("feature {number}")))?;
-                shapes.push(Shape { geometry, attribute: attribute.clone(), feature: number });
+                visit(&Feature {
+                    geometry,
+                    crs: &source,
+                    attribute,
+                    is_in_degrees: in_degrees,
+                    number,
+                })
+                .map_err(|error| error.at(format!("feature {number}")))?;
             }
         }
         // GDAL meets damage by ending the features early, which would silently drop areas.

@@ -1,8 +1,10 @@
 //! Filling small holes in the terrain from their rim.
 
-use super::regions::{Region, cell_of, regions};
+use super::regions::{Region, cell_of, mark, regions};
 use super::sea::COAST_MISMATCH_M;
+use crate::error::Result;
 use crate::geometry::{Cell, Raster, Xy};
+use crate::progress::Progress;
 
 /// A larger void could hide a whole hill, so it stays unknown.
 const LARGEST_VOID_M2: f64 = 250_000.0;
@@ -13,24 +15,26 @@ const LARGEST_VOID_M2: f64 = 250_000.0;
 pub fn fill_small_voids(
     orography: &mut Raster<f32>,
     is_estimate: impl Fn(usize) -> bool,
-) -> Vec<Xy> {
+    progress: &Progress,
+) -> Result<Vec<Xy>> {
     let grid = orography.grid;
     let most_cells = (LARGEST_VOID_M2 / grid.cell_m.powi(2)).max(1.0) as usize;
-    let doubtful = orography
-        .values
-        .iter()
-        .enumerate()
-        .map(|(index, height)| height.is_nan() || is_estimate(index));
-    let voids = regions(grid, doubtful.collect())
-        .filter(|void| !void.is_open && void.cells.len() <= most_cells);
-    fill(orography, voids, usize::MAX)
+    let doubtful =
+        mark(grid, progress, |index| orography.values[index].is_nan() || is_estimate(index))?;
+    let is_large = |void: &Region| void.is_open || void.cells.len() > most_cells;
+    let voids = regions(grid, doubtful, progress).filter(|void| !void.as_ref().is_ok_and(is_large));
+    fill(orography, voids, usize::MAX, progress)
 }
 
 /// Fills the strip between the end of an elevation model and the start of the land cover's sea,
 /// which would stop every beam from the shore. Returns a position in each stretch of it.
-pub fn fill_gaps_along_the_shore(orography: &mut Raster<f32>, sea: &Raster<bool>) -> Vec<Xy> {
+pub fn fill_gaps_along_the_shore(
+    orography: &mut Raster<f32>,
+    sea: &Raster<bool>,
+    progress: &Progress,
+) -> Result<Vec<Xy>> {
     if !sea.values.contains(&true) {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let grid = orography.grid;
     let reach = (COAST_MISMATCH_M / grid.cell_m).ceil() as usize;
@@ -39,8 +43,9 @@ pub fn fill_gaps_along_the_shore(orography: &mut Raster<f32>, sea: &Raster<bool>
             rim(orography, cell, reach).into_iter().filter_map(|[before, after]| before.zip(after));
         across.any(|((before, a), (after, b))| before + after <= reach + 1 && (sea[a] || sea[b]))
     };
-    let gaps = grid.cells().map(|cell| orography[cell].is_nan() && is_in_gap(cell)).collect();
-    fill(orography, regions(grid, gaps), reach)
+    let is_gap = |index: usize| orography.values[index].is_nan() && is_in_gap(cell_of(grid, index));
+    let gaps = mark(grid, progress, is_gap)?;
+    fill(orography, regions(grid, gaps, progress), reach, progress)
 }
 
 /// The nearest known cells within `reach` steps to the west and east, and to the north and south,
@@ -66,11 +71,18 @@ fn rim(orography: &Raster<f32>, from: Cell, reach: usize) -> [[Option<(usize, Ce
 
 /// Weights the rim to the north, east, south and west by inverse distance, which continues a plane
 /// exactly and never overshoots.
-fn fill(orography: &mut Raster<f32>, voids: impl Iterator<Item = Region>, reach: usize) -> Vec<Xy> {
+fn fill(
+    orography: &mut Raster<f32>,
+    voids: impl Iterator<Item = Result<Region>>,
+    reach: usize,
+    progress: &Progress,
+) -> Result<Vec<Xy>> {
     let grid = orography.grid;
-    let fill_one = |void: Region| {
+    let fill_one = |void: Result<Region>| {
+        let void = void?;
         void.indices().for_each(|index| orography.values[index] = f32::NAN);
         let height_at = |index: usize| {
+            progress.check()?;
             let (mut sum, mut weight) = (0.0, 0.0);
             for (steps, cell) in
                 rim(orography, cell_of(grid, index), reach).into_iter().flatten().flatten()
@@ -78,13 +90,13 @@ fn fill(orography: &mut Raster<f32>, voids: impl Iterator<Item = Region>, reach:
                 sum += f64::from(orography[cell]) / steps as f64;
                 weight += 1.0 / steps as f64;
             }
-            (sum / weight) as f32
+            Ok((sum / weight) as f32)
         };
-        let heights: Vec<f32> = void.indices().map(height_at).collect();
+        let heights: Vec<f32> = void.indices().map(height_at).collect::<Result<_>>()?;
         for (index, height) in void.indices().zip(heights) {
             orography.values[index] = height;
         }
-        grid.centre(cell_of(grid, void.cells[0] as usize))
+        Ok(grid.centre(cell_of(grid, void.cells[0] as usize)))
     };
     voids.map(fill_one).collect()
 }
@@ -113,7 +125,7 @@ mod tests {
             for (row, column) in holes {
                 ground[Cell { row, column }] = f32::NAN;
             }
-            prop_assert!(!fill_small_voids(&mut ground, |_| false).is_empty());
+            prop_assert!(!fill_small_voids(&mut ground, |_| false, &Progress::default()).unwrap().is_empty());
             prop_assert!(GRID.cells().all(|cell| (ground[cell] - plane(cell)).abs() < 1e-3));
         }
     }
@@ -126,7 +138,7 @@ mod tests {
         };
         let mut ground =
             Raster::from_fn(GRID, |cell| if is_void(cell) { f32::NAN } else { plane(cell) });
-        assert_eq!(fill_small_voids(&mut ground, |_| false), []);
+        assert_eq!(fill_small_voids(&mut ground, |_| false, &Progress::default()).unwrap(), []);
         assert!(GRID.cells().all(|cell| ground[cell].is_nan() == is_void(cell)));
     }
 
@@ -140,7 +152,10 @@ mod tests {
                 _ => 8.0,
             };
             let mut ground = Raster::from_fn(GRID, height);
-            assert_eq!(fill_gaps_along_the_shore(&mut ground, &sea).len(), usize::from(gap == 3));
+            assert_eq!(
+                fill_gaps_along_the_shore(&mut ground, &sea, &Progress::default()).unwrap().len(),
+                usize::from(gap == 3)
+            );
             assert_eq!(ground[Cell { row: 20, column: 28 }].to_string(), expected.to_string());
         }
     }

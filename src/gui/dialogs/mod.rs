@@ -13,10 +13,12 @@ pub use self::log::Log;
 pub use self::picker::FilePicker;
 pub use self::question::Question;
 
+use super::cache::CacheDialog;
 use super::command::Command;
 use crate::error::Error;
 
 pub enum Dialog {
+    Cache(CacheDialog),
     Import(Box<Import>),
     Log(Log),
     Question(Question),
@@ -26,6 +28,7 @@ impl Dialog {
     /// Returns whether it stays open.
     pub fn show(&mut self, context: &Context, commands: &mut Vec<Command>) -> bool {
         match self {
+            Self::Cache(cache) => cache.show(context),
             Self::Import(import) => import.show(context, commands),
             Self::Log(log) => log.show(context),
             Self::Question(question) => question.show(context, commands),

@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::gui::camera::Viewport;
 use crate::gui::command::{Command, Pick};
 use crate::gui::editor::Editor;
+use crate::gui::site_choices::remedies;
 use crate::gui::theme;
 use crate::gui::view::{Step, Tool};
 use crate::project::BaseMap;
@@ -75,7 +76,7 @@ pub fn messages(ui: &Ui, map: Rect, editor: &mut Editor<'_>) {
         floating(ui, text, map, align, |ui| {
             ui.set_max_width((map.width() - 100.0).min(560.0));
             ui.label(RichText::new(text).color(colour));
-            buttons.map(|buttons| ui.horizontal(buttons));
+            buttons.map(|buttons| ui.horizontal_wrapped(buttons));
         });
     };
     let visuals = ui.visuals();
@@ -126,6 +127,7 @@ fn cures(ui: &mut Ui, error: &Error, editor: &mut Editor<'_>) {
     {
         editor.commands.push(Command::Pick(Pick::Missing(missing.to_owned())));
     }
+    remedies(ui, error, editor);
     if let Some(step) = Step::at_fault(error).filter(|&step| editor.view.step != Some(step))
         && ui.button("Show the setting").clicked()
     {

@@ -8,12 +8,13 @@ use crate::gui::editor::Editor;
 use crate::gui::form::{Form, file_names};
 use crate::gui::page::{Page, delete_button, position};
 use crate::gui::role::DataRole;
+use crate::gui::site_choices::band_row;
 use crate::gui::view::Selection;
 use crate::project::{
     BaseMap, Choice, ClassRule, ElevationSource, LandCoverSource, Legend, Project, Site, Turbine,
     Turbines, entry_key,
 };
-use crate::site::{self, Class};
+use crate::site::{self, Class, Theme};
 use crate::words::counted;
 
 pub(super) const PAGE: Page = Page {
@@ -42,6 +43,7 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     form.number(Site::RESOLUTION, &mut site.resolution_m);
     form.number(Site::FOREST_HEIGHT, &mut site.forest_height_m);
     form.hint(Site::FOREST_HEIGHT.help);
+    form.optional(Site::BUILT_HEIGHT, &mut site.built_height_m, 10.0);
 
     climate::show(form, editor);
 
@@ -112,6 +114,7 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if form.source(Site::ELEVATION, elevation, &ElevationSource::PUBLIC, &own) {
         editor.pick_file(DataRole::Elevation);
     }
+    band_row(form, editor, Theme::Elevation);
 
     let land_cover = &mut editor.project.site.land_cover;
     let own = if let LandCoverSource::Files(files) = land_cover {
@@ -122,16 +125,15 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if form.source(Site::LAND_COVER, land_cover, &LandCoverSource::PUBLIC, &own) {
         editor.pick_file(DataRole::LandCover);
     }
+    band_row(form, editor, Theme::LandCover);
     if editor.project.site.land_cover == LandCoverSource::None {
         form.caution("With no land cover, forest casts no shadow, and lidars may be placed in it or on water.");
     }
     if !own.is_empty() {
-        let stated = &mut editor.project.site.legend;
-        let mut legend = stated.unwrap_or(Legend::Corine);
-        form.choice(Site::LEGEND, &mut legend, Legend::OPTIONS);
-        if legend != stated.unwrap_or(Legend::Corine) {
-            *stated = Some(legend);
-        }
+        // Choosing CORINE differs from leaving it: it settles the doubt about the legend.
+        let chosen = Legend::OPTIONS.iter().map(|&(legend, title)| (Some(legend), title));
+        let options: Vec<_> = [(None, "CORINE, assumed")].into_iter().chain(chosen).collect();
+        form.choice(Site::LEGEND, &mut editor.project.site.legend, &options);
     }
 }
 
@@ -158,7 +160,7 @@ fn base_map(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 
 fn slope_and_access(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let site = &mut editor.project.site;
-    form.optional(Site::MAX_SLOPE, &mut site.max_slope_deg, 10.0);
+    form.optional(Site::MAX_SLOPE, &mut site.max_slope_deg, 15.0);
     let choose = form.file(Site::ACCESS, &mut site.access, |file| file_names(&[file]));
     if site.access.is_some() {
         form.optional(Site::MAX_ACCESS_DISTANCE, &mut site.max_access_distance_m, 500.0);
@@ -173,6 +175,10 @@ fn slope_and_access(form: &mut Form<'_>, editor: &mut Editor<'_>) {
 fn classes(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if form.file(Site::CANOPY, &mut editor.project.site.canopy, |file| file_names(&[file])) {
         editor.pick_file(DataRole::Canopy);
+    }
+    band_row(form, editor, Theme::Canopy);
+    if editor.project.site.canopy.is_some() {
+        form.stated_choice(Site::CANOPY_UNIT, &mut editor.project.site.canopy_unit);
     }
     let Some(cover) = editor.shown().and_then(|shown| shown.analysis.site.land_cover.as_ref())
     else {

@@ -7,4 +7,5 @@ mod freshness;
 mod placing;
 mod pointing;
 mod reading;
+mod site;
 mod typing;

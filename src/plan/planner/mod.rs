@@ -72,6 +72,7 @@ impl Planner {
 
     /// Forgets every result, so that all files are read again.
     pub fn forget(&mut self) {
+        self.network.forget_failures();
         *self = Self::new(self.network.clone());
     }
 

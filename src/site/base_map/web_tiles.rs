@@ -238,7 +238,9 @@ impl Session<'_> {
             return cached;
         };
         // The picture is worth showing even if it cannot be kept.
-        write_atomically(&path, &bytes).ok();
+        if let Err(error) = write_atomically(&path, &bytes) {
+            log::warn!("a map tile is not kept: {error}");
+        }
         Some(image)
     }
 
@@ -271,7 +273,7 @@ impl Session<'_> {
         });
         answer.map_err(|failure| {
             // The system's words for a failed connection can name the host, and a key may be in it.
-            let is_connection = matches!(failure, Failure::Connection(_));
+            let is_connection = matches!(failure, Failure::Connection(_) | Failure::Silence);
             self.failure.get_or_init(|| {
                 if is_connection { Failure::Connection("no connection".into()) } else { failure }
             })

@@ -67,11 +67,13 @@ impl Download<'_> {
         match self.request(service, &part, &request) {
             Ok(None) => store(&marker, asked.as_bytes()).map(|()| None),
             Ok(body) => {
-                fs::remove_file(marker).ok();
+                if was_absent && let Err(error) = fs::remove_file(&marker) {
+                    log::warn!("cannot remove {}: {error}", marker.display());
+                }
                 Ok(body)
             }
             // Out of reach of the service, its last answer stands.
-            Err(Failure::Connection(_)) if was_absent => Ok(None),
+            Err(Failure::Connection(_) | Failure::Silence) if was_absent => Ok(None),
             Err(failure) => Err(self.error(service, &part, &failure)),
         }
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::mpsc;
 use std::time::{Duration, Instant, SystemTime};
 
+use flate2::read::MultiGzDecoder;
 use reqwest::blocking::{Client, RequestBuilder, Response};
 use reqwest::{StatusCode, Url, header};
 
@@ -19,6 +20,9 @@ const POLL: Duration = Duration::from_millis(25);
 /// A server that asks for a longer pause is given up on.
 const LONGEST_PAUSE: Duration = Duration::from_secs(120);
 
+/// A query gets this many times the usual timeout: four minutes.
+const QUERY_PATIENCE: u32 = 8;
+
 /// What to ask for.
 pub struct Request {
     pub url: String,
@@ -26,11 +30,22 @@ pub struct Request {
     pub range: Option<Range<u64>>,
     pub most_bytes: u64,
     pub attempts: u32,
+    /// Whether a failure that may pass is worth another of those attempts.
+    pub repeats_after: fn(&Failure) -> bool,
+    /// Whether the server computes its answer. It then gets longer, and may compress it.
+    pub is_query: bool,
 }
 
 impl Request {
     pub fn new(url: String) -> Self {
-        Self { url, range: None, most_bytes: 256_000_000, attempts: 4 }
+        Self {
+            url,
+            range: None,
+            most_bytes: 256_000_000,
+            attempts: 4,
+            repeats_after: |_| true,
+            is_query: false,
+        }
     }
 }
 
@@ -46,8 +61,10 @@ pub struct Body {
 pub enum Failure {
     Cancelled,
     Offline,
-    /// No connection, silence, or a connection cut part way.
+    /// No connection, or a connection cut part way.
     Connection(String),
+    /// The server took the request and did not answer in time.
+    Silence,
     Status {
         status: StatusCode,
         retry_after: Option<Duration>,
@@ -68,7 +85,7 @@ impl Failure {
     /// How long to wait before trying again, at least; `None` if that is pointless.
     fn pause(&self) -> Option<Duration> {
         match self {
-            Self::Connection(_) => Some(Duration::ZERO),
+            Self::Connection(_) | Self::Silence => Some(Duration::ZERO),
             Self::Status { status, retry_after }
                 if matches!(status.as_u16(), 408 | 429 | 500..) =>
             {
@@ -84,6 +101,7 @@ impl fmt::Display for Failure {
         match self {
             Self::Cancelled => f.write_str("cancelled"),
             Self::Offline => f.write_str("working offline"),
+            Self::Silence => f.write_str("the request timed out"),
             Self::Status { status, .. } => write!(f, "the server answered {status}"),
             Self::Connection(words) | Self::Unusable(words) => f.write_str(words),
         }
@@ -117,9 +135,15 @@ impl Network {
             if let Some(Range { start, end }) = request.range {
                 builder = builder.header(header::RANGE, format!("bytes={start}-{}", end - 1));
             }
+            if request.is_query {
+                builder = builder
+                    .header(header::ACCEPT_ENCODING, "gzip")
+                    .timeout(self.timeout * QUERY_PATIENCE);
+            }
             let attempt = Attempt {
                 url: url.clone(),
                 most_bytes: request.most_bytes,
+                accepts_gzip: request.is_query,
                 stage: stage.clone(),
                 progress: progress.clone(),
             };
@@ -127,7 +151,9 @@ impl Network {
                 Ok(body) => return Ok(body),
                 Err(failure) => failure,
             };
-            let Some((asked, back_off)) = failure.pause().zip(back_offs.next()) else {
+            log::info!("{}: {failure}", stage.as_deref().unwrap_or("Downloading a map tile"));
+            let pause = failure.pause().filter(|_| (request.repeats_after)(&failure));
+            let Some((asked, back_off)) = pause.zip(back_offs.next()) else {
                 return Err(failure);
             };
             let resume = Instant::now() + asked.max(back_off);
@@ -158,6 +184,7 @@ impl Network {
 struct Attempt {
     url: Url,
     most_bytes: u64,
+    accepts_gzip: bool,
     stage: Option<String>,
     progress: Progress,
 }
@@ -193,20 +220,20 @@ impl Attempt {
 
     fn run(&self, builder: RequestBuilder) -> Result<Option<Body>, Failure> {
         let response = builder.send().map_err(|error| {
-            let is_timeout = error.is_timeout();
-            let cause = root_cause(&error.without_url());
-            Failure::Connection(if is_timeout {
-                "the request timed out".into()
-            } else {
-                format!("no connection ({cause})")
-            })
+            if error.is_timeout() && !error.is_connect() {
+                return Failure::Silence;
+            }
+            Failure::Connection(format!("no connection ({})", root_cause(&error.without_url())))
         })?;
         let file_name = |url: &Url| url.path().rsplit('/').next().map(str::to_owned);
         match response.status() {
             // A 404 from wherever a login portal led says nothing about the tile.
             StatusCode::NOT_FOUND if file_name(response.url()) == file_name(&self.url) => Ok(None),
             StatusCode::OK => {
+                let is_packed = text_of(&response, header::CONTENT_ENCODING) == Some("gzip");
                 let bytes = self.read(response)?;
+                let bytes =
+                    if is_packed && self.accepts_gzip { self.read_packed(&bytes)? } else { bytes };
                 Ok(Some(Body { start: 0, file_size: bytes.len() as u64, bytes }))
             }
             StatusCode::PARTIAL_CONTENT => {
@@ -228,16 +255,26 @@ impl Attempt {
         }
     }
 
+    fn too_large(&self) -> Failure {
+        Failure::Unusable(format!("the answer is larger than {} MB", self.most_bytes / 1_000_000))
+    }
+
+    fn read_packed(&self, packed: &[u8]) -> Result<Vec<u8>, Failure> {
+        let mut bytes = Vec::new();
+        match MultiGzDecoder::new(packed).take(self.most_bytes + 1).read_to_end(&mut bytes) {
+            Ok(count) if count as u64 > self.most_bytes => Err(self.too_large()),
+            Ok(_) => Ok(bytes),
+            Err(_) => Err(Failure::Connection("the answer is cut short or damaged".into())),
+        }
+    }
+
     fn read(&self, mut response: Response) -> Result<Vec<u8>, Failure> {
         let announced = response.content_length().unwrap_or(0);
         self.report(announced)?;
         let mut bytes = Vec::new();
         loop {
             if announced.max(bytes.len() as u64) > self.most_bytes {
-                return Err(Failure::Unusable(format!(
-                    "the answer is larger than {} MB",
-                    self.most_bytes / 1_000_000
-                )));
+                return Err(self.too_large());
             }
             let read = (&mut response).take(1 << 16).read_to_end(&mut bytes);
             let count = read

@@ -7,6 +7,7 @@ mod cache;
 mod cloud_tiff;
 mod corine;
 mod degree_tile;
+mod housekeeping;
 mod http;
 mod partial_file;
 mod products;
@@ -19,9 +20,10 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
+pub use housekeeping::CacheShare;
 pub use http::{Failure, Request, host};
 pub use products::Product;
 
@@ -56,6 +58,16 @@ pub struct About {
 }
 
 impl Service {
+    const ALL: [Self; 7] = [
+        Self::Copernicus30,
+        Self::Copernicus90,
+        Self::Srtm,
+        Self::WorldCover,
+        Self::Corine,
+        Self::Imagery,
+        Self::Streets,
+    ];
+
     pub fn about(self) -> About {
         match self {
             Self::Copernicus30 => About {
@@ -117,12 +129,16 @@ pub struct Network {
     address_of: Arc<dyn Fn(Service) -> String + Send + Sync>,
     cache: PathBuf,
     is_offline: bool,
+    /// Whether errors may advise commands and variables.
+    is_for_a_terminal: bool,
     /// How long a server may stay silent.
     timeout: Duration,
     /// The wait before the second attempt, which doubles for each one after.
     first_pause: Duration,
     /// Built at the first request, since loading the system's certificates is slow.
     client: Arc<OnceLock<std::result::Result<reqwest::blocking::Client, String>>>,
+    /// When CORINE last failed.
+    corine_failed: Arc<Mutex<Option<Instant>>>,
     /// Map tiles that may not be stored on disk, by address.
     pub(super) unstored_tiles: Arc<Mutex<HashMap<String, Option<Vec<u8>>>>>,
 }
@@ -135,7 +151,11 @@ impl Network {
 
     fn from_variables(variable: impl Fn(&str) -> Option<OsString> + Send + Sync + 'static) -> Self {
         let variable = move |name: &str| variable(name).filter(|value| !value.is_empty());
-        let usual_cache = || dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("cpt");
+        let usual_cache = || {
+            let own = dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("cpt");
+            // Windows has one folder for a program's cache and its state, such as unsaved work.
+            if cfg!(windows) { own.join("cache") } else { own }
+        };
         let is_no =
             |value: OsString| ["0", "false", "no"].iter().any(|no| value.eq_ignore_ascii_case(no));
         Self {
@@ -146,11 +166,27 @@ impl Network {
                 let mirror = variable(name).map(|mirror| mirror.to_string_lossy().into_owned());
                 mirror.as_deref().unwrap_or(address).trim().trim_end_matches('/').into()
             }),
+            is_for_a_terminal: true,
             timeout: Duration::from_secs(30),
             first_pause: Duration::from_millis(500),
             client: Arc::default(),
+            corine_failed: Arc::default(),
             unstored_tiles: Arc::default(),
         }
+    }
+
+    /// With errors whose cures can all be found in the window.
+    pub fn for_the_window(self) -> Self {
+        Self { is_for_a_terminal: false, ..self }
+    }
+
+    /// Has the next load ask every service again, even one that failed a moment ago.
+    pub fn forget_failures(&self) {
+        self.set_corine_failed(None);
+    }
+
+    fn set_corine_failed(&self, when: Option<Instant>) {
+        *self.corine_failed.lock().unwrap_or_else(PoisonError::into_inner) = when;
     }
 
     /// Makes no request, and finds nothing in its cache.
@@ -207,17 +243,19 @@ pub struct Download<'a> {
     progress: &'a Progress,
     /// Whether this is the first pass, which only looks in the cache.
     is_probing: bool,
+    /// Whether there is no second pass.
+    is_cache_only: bool,
 }
 
 impl<'a> Download<'a> {
     pub fn new(network: &'a Network, crs: &'a Crs, grid: Grid, progress: &'a Progress) -> Self {
-        Self { network, crs, grid, progress, is_probing: false }
+        Self { network, crs, grid, progress, is_probing: false, is_cache_only: network.is_offline }
     }
 
     /// Gets the data from the cache if it covers the mesh, and else downloads it for a wider one.
     fn cached_or_wider<T>(&self, get: impl Fn(&Self) -> Result<T>) -> Result<T> {
         get(&Self { is_probing: true, ..*self }).or_else(|error| {
-            if self.network.is_offline || error.is_cancelled() {
+            if self.is_cache_only || error.is_cancelled() {
                 return Err(error);
             }
             let Grid { north_west, cell_m, columns, rows } = self.grid;
@@ -249,25 +287,34 @@ impl<'a> Download<'a> {
     /// A failure to get `part` of a service, in words for the user.
     fn error(&self, service: Service, part: &str, failure: &Failure) -> Error {
         let About { title, variable, .. } = service.about();
-        let local = "or name a local raster file instead";
-        match failure {
-            Failure::Cancelled => Error::cancelled(),
-            Failure::Offline => Error::new(
+        let Network { is_offline, is_for_a_terminal, cache, .. } = self.network;
+        let (problem, cure, terminal_cure) = match failure {
+            Failure::Cancelled => return Error::cancelled(),
+            Failure::Offline if *is_offline => (
                 format!(
                     "{title}, {part}, is not in the cache ({}), and CPT_OFFLINE forbids downloading it",
-                    self.network.cache.display()
+                    cache.display()
                 ),
-                format!("run `cpt fetch` on the project while online, {local}"),
+                "prepare the project for offline use while online",
+                "run `cpt fetch` on the project while online".into(),
+            ),
+            Failure::Offline => (
+                format!("{title}, {part}, is not in the cache, and the service failed just now"),
+                "try again later",
+                "try again later".into(),
             ),
             _ => {
                 let host = host(&self.network.address(service)).unwrap_or_else(|| variable.into());
-                Error::new(
+                (
                     format!("cannot download {title}, {part}, from {host}: {failure}"),
+                    "check the connection and try again",
                     format!(
-                        "check the connection and any proxy or login, and try again; `cpt fetch` prepares a project for work offline, and {variable} chooses a mirror; {local}"
+                        "check the connection and any proxy or login, and try again (`cpt fetch` prepares a project for work offline, and {variable} chooses a mirror)"
                     ),
                 )
             }
-        }
+        };
+        let cure = if *is_for_a_terminal { &terminal_cure } else { cure };
+        Error::new(problem, format!("{cure}, choose another source, or name a local file"))
     }
 }

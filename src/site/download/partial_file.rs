@@ -175,7 +175,10 @@ impl<'a> PartialFile<'a> {
         match fs::read(&path) {
             Ok(bytes) if crc32fast::hash(&bytes) == checksum => self.write(range.start, &bytes),
             _ => {
-                fs::remove_file(path).ok();
+                log::warn!("{} is damaged, and is downloaded again", path.display());
+                if let Err(error) = fs::remove_file(&path) {
+                    log::warn!("cannot remove it: {error}");
+                }
                 Ok(())
             }
         }

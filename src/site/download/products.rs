@@ -12,9 +12,10 @@ use super::degree_tile::{DegreeTile, cells_in};
 use super::{Download, Failure, Request, Service};
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Raster};
-use crate::site::DataSource;
+use crate::site::bands::Theme;
 use crate::site::source_raster::SourceRaster;
 use crate::site::warp::{Extent, Warp};
+use crate::site::{DataSource, share_in_words};
 
 const MOST_TILES: usize = 64;
 /// Two bytes a post, at three arc-seconds or at one.
@@ -34,8 +35,40 @@ pub struct Tiled {
     /// The cells for which the product has no tile, which means open sea.
     pub beyond_tiles: Raster<bool>,
     pub source: DataSource,
+    /// The names of the tiles that no service has.
+    absent: Vec<String>,
+    /// The names of those that came from a coarser service.
+    stand_ins: Vec<String>,
     /// Holds the files that the rasters read, so it is dropped after them.
     _scratch: TempDir,
+}
+
+impl Tiled {
+    /// What the user should know about the tiles that are missing or coarser.
+    pub fn warnings(&self, theme: Theme) -> Vec<String> {
+        let (name, setting) = (&self.source.name, theme.source_setting().path());
+        let cells = &self.beyond_tiles.values;
+        let beyond = cells.iter().filter(|&&is_beyond| is_beyond).count();
+        let mut warnings = Vec::new();
+        if self.rasters.is_empty() {
+            warnings.push(format!(
+                "{name} has no tile anywhere on the mesh, so all of it is taken to be sea; if the site is on land, check the layout's coordinate system and any mirror's address"
+            ));
+        } else if beyond > 0 {
+            warnings.push(format!(
+                "{name} has no tile {}, so {} of the mesh is taken to be sea; if there is land, choose another {setting}",
+                self.absent.join(" or "),
+                share_in_words(beyond, cells.len())
+            ));
+        }
+        if !self.stand_ins.is_empty() {
+            warnings.push(format!(
+                "Copernicus DEM GLO-30 has no tile {}, so GLO-90 is used there; its pixels of 90 m hide narrow ridges, so allow more clearance or choose another {setting}",
+                self.stand_ins.join(" or ")
+            ));
+        }
+        warnings
+    }
 }
 
 impl Download<'_> {
@@ -67,22 +100,33 @@ impl Download<'_> {
             // The record names the mesh's own tiles, whether or not spare ones came with them.
             let needed: Vec<_> = DegreeTile::covering(self.on_the_globe()?.1, size_deg);
             let mut source = DataSource::of_service(role, services[0]);
-            let (mut rasters, mut absent) = (Vec::new(), Vec::new());
+            let (mut rasters, mut absent, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
             for tile in tiles {
                 let mut found = services.iter().filter_map(|&service| {
-                    download.tile(service, tile, scratch.path()).transpose()
+                    let found = download.tile(service, tile, scratch.path()).transpose()?;
+                    Some(found.map(|(raster, record)| (service, raster, record)))
                 });
-                let (raster, record) = found.next().transpose()?.unzip();
-                if needed.iter().any(|needed| needed.name() == tile.name()) {
-                    absent.extend(raster.is_none().then_some(tile));
-                    rasters.extend(raster);
-                    source
-                        .tiles
-                        .push(record.unwrap_or_else(|| format!("{} (no tile: sea)", tile.name())));
+                let found = found.next().transpose()?;
+                if needed.iter().all(|needed| needed.name() != tile.name()) {
+                    continue;
+                }
+                if let Some((service, raster, record)) = found {
+                    stand_ins.extend((service != services[0]).then(|| tile.name()));
+                    rasters.push(raster);
+                    source.tiles.push(record);
+                } else {
+                    absent.push(tile);
+                    source.tiles.push(format!("{} (no tile: sea)", tile.name()));
                 }
             }
+            source.name = match stand_ins.len() {
+                0 => source.name,
+                count if count == rasters.len() => Service::Copernicus90.about().title.into(),
+                _ => format!("{} and GLO-90", source.name),
+            };
             let beyond_tiles = cells_in(&absent, &to_lon_lat, self.grid);
-            Ok(Tiled { rasters, beyond_tiles, source, _scratch: scratch })
+            let absent = absent.iter().map(|tile| tile.name()).collect();
+            Ok(Tiled { rasters, beyond_tiles, source, absent, stand_ins, _scratch: scratch })
         })
     }
 

@@ -16,6 +16,7 @@ pub struct Asked {
     pub path: String,
     pub range: Option<Range<usize>>,
     pub user_agent: String,
+    pub accepts_gzip: bool,
     /// How many requests came before it.
     pub number: usize,
 }
@@ -29,6 +30,8 @@ pub enum Answer {
     Whole(Vec<u8>),
     /// As `File`, but the connection closes half way.
     Cut(Vec<u8>),
+    /// All of it, compressed if the client accepts that.
+    Packed(Vec<u8>),
     Status(u16),
     /// A status with one line of header.
     Header(u16, &'static str),
@@ -110,13 +113,20 @@ fn read_request(stream: &TcpStream) -> Asked {
             asked.range = Some(first.parse().unwrap()..last.parse::<usize>().unwrap() + 1);
         } else if let Some(name) = line.strip_prefix("user-agent: ") {
             asked.user_agent = name.into();
+        } else if line == "accept-encoding: gzip" {
+            asked.accepts_gzip = true;
         }
     }
     asked
 }
 
 fn reply(mut stream: &TcpStream, asked: &Asked, answer: Answer) -> std::io::Result<()> {
+    let packed;
     let (status, header, body) = match (&answer, &asked.range) {
+        (Answer::Packed(bytes), _) if asked.accepts_gzip => {
+            packed = crate::site::test_files::gzip(bytes);
+            (200, "Content-Encoding: gzip\r\n".into(), &packed[..])
+        }
         (Answer::File(bytes) | Answer::Cut(bytes), Some(range)) => {
             let range = range.start..range.end.min(bytes.len());
             let header = format!(
@@ -127,9 +137,10 @@ fn reply(mut stream: &TcpStream, asked: &Asked, answer: Answer) -> std::io::Resu
             );
             (206, header, bytes.get(range).unwrap_or_default())
         }
-        (Answer::File(bytes) | Answer::Cut(bytes) | Answer::Whole(bytes), _) => {
-            (200, String::new(), &bytes[..])
-        }
+        (
+            Answer::File(bytes) | Answer::Cut(bytes) | Answer::Whole(bytes) | Answer::Packed(bytes),
+            _,
+        ) => (200, String::new(), &bytes[..]),
         (Answer::Status(status), _) => (*status, String::new(), &[][..]),
         (Answer::Header(status, header), _) => (*status, format!("{header}\r\n"), &[][..]),
         (Answer::HangUp, _) => return Ok(()),

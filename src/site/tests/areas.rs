@@ -129,7 +129,8 @@ proptest! {
         let site = scene.site_with([wall]).unwrap();
         // Raised centres joined by their edges from side to side leave no way round or between.
         let raised = site.canopy.values.iter().map(|&height| height == 12.0).collect();
-        let walls: Vec<_> = crate::site::regions::regions(site.grid(), raised).collect();
+let progress = crate::progress::Progress::default();
+        let walls: Vec<_> = crate::site::regions::regions(site.grid(), raised, &progress).flatten().collect();
         prop_assert_eq!(walls.len(), 1);
         prop_assert!([0, 39].iter().all(|&side| walls[0].indices().any(|index| index % 40 == side)));
 

@@ -196,3 +196,59 @@ fn no_lidar_is_placed_under_trees_that_are_higher_than_its_mount() {
     assert_eq!(site.exclusion.at(at(-100.0, 0.0)), Some(None));
     assert_eq!(site.canopy_m(at(100.0, 0.0)), 11.0);
 }
+
+#[test]
+fn a_legend_that_fits_better_is_named_even_if_one_was_chosen() {
+    let scene = Scene::new();
+    let site = |legend, codes| scene.mesh.site(&scene.covered(legend, bands(codes))).unwrap();
+    let nlcd = [42.0, 52.0, 11.0];
+    assert_warns(&site(None, nlcd), "fit NLCD better");
+    assert_warns(&site(Some(Legend::WorldCover), nlcd), "fit NLCD better");
+    assert_warns(&site(None, [42.0, 31.0, 11.0]), "also fit NLCD");
+    let right = site(Some(Legend::Nlcd), nlcd);
+    let surfaces = [-400.0, 15.0, 400.0].map(|east_m| cell(&right, east_m).1);
+    assert_eq!(
+        (surfaces, right.warnings),
+        ([Surface::Forest, Surface::Ground, Surface::Water], vec![])
+    );
+}
+
+#[test]
+fn polygons_give_the_class_in_the_attribute_that_is_chosen_or_plainly_right() {
+    let scene = Scene::new();
+    let settings = |attribute: &str, band: Option<&str>| {
+        let feature = |code: &str, west: f64| {
+            let corners = [
+                (west, -900.0),
+                (west + 900.0, -900.0),
+                (west + 900.0, 900.0),
+                (west, 900.0),
+                (west, -900.0),
+            ];
+            let ring = corners.map(|(east, north)| <[f64; 2]>::from(at(east, north)));
+            serde_json::json!({"type": "Feature", "properties": {"id": 1, "remark": "x", attribute: code},
+                "geometry": {"type": "Polygon", "coordinates": [ring]}})
+        };
+        let features = [feature("312", -900.0), feature("231", 0.0)];
+        let text = serde_json::json!({"type": "FeatureCollection", "features": features});
+        project::Site {
+            land_cover: LandCoverSource::Files(vec![
+                scene.text("cover.geojson", &text.to_string()),
+            ]),
+            land_cover_band: band.map(|name| project::Band::Name(name.into())),
+            ..scene.ground(|_, _| 100.0)
+        }
+    };
+    for (attribute, band) in [("Code_18", None), ("klasse", Some("klasse"))] {
+        let site = scene.mesh.site(&settings(attribute, band)).unwrap();
+        assert_eq!([-15.0, 15.0].map(|east_m| cell(&site, east_m).0), [20.0, 0.0]);
+        assert_eq!(site.warnings, [""; 0]);
+    }
+    let key = "site.land_cover_band";
+    assert_fails(scene.mesh.site(&settings("klasse", None)), key, "id, remark, klasse");
+    assert_fails(
+        scene.mesh.site(&settings("klasse", Some("remark"))),
+        key,
+        "not the number of a class",
+    );
+}

@@ -1,9 +1,12 @@
 //! Tests of whole sites, made from local files.
 
 mod areas;
+mod bands;
+mod canopy;
 mod fine_sources;
 mod land_cover;
 mod reference;
+mod scattered;
 mod terrain;
 mod untrusted;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::geometry::{Crs, Xy};
-use crate::project::{self, LandCoverSource, Legend};
+use crate::project::{self, Band, LandCoverSource, Legend};
 use crate::site::test_files::*;
 use crate::site::{Exclusion, Surface};
 use crate::testing::reference_data;
@@ -125,4 +125,151 @@ fn sao_tome_comes_alike_from_the_whole_worldcover_tile_and_from_a_small_part_of_
         server.requests().into_iter().map(|asked| asked.range.unwrap().len()).sum::<usize>()
             < size / 4
     );
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn landfire_needs_its_bands_and_its_unit_and_then_has_trees_of_39_m() {
+    let file = reference_data("terrain/example_lcp.tif");
+    let mesh = Mesh::new(Crs::from_epsg(32611), Xy::new(715_800.0, 5_174_800.0), 7400.0, 30.0);
+    let mut settings = project::Site { canopy: Some(file.clone()), ..terrain([file]) };
+    assert_fails(mesh.site(&settings), "site.elevation_band", "8 bands");
+    settings.elevation_band = Some(Band::Number(1));
+    assert_fails(mesh.site(&settings), "site.canopy_band", "6 (0 to");
+    settings.canopy_band = Some(Band::Number(6));
+    assert_fails(mesh.site(&settings), "site.canopy_unit", "390 m tall");
+    settings.canopy_unit = Some(project::HeightUnit::Dm);
+    let site = mesh.site(&settings).unwrap();
+    assert_eq!(
+        (site.canopy.values.iter().copied().fold(0.0, f32::max), site.warnings),
+        (39.0, vec![])
+    );
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn a_netcdf_files_ground_and_trees_are_found_by_their_names() {
+    let file = reference_data("terrain/lakes_topo.nc");
+    let mesh = Mesh::new(Crs::from_epsg(32611), Xy::new(323_800.0, 4_162_500.0), 2000.0, 50.0);
+    let site = mesh
+        .site(&project::Site { canopy: Some(file.clone()), ..terrain([file.clone()]) })
+        .unwrap();
+    let names: Vec<_> = site.sources.iter().map(|source| &*source.name).collect();
+    assert_eq!(names, ["lakes_topo.nc, variable dem", "lakes_topo.nc, variable veg_height"]);
+    let theirs =
+        gdalwarp(Path::new(&format!("NETCDF:\"{}\":dem", file.display())), &mesh, "bilinear");
+    assert_eq!(theirs.len(), site.orography.values.len());
+    assert!(
+        site.orography.values.iter().zip(theirs).all(|(ours, theirs)| (ours - theirs).abs() < 0.02)
+    );
+    let other =
+        project::Site { elevation_band: Some(Band::Name("height".into())), ..terrain([file]) };
+    assert_fails(mesh.site(&other), "site.elevation_band", "dem, mask, veg_type");
+}
+
+/// Level ground under a land cover file.
+fn covered_by(file: &str, legend: Option<Legend>, mesh: &Mesh) -> crate::site::Site {
+    let (folder, bounds) = (tempfile::tempdir().unwrap(), mesh.grid.bounds());
+    let ground = Layout::new(&mesh.crs, [bounds.min.x, bounds.max.y], 5000.0, (20, 20))
+        .write(folder.path().join("ground.tif"), |_, _| 100.0);
+    let land_cover = LandCoverSource::Files(vec![reference_data(file)]);
+    mesh.site(&project::Site { land_cover, legend, ..terrain([ground]) }).unwrap()
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn zions_forest_is_forest_with_the_nlcd_legend_which_a_warning_names() {
+    let mesh = Mesh::new(Crs::from_epsg(32612), Xy::new(318_000.0, 4_132_000.0), 4000.0, 30.0);
+    assert_warns(&covered_by("terrain/nlcd2011.tif", None, &mesh), "fit NLCD better");
+    let site = covered_by("terrain/nlcd2011.tif", Some(Legend::Nlcd), &mesh);
+    let theirs = gdalwarp(&reference_data("terrain/nlcd2011.tif"), &mesh, "near");
+    let forest = theirs.iter().filter(|code| [41.0, 42.0, 43.0, 90.0].contains(code)).count();
+    let ours = site.surface.values.iter().filter(|&&surface| surface == Surface::Forest).count();
+    assert!(forest > 10_000 && ours.abs_diff(forest) < 50, "{ours} and {forest}");
+    assert_eq!(site.warnings, [""; 0]);
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn corines_polygons_give_the_cells_that_gdal_rasterize_gives() {
+    let mesh = Mesh::new(Crs::from_epsg(2180), Xy::new(388_800.0, 551_600.0), 9000.0, 30.0);
+    let site = covered_by("terrain/pl_corine.shp", None, &mesh);
+    let (folder, crate::geometry::Bounds { min, max }) =
+        (tempfile::tempdir().unwrap(), mesh.grid.bounds());
+    let options =
+        format!("-q -a Code_18 -ot UInt16 -tr 30 30 -te {} {} {} {}", min.x, min.y, max.x, max.y);
+    let out = folder.path().join("out.tif");
+    let mut command = std::process::Command::new("gdal_rasterize");
+    command.args(options.split(' ')).arg(reference_data("terrain/pl_corine.shp")).arg(&out);
+    assert!(command.status().unwrap().success());
+    let theirs = gdal::Dataset::open(out).unwrap().rasterband(1).unwrap().read_band_as::<u16>();
+    assert!(site.land_cover.unwrap().codes.values == theirs.unwrap().data());
+    assert_eq!(site.warnings, [""; 0]);
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn the_kohala_maps_give_the_same_hills_with_or_without_roughness_lines() {
+    let mesh = Mesh::new(Crs::from_epsg(32605), Xy::new(201_000.0, 2_240_000.0), 4000.0, 30.0);
+    let site =
+        |name: &str| mesh.site(&terrain([reference_data(&format!("terrain/hawaii_{name}.map"))]));
+    let (contours, both) = (site("elev").unwrap(), site("both").unwrap());
+    let pairs = contours.orography.values.iter().zip(&both.orography.values);
+    let differences: Vec<f32> = pairs.map(|(a, b)| (a - b).abs()).filter(|m| !m.is_nan()).collect();
+    assert!(differences.len() > 30_000, "{}", differences.len());
+    assert!(differences.iter().sum::<f32>() < 0.05 * differences.len() as f32);
+    assert_warns(&contours, "the elevation is unknown");
+    assert_fails(site("rough"), "site.elevation", "roughness lines");
+}
+
+#[test]
+#[ignore = "needs CPT_REFERENCE_DATA"]
+fn no_pixel_of_a_real_laser_scan_is_missed_under_any_line() {
+    let (file, centre) = (reference_data("terrain/ahn_dsm.tif"), Xy::new(73_650.0, 451_443.0));
+    let dutch = Crs::from_epsg(28992);
+    let scan =
+        gdal::Dataset::open(&file).unwrap().rasterband(1).unwrap().read_band_as::<f32>().unwrap();
+    for crs in [dutch.clone(), Crs::from_epsg(32631)] {
+        let convert =
+            |at: Xy, from: &Crs, to: &Crs| Xy::from(from.transform(at.into(), to).unwrap());
+        let mesh = Mesh::new(crs.clone(), convert(centre, &dutch, &crs), 180.0, 30.0);
+        let site = mesh.site(&project::Site {
+            data_crs: Some("EPSG:28992".into()),
+            ..terrain([file.clone()])
+        });
+        let (site, mut random) = (site.unwrap(), fastrand::Rng::with_seed(1));
+        for _ in 0..100 {
+            let mut end = || {
+                Xy::new(
+                    centre.x + 300.0 * (random.f64() - 0.5),
+                    centre.y + 300.0 * (random.f64() - 0.5),
+                )
+            };
+            let (from, to) = (end(), end());
+            // The scan itself, every 2 cm, along the line and so far to each side of it.
+            let highest_within = |aside_m: f64| {
+                let steps = (from.distance_m(to) / 0.02) as u32;
+                let places =
+                    (0..=steps).map(|step| from.towards(to, f64::from(step) / f64::from(steps)));
+                let pixels = places.flat_map(|Xy { x, y }| {
+                    [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(east, north)| {
+                        let (x, y) =
+                            (x + east * aside_m - 73_410.0, 451_653.5 - y + north * aside_m);
+                        scan[((y * 2.0) as usize, (x * 2.0) as usize)]
+                    })
+                });
+                f64::from(pixels.fold(f32::NAN, f32::max))
+            };
+            let spots = super::fine_sources::spots(
+                &site,
+                convert(from, &dutch, &crs),
+                convert(to, &dutch, &crs),
+            );
+            let found = spots.iter().map(|spot| spot.top_z).fold(f64::NAN, f64::max);
+            assert!(
+                (highest_within(0.0)..=highest_within(0.03)).contains(&found),
+                "{from} to {to}"
+            );
+        }
+    }
 }

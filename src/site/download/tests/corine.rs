@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::site::Site;
-use crate::site::test_files::{Mesh, assert_fails};
+use crate::site::test_files::{Mesh, assert_fails, assert_warns};
 
 const CENTRE: [f64; 2] = [6.4, 50.6];
 
@@ -92,25 +92,68 @@ fn pages_are_followed_wherever_the_flag_is_and_then_serve_offline() {
 }
 
 #[test]
-fn a_box_too_large_for_the_service_is_split() {
+fn a_page_too_large_for_the_service_is_halved() {
     for refusal in [
         Answer::Status(500),
         reply(json!({"error": {"code": 500, "message": "Error performing query"}})),
     ] {
+        // The forest and the pasture are too large to share a page.
         let server = with_corine(move |asked| {
-            let edges: Vec<f64> =
-                parameter(asked, "geometry").split(',').map(|edge| edge.parse().unwrap()).collect();
-            let in_box = if edges[0] >= 6.4 { &features()[..2] } else { &features()[..] };
-            if edges[2] - edges[0] > 0.02 {
-                refusal.clone()
-            } else {
-                reply(json!({"features": in_box}))
+            let [offset, size] = ["resultOffset", "resultRecordCount"]
+                .map(|name| parameter(asked, name).parse::<usize>().unwrap());
+            let end = (offset + size).min(3);
+            if offset <= 1 && end == 3 {
+                return refusal.clone();
             }
+            let page =
+                json!({"features": features()[offset..end], "exceededTransferLimit": end < 3});
+            Answer::Packed(page.to_string().into())
         });
         assert_eq!(
             codes(site(LandCoverSource::Corine, 2000.0, &server.network).unwrap()),
             [231, 312, 512]
         );
+        let last = server.requests().pop().unwrap();
+        assert!(last.accepts_gzip);
+        let sent = ["maxAllowableOffset", "geometryPrecision", "orderByFields"];
+        assert_eq!(sent.map(|name| parameter(&last, name)), ["0.00005", "6", "OBJECTID"]);
+    }
+}
+
+#[test]
+fn gaps_that_simplifying_opens_between_polygons_are_closed() {
+    // Strips of 70 m with 10 m between them, and a polygon of which nothing is left.
+    let strip = |index: i32| {
+        let west = 6.38 + f64::from(index) * 0.001_13;
+        feature("231", "Polygon", json!([ring([west, 50.5, west + 0.000_99, 50.7])]))
+    };
+    let mut features: Vec<Value> = (0..40).map(strip).collect();
+    features.push(json!({"properties": {"Code_18": "111"}, "geometry": null}));
+    let server = with_corine(move |_| reply(json!({"features": features})));
+    let site = site(LandCoverSource::Auto, 500.0, &server.network).unwrap();
+    assert!(site.land_cover.unwrap().codes.values.iter().all(|&code| code == 231));
+}
+
+#[test]
+fn auto_falls_back_to_worldcover_with_a_warning_and_gives_the_same_offline() {
+    for answer in [Answer::Status(500), Answer::Status(403), Answer::login_page(), Answer::HangUp] {
+        let server = with_corine(move |_| answer.clone());
+        let online = site(LandCoverSource::Auto, 500.0, &server.network).unwrap();
+        assert_warns(&online, "CORINE could not be downloaded");
+        assert_eq!(online.sources[1].name, "ESA WorldCover 2021");
+        let requests = server.requests().len();
+        assert!(requests < 30, "{requests}");
+        // A later run, with no network and without knowing it.
+        let cut_off = Network { cache: server.cache.path().into(), ..Server::unreachable() };
+        for network in [&server.network, &server.network.unplugged(), &cut_off] {
+            let again = site(LandCoverSource::Auto, 500.0, network).unwrap();
+            assert_eq!((&again.warnings, &again.sources), (&online.warnings, &online.sources));
+            assert_eq!(again.exclusion, online.exclusion);
+        }
+        assert_eq!(server.requests().len(), requests);
+        server.network.forget_failures();
+        site(LandCoverSource::Auto, 500.0, &server.network).unwrap();
+        assert!(server.requests().len() > requests);
     }
 }
 
@@ -144,7 +187,22 @@ fn a_bad_answer_is_an_error_and_is_not_cached() {
         (reply(endless), "do not come to an end"),
     ] {
         let server = with_corine(move |_| answer.clone());
-        assert_fails(site(LandCoverSource::Auto, 500.0, &server.network), "site.land_cover", words);
+        assert_fails(
+            site(LandCoverSource::Corine, 500.0, &server.network),
+            "site.land_cover",
+            words,
+        );
         assert!(!server.network.folder(Service::Corine).exists());
     }
+}
+
+#[test]
+fn a_query_may_take_longer_than_a_tile() {
+    let timeout = std::time::Duration::from_millis(1500);
+    let server = with_corine(move |_| {
+        std::thread::sleep(timeout.mul_f64(1.2));
+        reply(json!({"features": features()}))
+    });
+    let network = Network { timeout, ..server.network.clone() };
+    assert_eq!(codes(site(LandCoverSource::Corine, 2000.0, &network).unwrap()), [231, 312, 512]);
 }

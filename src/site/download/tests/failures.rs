@@ -156,7 +156,7 @@ fn silence_times_out_and_can_be_cancelled_before_that() {
     assert_fails(
         mesh().site_from(&project::Site::default(), &Server::unreachable()),
         "site.elevation",
-        "local raster file",
+        "local file",
     );
 
     let progress = Progress::default();

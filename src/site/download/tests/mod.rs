@@ -2,6 +2,7 @@
 
 mod corine;
 mod failures;
+mod housekeeping;
 mod tiles;
 
 use std::collections::HashMap;

@@ -238,3 +238,28 @@ fn real_srtm_tiles_give_the_same_ground_downloaded_as_from_disk() {
         assert_eq!(remote.sources[0].tiles, names);
     }
 }
+
+#[test]
+fn a_coarser_tile_and_a_missing_one_are_both_named_even_with_no_land_cover() {
+    use crate::site::test_files::assert_warns;
+    // GLO-30 has only the north-west tile, and GLO-90 all but the south-east one.
+    let server = serve(
+        |_, _| 50.0,
+        |_, _| 30,
+        |asked, file| match (asked.path.starts_with("/copernicus-30"), corner_in(&asked.path)) {
+            (true, [44.0, 40.0]) => Answer::File(file()),
+            (true, _) | (false, [45.0, 39.0]) => Answer::Status(404),
+            (false, _) => Answer::File(file()),
+        },
+    );
+    let settings = sources(ElevationSource::Copernicus, LandCoverSource::None);
+    let site =
+        |centre| Mesh::around(centre, 1000.0, 50.0).site_from(&settings, &server.network).unwrap();
+    let corner = site([45.0, 40.0]);
+    assert_eq!(corner.sources[0].name, "Copernicus DEM GLO-30 and GLO-90");
+    assert_warns(&corner, "GLO-30 has no tile N39E044 or N40E045, so GLO-90 is used");
+    assert_warns(&corner, "has no tile N39E045, so");
+    assert_eq!(site([45.5, 40.5]).sources[0].name, "Copernicus DEM GLO-90");
+    let fine = site([44.5, 40.5]);
+    assert_eq!((&*fine.sources[0].name, fine.warnings.len()), ("Copernicus DEM GLO-30", 0));
+}
