@@ -3,6 +3,8 @@
 //! Each function prepares a piece of work and returns it, to be run again and again. The work
 //! returns a figure of its result, so that the compiler cannot drop it.
 
+pub mod logs;
+
 use std::f64::consts::TAU;
 
 use crate::error::{Error, Result};

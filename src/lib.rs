@@ -44,6 +44,7 @@ mod progress;
 mod project;
 mod quality;
 mod site;
+mod speed_calibration;
 #[cfg(test)]
 mod testing;
 mod trajectory;

@@ -9,7 +9,7 @@ use crate::input::{Layout, listed, quoted};
 use crate::measured::{self, Installation, Reading};
 use crate::plan::Planner;
 use crate::progress::Progress;
-use crate::project::{Lidar, Project, Setting};
+use crate::project::{Lidar, Project, Quantity, Setting};
 
 #[derive(clap::Args)]
 pub struct Convert {
@@ -56,7 +56,13 @@ impl ReadingOptions {
 
 /// A parser of an option's number, with the bounds of a setting.
 pub fn number_for(setting: Setting) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
-    let (least, most) = setting.quantity.map_or((f64::MIN, f64::MAX), |it| (it.min, it.max));
+    number_within(setting.quantity.unwrap_or(Quantity::COORDINATE))
+}
+
+pub fn number_within(
+    quantity: Quantity,
+) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
+    let (least, most) = (quantity.min, quantity.max);
     move |text| {
         let number = text.parse().ok().filter(|number| (least..=most).contains(number));
         number.ok_or_else(|| format!("give a number from {least} to {most}"))

@@ -1,6 +1,7 @@
 //! The command line: a thin caller of `plan` and `export`.
 
 mod calibrate_pointing;
+mod calibrate_speed;
 mod check;
 mod commands;
 mod console;
@@ -97,6 +98,8 @@ enum Command {
 enum Calibrate {
     /// Fit a lidar's heading and tilt to the angles at which it saw surveyed targets
     Pointing(calibrate_pointing::Arguments),
+    /// Fit a lidar's gain and the uncertainty of its radial speed to a mast's record
+    Speed(Box<calibrate_speed::Arguments>),
 }
 
 #[derive(clap::Args)]
@@ -157,6 +160,7 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::Calibrate(Calibrate::Pointing(arguments))) => {
             calibrate_pointing::run(&arguments)
         }
+        Some(Command::Calibrate(Calibrate::Speed(arguments))) => calibrate_speed::run(*arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "cpt", &mut script);

@@ -28,4 +28,4 @@ pub use ray::{Gate, OwnWind, Ray};
 pub use reading::Reading;
 pub use statistics::{PERIOD_S, Spread, WindStatistics, WindSum, period_start_s};
 pub use stream::Rays;
-pub use time::utc;
+pub use time::{interval_s, parse_time, utc};

@@ -4,9 +4,11 @@
 mod bad_input;
 mod check;
 mod commands;
+mod convert;
 mod inputs;
 #[cfg(unix)]
 mod nothing_lost;
 mod pointing;
 mod real_sites;
 mod sandbox;
+mod speed;

@@ -4,6 +4,7 @@ mod findings;
 mod graphs;
 mod pointing;
 mod sources;
+mod speed;
 mod state;
 
 use eframe::egui::Ui;
@@ -45,6 +46,7 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     match task {
         Task::Campaign => campaign(form, editor),
         Task::Pointing => pointing::show(form, editor),
+        Task::Speed => speed::show(form, editor),
     }
 }
 
@@ -61,5 +63,6 @@ pub fn tab(ui: &mut Ui, _: &Shown, editor: &mut Editor<'_>) {
     match editor.view.state::<CheckState>().map(|state| state.task).unwrap_or_default() {
         Task::Campaign => graphs::show(ui, editor),
         Task::Pointing => pointing::tab(ui, editor),
+        Task::Speed => speed::tab(ui, editor),
     }
 }

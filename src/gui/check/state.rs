@@ -21,11 +21,12 @@ pub enum Task {
     #[default]
     Campaign,
     Pointing,
+    Speed,
 }
 
 impl Task {
     pub const TITLES: &[(Self, &str)] =
-        &[(Self::Campaign, "Campaign"), (Self::Pointing, "Pointing")];
+        &[(Self::Campaign, "Campaign"), (Self::Pointing, "Pointing"), (Self::Speed, "Speed")];
 }
 
 #[derive(Default)]

@@ -8,4 +8,5 @@ mod placing;
 mod pointing;
 mod reading;
 mod site;
+mod speed;
 mod typing;
