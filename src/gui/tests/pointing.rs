@@ -11,6 +11,7 @@ fn targets_are_marked_and_a_calibration_reaches_the_project_until_the_lidar_move
     (sample.project.lidars[0].z, sample.project.limits.earth_curvature) = (Some(150.0), false);
     let (mut window, _) = Window::on(&sample);
     window.open_step(Step::Check, "7 Check");
+    window.click("Pointing");
     window.click("Mark a target");
     window.click_map(Sample::at(700.0, -900.0));
     window.wait_for("ws1 sees 1 of 1 target. That does not determine");
@@ -47,6 +48,7 @@ fn targets_are_marked_and_a_calibration_reaches_the_project_until_the_lidar_move
     );
 
     window.drag(Sample::at(0.0, -1500.0), Sample::at(300.0, -1300.0));
+    window.open_step(Step::Check, "7 Check");
     window.wait_for("changed since the calibration");
     assert!(!window.shows("Use this pointing"));
 }
