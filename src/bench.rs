@@ -3,6 +3,7 @@
 //! Each function prepares a piece of work and returns it, to be run again and again. The work
 //! returns a figure of its result, so that the compiler cannot drop it.
 
+pub mod check;
 pub mod logs;
 
 use std::f64::consts::TAU;

@@ -1,21 +1,17 @@
 //! What the project can learn from the field, so that planning again does better.
 
-use super::findings::{Finding, HardTarget, Lesson};
+use super::findings::{Finding, Lesson};
 use super::record::R80;
-use crate::project::{Area, AreaKind, MAX_RANGE_M, Project};
-
-/// How far an obstacle is taken to rise above the beam that met it. Its top was not seen.
-const ABOVE_THE_BEAM_M: f64 = 5.0;
+use crate::project::{MAX_RANGE_M, Project};
 
 impl Finding {
     /// Whether [`Self::teach`] would change the project.
     pub fn is_new_to(&self, project: &Project) -> bool {
         match &self.lesson {
-            Some(Lesson::Obstacle(target)) => {
-                let line = Some(vec![target.position.xy().rounded()]);
-                target.above_ground_m.is_some()
-                    && project.site.areas.iter().all(|area| area.line != line)
-            }
+            Some(Lesson::Obstacle(target)) => target
+                .obstacle
+                .as_ref()
+                .is_some_and(|obstacle| !project.site.areas.contains(obstacle)),
             Some(Lesson::ClockOffset(offset_s)) => (project.lidars.iter())
                 .any(|lidar| lidar.name == self.lidar && lidar.clock_offset_s != Some(*offset_s)),
             None => false,
@@ -26,8 +22,7 @@ impl Finding {
     pub fn teach(&self, project: &mut Project) {
         match &self.lesson {
             Some(Lesson::Obstacle(target)) => {
-                let obstacle = self.obstacle(target, project.site.resolution_m);
-                project.site.areas.extend(obstacle);
+                project.site.areas.extend(target.obstacle.clone());
             }
             Some(Lesson::ClockOffset(offset_s)) => {
                 for lidar in project.lidars.iter_mut().filter(|lidar| lidar.name == self.lidar) {
@@ -36,21 +31,6 @@ impl Finding {
             }
             None => {}
         }
-    }
-
-    /// `None` where the ground is unknown, since an obstacle's height counts from there.
-    fn obstacle(&self, target: &HardTarget, resolution_m: f64) -> Option<Area> {
-        Some(Area {
-            kind: AreaKind::Obstacle,
-            name: Some(format!("Echo of {} at {:.0} m", self.lidar, target.range_m)),
-            file: None,
-            polygon: None,
-            line: Some(vec![target.position.xy().rounded()]),
-            height_m: Some((target.above_ground_m?.max(0.0) + ABOVE_THE_BEAM_M).ceil()),
-            height_field: None,
-            // The mesh is interpolated between cells, so all those round the place must rise.
-            buffer_m: Some((1.5 * resolution_m).ceil()),
-        })
     }
 }
 

@@ -171,7 +171,7 @@ impl Outcome {
 
     pub fn point_health(&self, point: &CheckedPoint) -> Health {
         let has_finding = self.findings.iter().any(|finding| finding.points.contains(&point.name));
-        let in_doubt = point.wind.iter().any(|period| period.doubts.clock);
+        let in_doubt = point.wind.first().is_some_and(|period| period.doubts.clock);
         Health::of(point.availability, has_finding || in_doubt)
     }
 

@@ -5,14 +5,16 @@ use super::record::{BeamRecord, LidarRecord, Stretch};
 use super::statistics::Mean;
 use super::wind::WindPeriod;
 use super::wording::moment;
+use crate::cartography::ink;
 use crate::measured::{PERIOD_S, period_start_s};
 
 /// A longer record is drawn with several periods to a step.
 const MOST_STEPS: f64 = 400.0;
 const HOUR_S: f64 = 3600.0;
 const DAY_S: f64 = 24.0 * HOUR_S;
-/// One for each lidar, in turn.
-const COLOURS: [[u8; 3]; 4] = [[0, 114, 178], [230, 140, 0], [0, 158, 115], [204, 121, 167]];
+const WIND_RGB: [u8; 3] = ink::MEASURED;
+const GUIDE_RGB: [u8; 3] = [128, 134, 140];
+const SIGNAL_SPAN_DB: [f64; 2] = [-35.0, 0.0];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Subject {
@@ -44,6 +46,12 @@ pub struct Curve {
 }
 
 impl Graph {
+    /// The least and the greatest value along the horizontal axis.
+    pub fn x_span(&self) -> Option<[f64; 2]> {
+        let all = || self.curves.iter().flat_map(|curve| &curve.values).map(|[x, _]| *x);
+        Some([all().reduce(f64::min)?, all().reduce(f64::max)?])
+    }
+
     /// Whether it has no measured value.
     pub fn is_empty(&self) -> bool {
         self.curves
@@ -129,9 +137,6 @@ impl Subject {
     }
 }
 
-const SIGNAL_SPAN_DB: [f64; 2] = [-35.0, 0.0];
-const GUIDE_RGB: [u8; 3] = [128, 134, 140];
-
 /// A lidar with its colour, and its beam to the point that a graph is of.
 struct Source<'a> {
     lidar: &'a LidarRecord,
@@ -141,7 +146,9 @@ struct Source<'a> {
 
 impl<'a> Source<'a> {
     fn all(outcome: &'a Outcome, point: Option<&'a CheckedPoint>) -> impl Iterator<Item = Self> {
-        outcome.lidars.iter().zip(COLOURS.into_iter().cycle()).filter_map(move |(lidar, rgb)| {
+        outcome.lidars.iter().filter_map(move |lidar| {
+            let placed = &outcome.plan.analysis.project.lidars;
+            let rgb = ink::lidar(placed.iter().position(|placed| placed.name == lidar.name())?);
             let beam = point.and_then(|point| lidar.beam_to(&point.name));
             (beam.is_some() || point.is_none()).then_some(Self { lidar, beam, rgb })
         })
@@ -231,7 +238,7 @@ fn speed(outcome: &Outcome, point: Option<&CheckedPoint>, steps: Steps) -> Vec<C
         let values = steps.means(wind.iter().map(|period| (period.start_s, period.speed_mps)));
         return vec![Curve {
             name: "Mean speed".into(),
-            rgb: COLOURS[0],
+            rgb: WIND_RGB,
             stroke: Stroke::Line,
             values,
         }];
@@ -240,10 +247,7 @@ fn speed(outcome: &Outcome, point: Option<&CheckedPoint>, steps: Steps) -> Vec<C
     let radial = |source: Source<'_>| {
         let periods = source.beam?.periods.iter().filter(|period| period.samples >= needed);
         let values = steps.means(periods.map(|period| (period.start_s, period.radial_mps)));
-        Some(Curve {
-            name: format!("Radial speed of {}", source.lidar.name()),
-            ..source.line(values)
-        })
+        Some(Curve { name: format!("Radial, {}", source.lidar.name()), ..source.line(values) })
     };
     Source::all(outcome, point).filter_map(radial).collect()
 }
@@ -255,12 +259,7 @@ fn direction(point: Option<&CheckedPoint>, steps: Steps) -> Vec<Curve> {
     let firsts = wind.chunk_by(|a, b| step(a) == step(b)).map(|periods| &periods[0]);
     let values =
         firsts.map(|period| [steps.x(step(period)), period.direction_deg.into()]).collect();
-    vec![Curve {
-        name: "From, clockwise from true north".into(),
-        rgb: COLOURS[0],
-        stroke: Stroke::Dots,
-        values,
-    }]
+    vec![Curve { name: "From true north".into(), rgb: WIND_RGB, stroke: Stroke::Dots, values }]
 }
 
 /// A span of time in equal steps of whole periods.

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::commands::with_project;
 use super::console::{say, warn};
-use crate::check::invented::{self, InventedLogs, Size};
+use crate::check::invented::{self, Size};
 use crate::check::{self, Outcome};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
-use crate::project::{Lidar, ProjectFile};
+use crate::project::ProjectFile;
 
 /// The demo with its lidars placed and given their invented logs.
 const RUNNING_DEMO: &str = "invented_campaign.toml";
@@ -25,8 +25,7 @@ pub struct Arguments {
 pub fn run(Arguments { project, out }: &Arguments) -> Result<()> {
     let (outcome, written) = with_project(project, |planner, project, progress| {
         check::require_data(project)?;
-        let analysis = planner.analysis(project, progress)?;
-        let outcome = check::check(&planner.judge(analysis, &project.lidars, progress)?, progress)?;
+        let outcome = check::check(&planner.plan(project, progress)?, progress)?;
         let written = check::write(&outcome, out, progress)?;
         Ok((outcome, written))
     })?;
@@ -59,19 +58,10 @@ pub fn demo(folder: &Path) -> Result<()> {
         let cure = "check it as it is, choose another folder, or delete it";
         return Err(Error::new("the file exists already", cure).in_file(&path));
     }
-    let logs = std::path::absolute(folder.join(invented::FOLDER))
-        .map_err(|source| Error::io("find", folder, &source))?;
+    let folder =
+        std::path::absolute(folder).map_err(|source| Error::io("find", folder, &source))?;
     let project = with_project(&demo, |planner, project, progress| {
-        let mut project = project.clone();
-        let found = planner.plan(&project, progress)?.design;
-        let placed = found.systems.iter().flat_map(|system| {
-            let lidars = system.lidars.iter();
-            lidars.map(|lidar| Lidar::new(lidar.name.clone(), lidar.position.xy(), system.number))
-        });
-        project.lidars = placed.collect();
-        let plan = planner.plan(&project, progress)?;
-        InventedLogs::write(&plan, Size::DEMO, &logs, progress)?.give_to(&mut project);
-        Ok(project)
+        invented::running(planner, project, Size::DEMO, &folder, progress)
     })?;
     ProjectFile::save(&project, &path, None)?;
     say(&format!(

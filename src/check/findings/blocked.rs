@@ -4,8 +4,14 @@ use super::finding::{Finding, HardTarget, Kind, Lesson, Remarks};
 use crate::check::record::{BeamRecord, LidarRecord, Reflector};
 use crate::check::statistics::share;
 use crate::check::wording::{percent, stretch};
+use crate::export::text::rounded;
 use crate::geometry::Xy;
+use crate::placement::Sample;
 use crate::plan::Analysis;
+use crate::project::{Area, AreaKind};
+
+/// How far an obstacle is taken to rise above the beam that met it. Its top was not seen.
+const ABOVE_THE_BEAM_M: f64 = 2.0;
 
 pub fn judge(analysis: &Analysis, lidar: &LidarRecord, remarks: &mut Remarks) {
     if let Some(finding) = covered(lidar) {
@@ -52,9 +58,11 @@ fn blocked(
     let target = locate(analysis, lidar, beam, echo.range_m.value());
     let (name, point) = (lidar.name(), &beam.planned.point_name);
     let ends = 2 * echo.lost > echo.rays();
-    let height = match target.above_ground_m {
-        Some(height_m) => format!(", where the beam is {height_m:.0} m above the ground"),
-        None => String::new(),
+    let height = match target.position.z
+        - analysis.site.orography.bilinear(target.position.xy()).unwrap_or(f64::NAN)
+    {
+        height_m @ 0.0.. => format!(", where the beam is {height_m:.0} m above the ground"),
+        _ => String::new(),
     };
     let how_often = match share(echo.rays(), beam.rays) {
         share @ 0.8.. => format!("{} of the rays", percent(share)),
@@ -73,7 +81,7 @@ fn blocked(
     );
     let cure = "Clear it, raise the lidar, or make it an obstacle in the project and plan again.";
     let finding = Finding::new(Kind::Blocked, lidar, evidence, cure).of_beams(&[beam]);
-    Finding { lesson: Some(Lesson::Obstacle(target)), ..finding }
+    Finding { lesson: Some(Lesson::Obstacle(target.into())), ..finding }
 }
 
 fn locate(analysis: &Analysis, lidar: &LidarRecord, beam: &BeamRecord, range_m: f64) -> HardTarget {
@@ -83,11 +91,41 @@ fn locate(analysis: &Analysis, lidar: &LidarRecord, beam: &BeamRecord, range_m: 
     let (from, distance_m) = (lidar.lidar.position, range_m * level);
     let place = Xy::new(from.x + distance_m * east, from.y + distance_m * north);
     let z = from.z + range_m * up + analysis.project.limits.curvature().drop_m(distance_m);
-    let ground_z = analysis.site.orography.bilinear(place).filter(|ground_z| ground_z.is_finite());
-    HardTarget {
-        range_m,
-        distance_m,
-        position: place.with_z(z),
-        above_ground_m: ground_z.map(|ground_z| z - ground_z),
-    }
+    let obstacle = obstacle(analysis, lidar, beam, range_m, distance_m);
+    HardTarget { range_m, distance_m, position: place.with_z(z), obstacle }
+}
+
+/// The least obstacle that blocks a beam, so that it spares the beams beside it where it can: a
+/// line between the two cell centres that the beam passes nearest to the target.
+fn obstacle(
+    analysis: &Analysis,
+    lidar: &LidarRecord,
+    beam: &BeamRecord,
+    range_m: f64,
+    distance_m: f64,
+) -> Option<Area> {
+    let point = analysis.points()[beam.planned.point].position;
+    let profile = analysis.scene().profile(&lidar.lidar, point);
+    let [_, crossings @ .., _] = profile.samples.as_slice() else { return None };
+    let apart_m = |crossing: &&Sample| (crossing.distance_m - distance_m).abs();
+    let crossing = crossings.iter().min_by(|a, b| apart_m(a).total_cmp(&apart_m(b)))?;
+    // Of a crossing's two coordinates one is that of a centre, which both ways of rounding keep.
+    let cell_m = analysis.project.site.resolution_m;
+    let centre = |round: fn(f64) -> f64| {
+        let on_axis = |metres: f64| (round(rounded(metres / cell_m - 0.5, 6)) + 0.5) * cell_m;
+        Xy::new(on_axis(crossing.position.x), on_axis(crossing.position.y))
+    };
+    let mut line = vec![centre(f64::floor), centre(f64::ceil)];
+    line.dedup();
+    let room_m = crossing.beam_z - crossing.ground_z;
+    room_m.is_finite().then(|| Area {
+        kind: AreaKind::Obstacle,
+        name: Some(format!("Echo of {} at {range_m:.0} m", lidar.name())),
+        file: None,
+        polygon: None,
+        line: Some(line),
+        height_m: Some((room_m.max(0.0) + ABOVE_THE_BEAM_M).ceil()),
+        height_field: None,
+        buffer_m: None,
+    })
 }

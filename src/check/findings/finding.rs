@@ -2,6 +2,7 @@
 
 use crate::check::record::{BeamRecord, LidarRecord};
 use crate::geometry::Xyz;
+use crate::project::Area;
 
 /// Findings are told in this order: what must be mended first comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,21 +67,21 @@ pub struct Finding {
 /// What the project can learn from a finding.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Lesson {
-    Obstacle(HardTarget),
+    Obstacle(Box<HardTarget>),
     /// The lidar's `clock_offset` that would bring it in line.
     ClockOffset(f64),
 }
 
 /// Something that stands in a beam.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct HardTarget {
     /// From the lidar, along the beam and along the ground.
     pub range_m: f64,
     pub distance_m: f64,
     /// Where the beam meets it.
     pub position: Xyz,
-    /// Of that place; `None` where the ground is unknown.
-    pub above_ground_m: Option<f64>,
+    /// What stands for it in a project; `None` where the ground is unknown.
+    pub obstacle: Option<Area>,
 }
 
 impl Finding {

@@ -13,7 +13,7 @@ mod pointing;
 mod signal;
 mod weather;
 
-pub use finding::{Finding, HardTarget, Kind, Lesson, Remarks};
+pub use finding::{Finding, Kind, Lesson, Remarks};
 
 use super::pass::SystemRecord;
 use crate::plan::Plan;

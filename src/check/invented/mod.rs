@@ -14,9 +14,9 @@ use crate::error::{Error, Result};
 use crate::export::text::file_stems;
 use crate::files::write_atomically;
 use crate::measured::{PERIOD_S, utc, write_wind_scanner_row};
-use crate::plan::{Plan, System};
+use crate::plan::{Plan, Planner, System};
 use crate::progress::Progress;
-use crate::project::{Paths, Project};
+use crate::project::{Lidar, Paths, Project};
 
 /// 2026-03-01 at 06:00 UTC.
 pub const START_S: f64 = 1_772_344_800.0;
@@ -66,6 +66,8 @@ impl InventedLogs {
         for (index, (&(system, place), folder)) in members.iter().zip(&folders).enumerate() {
             let mut lidar = InventedLidar::new(plan, system, place, AIR, size.gates)?;
             (lidar.dropouts, lidar.spikes) = (0.02, 0.002);
+            // No two lidars are equally strong.
+            lidar.range_m *= 1.0 + 0.12 * place as f64;
             if let Some((stop, range_m)) = lowest_place(plan, system, place).filter(|_| index == 0)
             {
                 lidar.stares[stop].hard_target_m = Some(range_m);
@@ -85,6 +87,26 @@ impl InventedLogs {
             lidar.data = own.map(|(_, folder)| Paths(vec![folder.clone()]));
         }
     }
+}
+
+/// The project as a running campaign: with the lidars of its plan placed, and invented logs for
+/// them under `parent`.
+pub fn running(
+    planner: &mut Planner,
+    project: &Project,
+    size: Size,
+    parent: &Path,
+    progress: &Progress,
+) -> Result<Project> {
+    let found = planner.plan(project, progress)?.design;
+    let placed = found.systems.iter().flat_map(|system| {
+        let lidars = system.lidars.iter();
+        lidars.map(|lidar| Lidar::new(lidar.name.clone(), lidar.position.xy(), system.number))
+    });
+    let mut project = Project { lidars: placed.collect(), ..project.clone() };
+    let plan = planner.plan(&project, progress)?;
+    InventedLogs::write(&plan, size, &parent.join(FOLDER), progress)?.give_to(&mut project);
+    Ok(project)
 }
 
 /// Whether a lidar's folder, or a file in it, is labelled as invented.
@@ -126,7 +148,7 @@ fn lowest_place(plan: &Plan, system: &System, place: usize) -> Option<(usize, f6
 }
 
 /// A WindScanner names each file after the end of its ten minutes.
-pub fn write_period(lidar: &InventedLidar, period: u32, folder: &Path) -> Result<()> {
+fn write_period(lidar: &InventedLidar, period: u32, folder: &Path) -> Result<()> {
     let [from_s, to_s] = [period, period + 1].map(|period| START_S + f64::from(period) * PERIOD_S);
     let mut text = String::new();
     for (number, ray) in lidar.rays(from_s..to_s) {

@@ -12,8 +12,8 @@ use crate::check::wording::{duration, percent, stretch};
 use crate::export::html::{self, Chart, HtmlTable};
 use crate::export::text::printable;
 
-/// More plots of signal than this help nobody. The worst points come first.
-const MOST_SIGNAL_PLOTS: usize = 24;
+/// Plots of more points than this help nobody. The worst points come first.
+const MOST_PLOTTED_POINTS: usize = 24;
 
 pub fn page(outcome: &Outcome) -> String {
     let span = outcome.span();
@@ -29,7 +29,7 @@ pub fn page(outcome: &Outcome) -> String {
         (findings(outcome))
         (points(outcome))
         (lidars(outcome))
-        (signals(outcome))
+        (each_point(outcome))
     };
     let kind = if outcome.invented { "Campaign check of invented logs" } else { "Campaign check" };
     let byline = [
@@ -80,13 +80,13 @@ fn points(outcome: &Outcome) -> Markup {
     };
     html! {
         h2 { "Points and wind" }
+        div.figures { @for subject in subjects { (figure(&subject.graph(outcome, None))) } }
         (table)
         p.note {
             "Availability is the share of the samples that the lidars' cycle allows which gave a \
              wind vector, or a radial speed where only one lidar has logs. A mean needs "
             (outcome.plan.analysis.project.checking.min_samples) " samples. Times are in UTC."
         }
-        div.figures { @for subject in subjects { (figure(&subject.graph(outcome, None))) } }
     }
 }
 
@@ -105,13 +105,13 @@ fn lidars(outcome: &Outcome) -> Markup {
         });
     html! {
         h2 { "Lidars" }
+        div.figures {
+            @for subject in [Subject::Availability, Subject::Reach] { (figure(&subject.graph(outcome, None))) }
+        }
         (table)
         p.note {
             "R80 is the farthest range with signal 80 % of the time, hard targets aside. It \
              follows the weather, so a few days say little about a year."
-        }
-        div.figures {
-            @for subject in [Subject::Availability, Subject::Reach] { (figure(&subject.graph(outcome, None))) }
         }
         @for lidar in &outcome.lidars { (beams(outcome, lidar)) }
     }
@@ -136,23 +136,22 @@ fn beams(outcome: &Outcome, lidar: &LidarRecord) -> Markup {
     }
 }
 
-fn signals(outcome: &Outcome) -> Markup {
+fn each_point(outcome: &Outcome) -> Markup {
     let mut points: Vec<&CheckedPoint> = outcome.points.iter().collect();
     points.sort_by_cached_key(|point| Reverse(outcome.point_health(point)));
     html! {
-        h2 { "Signal" }
-        @if points.len() > MOST_SIGNAL_PLOTS { p.note { "Of the " (MOST_SIGNAL_PLOTS) " points that do worst." } }
+        h2 { "Each point" }
+        @if points.len() > MOST_PLOTTED_POINTS { p.note { "Of the " (MOST_PLOTTED_POINTS) " points that do worst." } }
         div.figures.flowing {
-            @for point in points.into_iter().take(MOST_SIGNAL_PLOTS) {
-                (figure(&Subject::Signal.graph(outcome, Some(point))))
+            @for point in points.into_iter().take(MOST_PLOTTED_POINTS) {
+                @for subject in [Subject::Signal, Subject::Speed] { (figure(&subject.graph(outcome, Some(point)))) }
             }
         }
     }
 }
 
 fn figure(graph: &Graph) -> Markup {
-    let first_x =
-        graph.curves.iter().flat_map(|curve| &curve.values).next().map_or(0.0, |[x, _]| *x);
+    let [first_x, _] = graph.x_span().unwrap_or_default();
     let frame = Chart::default().including(graph.y_span.map(|y| [first_x, y]));
     let chart = graph.curves.iter().fold(frame, |chart, curve| {
         let (colour, values) = (css(curve.rgb), curve.values.iter().copied());

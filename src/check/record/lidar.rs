@@ -3,7 +3,7 @@
 use super::beam::{BeamRecord, Filter};
 use super::directions::{Direction, Directions};
 use super::signal::SignalByRange;
-use super::timing::{Cycles, Stretch, Timeline, total_s};
+use super::timing::{Cycles, Stretch, Timeline};
 use crate::check::planned::{Aim, PlannedBeam, matching};
 use crate::check::statistics::{median, share};
 use crate::error::Result;
@@ -34,15 +34,23 @@ pub struct LidarRecord {
     pub logged: Timeline,
     pub on_plan: Timeline,
     cycles: Cycles,
-    /// The moves from one planned beam to another, and those that were not to the next.
-    moves: u64,
-    moves_out_of_turn: u64,
+    /// A visit is one ray, or several on end along the same beam.
+    visits: u64,
     aims: Vec<Aim>,
-    /// When each beam's latest visit began.
-    arrivals_s: Vec<Option<f64>>,
+    stops: Vec<StopRecord>,
     /// The beam of the latest ray that had one, and whether the head is still there.
     latest: Option<usize>,
     has_left: bool,
+}
+
+/// How the head came to one beam and left it.
+#[derive(Debug, Clone, Copy, Default)]
+struct StopRecord {
+    /// When the latest visit began.
+    arrival_s: Option<f64>,
+    /// The moves on to another planned beam, and those of them to the next of the tour.
+    departures: u64,
+    in_turn: u64,
 }
 
 impl LidarRecord {
@@ -70,10 +78,9 @@ impl LidarRecord {
             logged: Timeline::new(planned_cycle_s),
             on_plan: Timeline::new(planned_cycle_s),
             cycles: Cycles::default(),
-            moves: 0,
-            moves_out_of_turn: 0,
+            visits: 0,
             aims: planned.iter().map(|beam| beam.aim).collect(),
-            arrivals_s: vec![None; planned.len()],
+            stops: vec![StopRecord::default(); planned.len()],
             beams: planned.into_iter().map(BeamRecord::new).collect(),
             latest: None,
             has_left: true,
@@ -95,15 +102,16 @@ impl LidarRecord {
             return;
         };
         self.on_plan.add(ray.end_s);
-        let has_moved = self.latest != Some(index);
-        if has_moved && self.latest.is_some() {
-            self.moves += 1;
-            self.moves_out_of_turn += u64::from(index != next);
+        if let Some(latest) = self.latest.filter(|&latest| latest != index) {
+            self.stops[latest].departures += 1;
+            self.stops[latest].in_turn += u64::from(index == next);
+            self.has_left = true;
         }
-        if (has_moved || self.has_left || self.aims.len() == 1)
-            && let Some(last_s) = self.arrivals_s[index].replace(ray.end_s)
-        {
-            self.cycles.add(ray.end_s - last_s);
+        if self.has_left || self.aims.len() == 1 {
+            self.visits += 1;
+            if let Some(last_s) = self.stops[index].arrival_s.replace(ray.end_s) {
+                self.cycles.add(ray.end_s - last_s);
+            }
         }
         (self.latest, self.has_left) = (Some(index), false);
 
@@ -118,11 +126,13 @@ impl LidarRecord {
         self.cycles.median_s()
     }
 
-    /// Whether the head goes through the beams in another order than the plan's.
+    /// Whether the head goes through the beams in another order than the plan's. Lost rays and
+    /// restarts break the order too, but not at the same beams cycle after cycle.
     pub fn has_other_order(&self) -> bool {
-        // Another order takes two such moves in every cycle at least. A restart takes one.
-        let per_cycle = share(self.moves_out_of_turn, self.moves) * self.aims.len() as f64;
-        self.moves_out_of_turn >= 4 && per_cycle > 1.5
+        let is_habit = |stop: &&StopRecord| {
+            stop.departures >= 3 && share(stop.in_turn, stop.departures) < 0.25
+        };
+        self.stops.iter().filter(is_habit).count() >= 2
     }
 
     /// The rays that a beam usually had.
@@ -141,14 +151,12 @@ impl LidarRecord {
 
     /// The rays that a beam would have had, if the lidar had kept to its tour throughout `span`.
     pub fn possible_rays(&self, beam: &BeamRecord, span: Stretch) -> f64 {
-        // The start, the end and each pause cut a cycle, which not every beam has a part in.
-        let cut_cycles = 1.0 + self.on_plan.pauses.len() as f64;
-        let (own, usual) = (beam.rays as f64, self.usual_rays());
-        let rays = if own + cut_cycles < usual { usual } else { own };
-        let active_s = self.on_plan.active_s().max(self.planned_cycle_s);
-        let unpaused = rays * (1.0 + total_s(&self.on_plan.pauses_within(span)) / active_s);
-        // A lidar that is quicker than planned may rest without loss.
-        unpaused.min(rays.max(span.length_s() / self.planned_cycle_s))
+        let cycle_s = self.cycle_s().unwrap_or(self.planned_cycle_s);
+        // A lidar that runs freely, and is quicker than planned, may rest without loss.
+        let cycle_s = if self.keeps_time { cycle_s } else { cycle_s.max(self.planned_cycle_s) };
+        let per_visit = (self.on_plan.rays as f64 / self.visits.max(1) as f64).round();
+        let cycles = (span.length_s() / cycle_s.max(1e-3)).floor().max(1.0);
+        (cycles * per_visit).max(beam.rays as f64)
     }
 
     /// The share of its possible rays, from the lidar's first ray to its last, that gave a sample.

@@ -24,6 +24,7 @@ fn a_blocked_beam_is_told_once_with_its_place_and_planning_again_avoids_it() {
     trial.replan(|project| finding.teach(project));
     assert!(!finding.is_new_to(&trial.sample.project));
     assert!(trial.plan.design.system_of(point.index).is_none());
+    assert_eq!(trial.plan.design.systems[0].trajectory.stops.len(), 3);
 }
 
 #[test]

@@ -84,3 +84,12 @@ fn another_cycle_or_order_is_told_once_for_the_system() {
     only(&outcome, Kind::Cycle, "ws2", "another order");
     assert_eq!(outcome.wind_rows(), 24);
 }
+
+#[test]
+fn rays_lost_here_and_there_lower_the_availability_and_are_no_other_order() {
+    let trial = Trial::of(GUSTY, |project| project.instrument.accumulation_ms = 1000);
+    let random = std::cell::RefCell::new(fastrand::Rng::with_seed(3));
+    let outcome = trial.check_altered(|_, _| random.borrow_mut().f64() < 0.7);
+    assert_sound(&outcome);
+    assert!((outcome.availability() - 0.49).abs() < 0.04, "{}", outcome.availability());
+}

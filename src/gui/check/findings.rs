@@ -24,8 +24,6 @@ pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Arc<Outcome>
     if !is_current(outcome, editor.project) {
         form.caution("The project has changed since this check.");
     }
-    form.fact("Availability", percent(outcome.availability()));
-    range(form, editor, outcome);
     if outcome.findings.is_empty() {
         form.ui.colored_label(theme::good(form.ui), "No findings: the lidars do what was planned.");
     }
@@ -35,6 +33,8 @@ pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Arc<Outcome>
             Some(())
         });
     }
+    form.fact("Availability", percent(outcome.availability()));
+    range(form, editor, outcome);
     for (title, lines) in
         [("Left out or assumed", &outcome.warnings), ("Also worth knowing", &outcome.notes)]
     {

@@ -12,6 +12,9 @@ use crate::gui::plot::{empty, still_plot};
 use crate::gui::theme::{self, hint};
 use crate::gui::view::Selection;
 
+/// The room that is kept for the legend, to the right of the curves.
+const LEGEND_PT: f32 = 130.0;
+
 pub fn show(ui: &mut Ui, editor: &mut Editor<'_>) {
     let Some(outcome) = outcome(editor) else {
         return empty(
@@ -61,12 +64,14 @@ fn point_menu(ui: &mut Ui, editor: &mut Editor<'_>, outcome: &Outcome) {
 }
 
 fn draw(ui: &mut Ui, graph: &Graph) {
-    if graph.is_empty() {
+    let Some([from, to]) = graph.x_span().filter(|_| !graph.is_empty()) else {
         return empty(ui, &format!("{}: there is nothing to show.", graph.title));
-    }
+    };
+    let beside_the_legend = (ui.available_width() - LEGEND_PT).max(LEGEND_PT);
     ui.label(hint(&graph.title));
     let plot = still_plot(ui, &graph.title, "", graph.y_unit)
         .legend(Legend::default().position(Corner::RightTop).follow_insertion_order(true))
+        .include_x(to + (to - from) * f64::from(LEGEND_PT / beside_the_legend))
         .include_y(graph.y_span[0])
         .include_y(graph.y_span[1])
         .x_axis_formatter(|mark, _| graph.x.label(mark.value))

@@ -49,9 +49,7 @@ pub fn is_current(outcome: &Outcome, project: &Project) -> bool {
 
 /// The planner is let go before the logs are read, so that the map keeps following edits.
 fn plan(planner: &SharedPlanner, project: &Project, progress: &Progress) -> Result<Plan> {
-    let mut planner = planner.lock();
-    let analysis = planner.analysis(project, progress)?;
-    planner.judge(analysis, &project.lidars, progress)
+    planner.lock().plan(project, progress)
 }
 
 pub fn start_check(editor: &mut Editor<'_>) {
