@@ -5,14 +5,14 @@
 
 pub mod check;
 pub mod logs;
+pub mod search;
 
 use std::f64::consts::TAU;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Xy, Xyz};
 use crate::layers::{Constraint, PointSets, Rules};
-use crate::placement::search;
-use crate::plan::{Analysis, Planner};
+use crate::plan::{Analysis, Goal, Planner};
 use crate::progress::Progress;
 use crate::project::{Limits, Measurement, Order, ProjectFile, Turbine, Turbines};
 use crate::site::Network;
@@ -75,20 +75,14 @@ impl Farm {
         let counts = combined.counts();
         let best_cell = combined.grid.cells().max_by_key(|&cell| counts[cell]).unwrap_or_default();
         let first = scene.lidar_at(combined.grid.centre(best_cell))?;
-        Ok(move || Ok(scene.partner_sets(combined, &first).counts().values.len()))
+        Ok(move || {
+            Ok(scene.partner_sets(combined, &first, &Progress::default())?.counts().values.len())
+        })
     }
 
     /// The search of the whole mesh for the best pair.
     pub fn best_pair(&self) -> impl Fn() -> Result<usize> {
-        || {
-            let found = search::best_systems(
-                &self.0.scene(),
-                &self.0.layers.combined,
-                1,
-                &Progress::default(),
-            )?;
-            Ok(found.systems.len())
-        }
+        || Ok(self.0.search(Goal::Best, &Progress::default())?.len())
     }
 
     /// The fewest discs that cover another, wider farm on the same ground.

@@ -16,6 +16,16 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The first few of `items` and a count of the rest; `None` if there are none.
+pub fn listed(items: impl IntoIterator<Item = String>) -> Option<String> {
+    let mut items = items.into_iter();
+    let first: Vec<String> = items.by_ref().take(5).collect();
+    (!first.is_empty()).then(|| match items.count() {
+        0 => first.join(", "),
+        rest => format!("{} and {rest} more", first.join(", ")),
+    })
+}
+
 /// Text without control characters. Names come from other people's files, and must not command a
 /// terminal.
 pub fn harmless(text: &str) -> String {

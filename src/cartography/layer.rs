@@ -44,7 +44,7 @@ impl MapLayer {
                 Some(Self::of_uncertainty(plan.partner.as_ref()?.uncertainty_mps.clone()))
             }
             LayerKind::Site(_) | LayerKind::Constraint(_) | LayerKind::Combined => {
-                Self::of_analysis(kind, &plan.analysis, None, None)
+                Self::of_analysis(kind, &plan.analysis, None, None, &Progress::default()).ok()?
             }
         }
     }
@@ -56,18 +56,25 @@ impl MapLayer {
         analysis: &Analysis,
         partner: Option<&Lidar>,
         only: Option<usize>,
-    ) -> Option<Self> {
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
         let (scene, layers) = (analysis.scene(), &analysis.layers);
         let chosen = |sets: &PointSets| only.map_or_else(|| sets.clone(), |point| sets.only(point));
-        let partner_sets = |partner| scene.partner_sets(&chosen(&layers.combined), partner);
-        Some(match kind {
-            LayerKind::Site(layer) => Self::of_site(layer, &analysis.site),
-            LayerKind::Constraint(it) => Self::of_sets(kind, &chosen(layers.passing.get(&it)?)),
-            LayerKind::Combined => Self::of_sets(kind, &chosen(&layers.combined)),
-            LayerKind::IntersectionAngle => Self::of_sets(kind, &partner_sets(partner?)),
-            LayerKind::Uncertainty => {
-                Self::of_uncertainty(scene.partner_uncertainty(&partner_sets(partner?), partner?))
+        let partner_sets =
+            |partner| scene.partner_sets(&chosen(&layers.combined), partner, progress);
+        Ok(match (kind, partner) {
+            (LayerKind::Site(layer), _) => Some(Self::of_site(layer, &analysis.site)),
+            (LayerKind::Constraint(it), _) => {
+                layers.passing.get(&it).map(|sets| Self::of_sets(kind, &chosen(sets)))
             }
+            (LayerKind::Combined, _) => Some(Self::of_sets(kind, &chosen(&layers.combined))),
+            (LayerKind::IntersectionAngle | LayerKind::Uncertainty, None) => None,
+            (LayerKind::IntersectionAngle, Some(partner)) => {
+                Some(Self::of_sets(kind, &partner_sets(partner)?))
+            }
+            (LayerKind::Uncertainty, Some(partner)) => Some(Self::of_uncertainty(
+                scene.partner_uncertainty(&partner_sets(partner)?, partner, progress)?,
+            )),
         })
     }
 
@@ -88,10 +95,10 @@ impl MapLayer {
                 Some(Self::of_sets(kind, &planner.layers(project, ground, progress)?.combined))
             }
             LayerKind::IntersectionAngle | LayerKind::Uncertainty => {
-                let first = planner.first_lidar(project, progress)?;
-                first.and_then(|(analysis, lidar)| {
-                    Self::of_analysis(kind, &analysis, Some(&lidar), None)
-                })
+                let Some((analysis, lidar)) = planner.first_lidar(project, progress)? else {
+                    return Ok(None);
+                };
+                Self::of_analysis(kind, &analysis, Some(&lidar), None, progress)?
             }
         })
     }

@@ -6,6 +6,7 @@ mod check;
 mod commands;
 mod console;
 mod convert;
+mod place;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -62,6 +63,8 @@ enum Command {
         #[arg(long, value_name = "M", allow_negative_numbers = true)]
         hub_height: Option<f64>,
     },
+    /// Search for lidars and points, and write them into the project
+    Place(place::Place),
     /// Run all phases, print a summary and write every export
     Plan(Output),
     /// Run phases 1 and 2, and write the layers under DIR/layers
@@ -153,6 +156,7 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::New { layout, out, crs, hub_height }) => {
             commands::new(&layout, &out, crs, hub_height)
         }
+        Some(Command::Place(arguments)) => place::run(&arguments),
         Some(Command::Plan(output)) => commands::plan(&output),
         Some(Command::Layers { output, only }) => commands::layers(&output, &only),
         Some(Command::Fetch { project }) => commands::fetch(&project),

@@ -12,7 +12,7 @@ use super::view::{Compared, Found, Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
 use crate::error::{Error, Result};
 use crate::placement::Lidar;
-use crate::plan::{Candidate, System};
+use crate::plan::{Proposal, System};
 use crate::progress::Progress;
 use crate::project::{self, Project};
 use crate::site;
@@ -213,7 +213,7 @@ impl<'a> Editor<'a> {
     }
 
     /// What the last search found, unless an edit has outdated it.
-    pub fn candidates(&self) -> &[Candidate] {
+    pub fn candidates(&self) -> &[Proposal] {
         let found = self.view.found.as_ref().filter(|found| self.still_holds(found));
         found.map_or(&[], |found| &found.candidates)
     }

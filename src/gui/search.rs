@@ -34,7 +34,7 @@ impl Editor<'_> {
             self.view.compared = Some(Compared::Candidate(0));
             self.view.show_tab(Tab::Designs);
         } else {
-            self.project.lidars.clone_from(&best.lidars);
+            best.apply_to(self.project);
             self.view.select_lidar(if let Goal::Partner(pinned) = goal { pinned } else { 0 });
             (self.view.selection, self.view.tool, self.view.camera) = (None, Tool::Select, None);
         }

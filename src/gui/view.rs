@@ -11,7 +11,7 @@ use crate::cartography::LayerKind;
 use crate::cartography::look::LAYER_OPACITY;
 use crate::export::{Part, Written};
 use crate::geometry::Xy;
-use crate::plan::Candidate;
+use crate::plan::Proposal;
 use crate::project::{AreaKind, Project};
 
 pub struct View {
@@ -185,7 +185,7 @@ pub struct Found {
     pub settings: Project,
     pub data: DataVersion,
     /// Best first.
-    pub candidates: Vec<Candidate>,
+    pub candidates: Vec<Proposal>,
 }
 
 /// A row of the comparison other than the current design, shown on the map beside it.

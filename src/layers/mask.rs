@@ -65,7 +65,7 @@ impl Mask {
     }
 
     /// Adds the cells of `other` that lie in the window.
-    pub(super) fn insert_all(&mut self, other: &Self) {
+    pub fn insert_all(&mut self, other: &Self) {
         for row in other.rows.clone() {
             let (first, words) = other.row(row);
             let mut row = self.row_mut(row);
@@ -166,7 +166,7 @@ fn transpose(block: &mut [u64; 64]) {
 
 /// The positions of a word's ones, lowest first.
 #[inline]
-pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);

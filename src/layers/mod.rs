@@ -15,9 +15,9 @@ mod window;
 use std::collections::BTreeMap;
 
 pub use constraint::{Constraint, LayerNames};
-pub use mask::Mask;
+pub use mask::{Mask, set_bits};
 pub use point_sets::{PointSets, check_size};
-pub use rules::Rules;
+pub use rules::{Breach, Rules, Screen};
 pub use sight_line::{Crossing, SightLine};
 
 use crate::site::Site;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::{Curvature, Grid, Raster, Xy, Xyz};
+use crate::geometry::{Beam, Curvature, Grid, Raster, Xy, Xyz};
 
 /// A crossing this close to an end, in cells, is the end itself.
 pub(super) const END_TOLERANCE: f64 = 1e-9;
@@ -38,6 +38,10 @@ impl Crossing {
 }
 
 impl SightLine {
+    pub fn beam(&self) -> Beam {
+        Beam::between(self.lidar, self.point, self.curvature)
+    }
+
     pub fn length_m(&self) -> f64 {
         self.lidar.xy().distance_m(self.point.xy())
     }

@@ -1,22 +1,36 @@
 //! Judging lidars at their exact positions, by the exact sight line.
 
+use std::cell::Cell;
+
 use rayon::prelude::*;
 
+use super::beneath::Beneath;
 use super::{Fault, Lidar, Miss, Pinch, Scene, Sighting, Verdict};
 use crate::error::{Error, Result};
 use crate::geometry::{Beam, Xy, Xyz};
-use crate::layers::{Crossing, SightLine};
+use crate::layers::{Rules, Screen, SightLine};
+use crate::points::Point;
 use crate::project::{self, North};
-use crate::site::Surface;
+use crate::quality::BeamVector;
 
 /// Mount heights are advised in steps of this size.
 const MOUNT_STEP_M: f64 = 0.1;
+/// More room under a beam than this is no better, so a search does not ask how much it is.
+const AMPLE_ROOM_M: f64 = 20.0;
+
+/// How a beam passes over the ground.
+struct Passage {
+    faults: Vec<Fault>,
+    tightest: Option<Pinch>,
+    /// How far the lidar must rise to pass every screen.
+    lift_m: f64,
+}
 
 impl Scene<'_> {
     /// Puts a lidar of the project on the ground.
     pub fn stand(&self, lidar: &project::Lidar) -> Result<Lidar> {
         let place = lidar.xy();
-        let ground_m = self.site.orography.bilinear(place);
+        let ground_m = self.site.ground_z(place);
         let mount_m = lidar.mount_height_m.unwrap_or(self.instrument.mount_height_m);
         let z = lidar.z.or(ground_m.map(|ground_m| ground_m + mount_m)).ok_or_else(|| {
             Error::new(
@@ -57,36 +71,28 @@ impl Scene<'_> {
 
     /// What a system of these lidars makes of each point.
     pub fn judge(&self, lidars: &[Lidar]) -> Vec<Verdict> {
-        let verdict = |point: &crate::points::Point| {
-            let sightings = lidars.iter().map(|lidar| self.sight(lidar, point.position)).collect();
-            self.verdict(sightings, point.height_m)
-        };
-        self.points.par_iter().map(verdict).collect()
+        self.points.par_iter().map(|point| self.verdict(lidars, point)).collect()
     }
 
-    fn verdict(&self, sightings: Vec<Sighting>, height_m: f64) -> Verdict {
+    fn verdict(&self, lidars: &[Lidar], point: &Point) -> Verdict {
+        let sightings: Vec<Sighting> =
+            lidars.iter().map(|lidar| self.sight(lidar, point.position)).collect();
         let beams: Vec<Beam> = sightings.iter().map(|sighting| sighting.beam).collect();
-        let pairs =
-            (0..beams.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-        let intersection_deg = pairs
-            .map(|(first, second)| beams[first].intersection_deg(beams[second]))
+        let vectors: Vec<BeamVector> =
+            lidars.iter().map(|lidar| self.aim(lidar.position, point)).collect();
+        let intersection_deg = super::pair::pairs(&beams)
+            .map(|(first, second)| first.intersection_deg(second))
             .reduce(f64::max);
-        let uncertainty = self.uncertainty.estimate(&beams, height_m);
 
-        let limit_deg = self.limits.min_intersection_deg;
+        let rule = self.pair_rule();
         let miss = if sightings.is_empty() || !sightings.iter().all(Sighting::reaches) {
             Some(Miss::NotReached)
-        } else if let Some(angle_deg) = intersection_deg.filter(|&angle_deg| angle_deg < limit_deg)
-        {
-            Some(Miss::PoorIntersection { angle_deg, limit_deg })
-        } else if let (Some(limit_mps), Some(_)) =
-            (self.limits.max_uncertainty_mps, intersection_deg)
-        {
-            let speed_mps = uncertainty.map_or(f64::INFINITY, |uncertainty| uncertainty.speed_mps);
-            (speed_mps > limit_mps).then_some(Miss::TooUncertain { speed_mps, limit_mps })
+        } else if let Some(angle_deg) = intersection_deg.filter(|_| !rule.intersect(&vectors)) {
+            Some(Miss::PoorIntersection { angle_deg, limit_deg: self.limits.min_intersection_deg })
         } else {
-            None
+            rule.too_uncertain(&vectors, point.height_m)
         };
+        let uncertainty = self.uncertainty.estimate(&beams, point.height_m);
         Verdict { sightings, intersection_deg, uncertainty, miss }
     }
 
@@ -106,126 +112,117 @@ impl Scene<'_> {
         sighting
     }
 
+    /// The room under the beam where it has least, up to an ample amount; `None` if the lidar does
+    /// not reach the point. It is quicker than [`Self::sight`], and agrees with it.
+    pub(super) fn room_m(&self, lidar: &Lidar, point: Xyz) -> Option<f64> {
+        let line = self.sight_line(lidar, point);
+        if self.pointing_faults(lidar, line.beam()).next().is_some() {
+            return None;
+        }
+        let Passage { faults, tightest, .. } = self.passage(lidar, line, AMPLE_ROOM_M);
+        let room_m = tightest.map_or(AMPLE_ROOM_M, |pinch| pinch.room_m.min(AMPLE_ROOM_M));
+        faults.is_empty().then_some(room_m)
+    }
+
+    /// A beam with less room than this may be blocked, for all that the terrain model knows.
+    pub fn doubtful_room_m(&self) -> f64 {
+        if self.site.grid().cell_m <= 10.0 { 1.0 } else { 2.0 }
+    }
+
+    pub(super) fn sight_line(&self, lidar: &Lidar, point: Xyz) -> SightLine {
+        SightLine { lidar: lidar.position, point, curvature: self.limits.curvature() }
+    }
+
+    pub(super) fn rules(&self) -> impl Iterator<Item = Rules> {
+        Rules::all(self.limits, self.instrument.mount_height_m)
+    }
+
     /// The sighting, and how far the lidar must rise to clear the ground and flatten its beam.
     fn trace(&self, lidar: &Lidar, point: Xyz) -> (Sighting, f64) {
-        let line = SightLine { lidar: lidar.position, point, curvature: self.limits.curvature() };
-        let beam = Beam::between(line.lidar, point, line.curvature);
-        let mut faults = self.pointing_faults(lidar, beam);
+        let line = self.sight_line(lidar, point);
+        let beam = line.beam();
+        let mut faults: Vec<Fault> = self.pointing_faults(lidar, beam).collect();
         if line.length_m() > self.limits.range_m {
             return (Sighting { beam, faults, tightest: None, mount_needed_m: None }, 0.0);
         }
-
         let slope = |angle_deg: f64| angle_deg.to_radians().tan();
-        let mut lift_m =
+        let to_flatten_m =
             line.length_m() * (slope(beam.elevation_deg) - slope(self.limits.max_elevation_deg));
+        let Passage { faults: below, tightest, lift_m } = self.passage(lidar, line, f64::INFINITY);
+        faults.extend(below);
+        (Sighting { beam, faults, tightest, mount_needed_m: None }, lift_m.max(to_flatten_m))
+    }
+
+    fn pointing_faults(&self, lidar: &Lidar, beam: Beam) -> impl Iterator<Item = Fault> {
+        let breaches = self.rules().filter_map(move |rules| rules.formula()?.breach(beam));
+        let beyond_end_stops = (self.instrument.azimuth_range_deg)
+            .map(|_| lidar.shown_beam(beam).azimuth_deg)
+            .filter(|&azimuth_deg| self.instrument.head_azimuth_deg(azimuth_deg).is_none())
+            .map(|azimuth_deg| Fault::BeyondEndStops { azimuth_deg });
+        breaches.map(Fault::Beyond).chain(beyond_end_stops)
+    }
+
+    /// The tightest place is exact if it has less room than `ample_m`.
+    fn passage(&self, lidar: &Lidar, line: SightLine, ample_m: f64) -> Passage {
+        let mut lows: Vec<Low> = self.rules().flat_map(Rules::screens).map(Low::over).collect();
+        let margins_m = lows.iter().filter_map(|low| Some(low.screen.margin()?.height_m));
+        let widest_margin_m = margins_m.fold(0.0, f64::max);
         let at_feet_m = lidar.mount_height_m.unwrap_or(0.0).max(0.0);
-        let (mut clear, mut margin, mut eyes) =
-            (Least::default(), Least::default(), Least::default());
-        let mut unknown_from_m = f64::INFINITY;
-        for crossing in line.crossings(self.site.grid()) {
-            let room_m = crossing.beam_z - crossing.value(&self.site.topography);
-            if room_m.is_nan() {
-                unknown_from_m = unknown_from_m.min(crossing.distance_m);
-                continue;
+        let (least_room_m, mut lift_m, mut unknown_from_m) =
+            (Cell::new(ample_m), 0.0, f64::INFINITY);
+
+        let matters = |room_m: f64| room_m <= least_room_m.get().max(widest_margin_m);
+        self.beneath(line, matters).for_each(|place| {
+            if place.top_z.is_nan() {
+                unknown_from_m = unknown_from_m.min(place.distance_m);
+                return;
             }
-            let mut note = |least: &mut Least, room_m: f64| {
-                lift_m = lift_m.max(-room_m / (1.0 - crossing.share));
-                least.keep_lower(crossing, room_m);
-            };
-            // Every beam starts at the mount's height, which says nothing about this one.
-            if crossing.distance_m > self.limits.fence_radius_m || room_m <= at_feet_m / 2.0 {
-                note(&mut clear, room_m);
+            for low in &mut lows {
+                let Some(top_z) = place.top_of(low.screen, self.site) else { continue };
+                let room_m = place.beam_z - top_z;
+                if low.screen == Screen::Topography {
+                    // Every beam starts at the mount's height, which says nothing about this one.
+                    if place.distance_m <= self.limits.fence_radius_m && room_m > at_feet_m / 2.0 {
+                        continue;
+                    }
+                    least_room_m.set(least_room_m.get().min(room_m));
+                }
+                if room_m < 0.0 {
+                    lift_m = f64::max(lift_m, -room_m / (1.0 - place.share));
+                }
+                if room_m < low.room_m {
+                    (low.place, low.room_m) = (Some(place), room_m);
+                }
             }
-            if let Some(floor_z) = self.clearance_floor_z(&crossing) {
-                note(&mut margin, crossing.beam_z - floor_z);
-            }
-            if let Some(floor_z) = self.eye_safe_floor_z(&crossing) {
-                note(&mut eyes, crossing.beam_z - floor_z);
-            }
-        }
+        });
 
-        let [tightest, margin, eyes] = [clear, margin, eyes].map(|least| self.pinch(least));
-        if unknown_from_m.is_finite() {
-            faults.push(Fault::UnknownGround { distance_m: unknown_from_m });
-        }
-        if let Some(blocked) = tightest.filter(|pinch| pinch.room_m <= 0.0) {
-            faults.push(Fault::Blocked(blocked));
-        } else {
-            faults.extend(margin.filter(|pinch| pinch.room_m < 0.0).map(Fault::Clearance));
-            faults.extend(eyes.filter(|pinch| pinch.room_m < 0.0).map(Fault::EyeSafety));
-        }
-        (Sighting { beam, faults, tightest, mount_needed_m: None }, lift_m)
-    }
-
-    fn pointing_faults(&self, lidar: &Lidar, beam: Beam) -> Vec<Fault> {
-        let Beam { elevation_deg, range_m, .. } = beam;
-        let limits = self.limits;
-        let mut faults = Vec::new();
-        if range_m > limits.range_m {
-            faults.push(Fault::TooFar { range_m, limit_m: limits.range_m });
-        }
-        if range_m < limits.min_range_m {
-            faults.push(Fault::TooNear { range_m, limit_m: limits.min_range_m });
-        }
-        if elevation_deg.abs() > limits.max_elevation_deg {
-            faults.push(Fault::TooSteep { elevation_deg, limit_deg: limits.max_elevation_deg });
-        }
-        let azimuth_deg = lidar.shown_beam(beam).azimuth_deg;
-        if self.instrument.head_azimuth_deg(azimuth_deg).is_none() {
-            faults.push(Fault::BeyondEndStops { azimuth_deg });
-        }
-        faults
-    }
-
-    /// The lowest that the clearance margin lets the beam be here, where it applies.
-    pub(super) fn clearance_floor_z(&self, crossing: &Crossing) -> Option<f64> {
-        let margin_m = self.limits.clearance_m?;
-        (crossing.distance_m > self.limits.fence_radius_m)
-            .then(|| crossing.value(&self.site.topography) + margin_m)
-    }
-
-    /// The lowest that is safe for eyes here, where people can stand.
-    pub(super) fn eye_safe_floor_z(&self, crossing: &Crossing) -> Option<f64> {
-        let height_m = self.limits.eye_safe_height_m?;
-        let on_land = self.site.surface.at(crossing.position) != Some(Surface::Water);
-        (on_land && crossing.distance_m > self.limits.fence_radius_m)
-            .then(|| crossing.value(&self.site.orography) + height_m)
-    }
-
-    fn pinch(&self, least: Least) -> Option<Pinch> {
-        let (crossing, room_m) = least.0?;
-        let Crossing { position, distance_m, .. } = crossing;
-        Some(Pinch { position, distance_m, room_m, surface: self.surface_under(&crossing) })
-    }
-
-    /// What is to blame at a crossing, which lies between two cells: the ground if the beam is in
-    /// it, else whatever stands taller on it.
-    fn surface_under(&self, crossing: &Crossing) -> Surface {
-        let site = self.site;
-        let own = site.surface.at(crossing.position).unwrap_or(Surface::Ground);
-        if crossing.beam_z <= crossing.value(&site.orography) || crossing.value(&site.canopy) <= 0.0
-        {
-            return if own == Surface::Water { own } else { Surface::Ground };
-        }
-        let (Xy { x, y }, reach_m) = (crossing.position, site.grid().cell_m * 0.499);
-        [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)]
-            .into_iter()
-            .filter_map(|(east, north)| {
-                site.grid().cell_at(Xy::new(x + east * reach_m, y + north * reach_m))
-            })
-            .max_by(|&a, &b| site.canopy[a].total_cmp(&site.canopy[b]))
-            .map_or(own, |cell| site.surface[cell])
+        let pinch = |low: &Low| Some(low.place?.pinch(low.room_m, self.site));
+        let on_ground = lows.iter().find(|low| low.screen == Screen::Topography);
+        let is_blocked = on_ground.is_some_and(Low::fails);
+        let unknown = unknown_from_m.is_finite().then_some(unknown_from_m);
+        // Of a beam that is blocked, it is no news that it lacks its margins.
+        let too_low = (lows.iter())
+            .filter(|low| low.fails() && !(is_blocked && low.screen.margin().is_some()))
+            .filter_map(|low| Some(Fault::TooLow(low.screen, pinch(low)?)));
+        let faults = unknown.map(|distance_m| Fault::UnknownGround { distance_m });
+        let faults = faults.into_iter().chain(too_low).collect();
+        Passage { faults, tightest: on_ground.and_then(pinch), lift_m }
     }
 }
 
-/// The crossing with the least room so far, and that room.
-#[derive(Clone, Copy, Default)]
-struct Least(Option<(Crossing, f64)>);
+/// Where a beam has least room over one screen so far.
+struct Low {
+    screen: Screen,
+    place: Option<Beneath>,
+    room_m: f64,
+}
 
-impl Least {
-    fn keep_lower(&mut self, crossing: Crossing, room_m: f64) {
-        if self.0.is_none_or(|(_, least_m)| room_m < least_m) {
-            self.0 = Some((crossing, room_m));
-        }
+impl Low {
+    fn over(screen: Screen) -> Self {
+        Self { screen, place: None, room_m: f64::INFINITY }
+    }
+
+    fn fails(&self) -> bool {
+        !self.screen.is_cleared_by(self.room_m)
     }
 }

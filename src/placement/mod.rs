@@ -1,18 +1,28 @@
 //! Phase 3: judging placed lidars, and finding the best places.
 
+mod beneath;
+mod cells;
+mod fit;
 mod judge;
+mod pair;
 mod partner;
 mod profile;
 mod reasons;
+mod room;
 pub mod search;
+mod stance;
 #[cfg(test)]
 mod tests;
 
+pub use fit::Fit;
 pub use profile::{Profile, Sample};
+pub use room::RoomToMove;
+pub use stance::{Shift, Stance};
 
 use crate::geometry::{Beam, Pointing, Xy, Xyz};
-use crate::points::Point;
-use crate::project::{Instrument, Limits};
+use crate::layers::{Breach, Screen};
+use crate::points::{Point, Turbine};
+use crate::project::{Instrument, Limits, Placement};
 use crate::quality::{Uncertainty, UncertaintyModel};
 use crate::site::{Site, Surface};
 
@@ -21,7 +31,9 @@ use crate::site::{Site, Surface};
 pub struct Scene<'a> {
     pub site: &'a Site,
     pub points: &'a [Point],
+    pub turbines: &'a [Turbine],
     pub limits: &'a Limits,
+    pub placement: &'a Placement,
     pub instrument: &'a Instrument,
     pub uncertainty: &'a UncertaintyModel,
 }
@@ -106,18 +118,7 @@ pub struct Pinch {
 /// Why a lidar does not reach a point. Its `Display` says so with the numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Fault {
-    TooFar {
-        range_m: f64,
-        limit_m: f64,
-    },
-    TooNear {
-        range_m: f64,
-        limit_m: f64,
-    },
-    TooSteep {
-        elevation_deg: f64,
-        limit_deg: f64,
-    },
+    Beyond(Breach),
     /// The head cannot turn to this azimuth of its own.
     BeyondEndStops {
         azimuth_deg: f64,
@@ -125,11 +126,8 @@ pub enum Fault {
     UnknownGround {
         distance_m: f64,
     },
-    Blocked(Pinch),
-    /// The room is counted from the clearance margin.
-    Clearance(Pinch),
-    /// The room is counted from the eye-safe height.
-    EyeSafety(Pinch),
+    /// The room is counted from the top of that screen.
+    TooLow(Screen, Pinch),
 }
 
 /// What a system makes of one point.
@@ -137,7 +135,7 @@ pub enum Fault {
 pub struct Verdict {
     /// In the order of the lidars.
     pub sightings: Vec<Sighting>,
-    /// The best angle at which two of the beams cross; `None` for a single lidar.
+    /// The best intersection angle of two of the beams; `None` for a single lidar.
     pub intersection_deg: Option<f64>,
     /// `None` for a single lidar, which gets no wind vector, and for parallel beams.
     pub uncertainty: Option<Uncertainty>,
@@ -158,4 +156,6 @@ pub enum Miss {
         speed_mps: f64,
         limit_mps: f64,
     },
+    /// It is measured, but not with this shift, which is within the tolerance.
+    Fragile(Shift),
 }

@@ -1,9 +1,13 @@
 //! The ground under a beam, for drawing.
 
+use super::beneath::Beneath;
 use super::{Lidar, Scene};
 use crate::geometry::{Xy, Xyz};
-use crate::layers::SightLine;
+use crate::layers::{Rules, Screen};
 use crate::project::MAX_RANGE_M;
+
+/// Fine data is thinned to about this many samples.
+const MOST_SAMPLES: usize = 3000;
 
 /// A beam and what lies under it, at the very places where the beam is judged.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,31 +34,50 @@ pub struct Sample {
 
 impl Scene<'_> {
     pub fn profile(&self, lidar: &Lidar, point: Xyz) -> Profile {
-        let site = self.site;
-        let line = SightLine { lidar: lidar.position, point, curvature: self.limits.curvature() };
-        let end = |at: Xyz, distance_m| Sample {
-            distance_m,
-            position: at.xy(),
-            ground_z: site.orography.bilinear(at.xy()).unwrap_or(f64::NAN),
-            top_z: site.topography.bilinear(at.xy()).unwrap_or(f64::NAN),
-            beam_z: at.z,
-            clearance_z: None,
-            eye_safe_z: None,
+        let line = self.sight_line(lidar, point);
+        let screens: Vec<Screen> = self.rules().flat_map(Rules::screens).collect();
+        let end = |at: Xyz, distance_m| {
+            let ground_z = self.site.ground_z(at.xy()).unwrap_or(f64::NAN);
+            let canopy_m = match self.site.canopy_m(at.xy()) {
+                0.0 if !self.site.is_finer_than_mesh() => self.site.canopy.bilinear(at.xy()),
+                canopy_m => Some(canopy_m),
+            };
+            Sample {
+                distance_m,
+                position: at.xy(),
+                ground_z,
+                top_z: ground_z + canopy_m.unwrap_or(0.0),
+                beam_z: at.z,
+                clearance_z: None,
+                eye_safe_z: None,
+            }
         };
-        let mut samples = vec![end(line.lidar, 0.0), end(point, line.length_m())];
+        let sample = |place: Beneath| {
+            let Beneath { distance_m, position, ground_z, top_z, beam_z, .. } = place;
+            let top_of = |is_wanted: fn(&&Screen) -> bool| {
+                place.top_of(*screens.iter().find(is_wanted)?, self.site)
+            };
+            let clearance_z = top_of(|screen| matches!(screen, Screen::Clearance(_)));
+            let eye_safe_z = top_of(|screen| matches!(screen, Screen::EyeSafety(_)));
+            Sample { distance_m, position, ground_z, top_z, beam_z, clearance_z, eye_safe_z }
+        };
+
+        let mut between = Vec::new();
         // A lidar typed into another county would need millions of samples of nothing.
         if line.length_m() <= 2.0 * MAX_RANGE_M {
-            samples.extend(line.crossings(site.grid()).map(|crossing| Sample {
-                distance_m: crossing.distance_m,
-                position: crossing.position,
-                ground_z: crossing.value(&site.orography),
-                top_z: crossing.value(&site.topography),
-                beam_z: crossing.beam_z,
-                clearance_z: self.clearance_floor_z(&crossing),
-                eye_safe_z: self.eye_safe_floor_z(&crossing),
-            }));
+            between.extend(self.beneath(line, |_| true).filter(|at| at.share > 0.0).map(sample));
         }
-        samples.sort_by(|a, b| a.distance_m.total_cmp(&b.distance_m));
+        between.sort_by(|a, b| a.distance_m.total_cmp(&b.distance_m));
+        let mut samples = vec![end(line.lidar, 0.0)];
+        samples.extend(thinned(&between));
+        samples.push(end(point, line.length_m()));
         Profile { samples }
     }
+}
+
+/// Of each run of samples, the one with least room. Unknown ground counts as least.
+fn thinned(samples: &[Sample]) -> impl Iterator<Item = Sample> {
+    let room_m = |sample: &Sample| (sample.beam_z - sample.top_z).max(f64::MIN);
+    let runs = samples.chunks(samples.len().div_ceil(MOST_SAMPLES).max(1));
+    runs.filter_map(move |run| run.iter().copied().min_by(|a, b| room_m(a).total_cmp(&room_m(b))))
 }

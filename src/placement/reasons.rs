@@ -3,22 +3,15 @@
 use std::fmt;
 
 use super::{Fault, Lidar, Miss, Pinch, Sighting, Verdict};
+use crate::layers::Breach;
 use crate::site::Surface;
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::TooFar { range_m, limit_m } => {
-                write!(f, "range {} m > {limit_m} m", apart(range_m, limit_m, 0))
-            }
-            Self::TooNear { range_m, limit_m } => {
-                write!(f, "range {} m < {limit_m} m", apart(range_m, limit_m, 0))
-            }
-            Self::TooSteep { elevation_deg, limit_deg } if elevation_deg < 0.0 => {
-                write!(f, "elevation -{}° < -{limit_deg}°", apart(-elevation_deg, limit_deg, 1))
-            }
-            Self::TooSteep { elevation_deg, limit_deg } => {
-                write!(f, "elevation {}° > {limit_deg}°", apart(elevation_deg, limit_deg, 1))
+            Self::Beyond(Breach { figure, value, limit, unit, decimals }) => {
+                let sign = if value < limit { '<' } else { '>' };
+                write!(f, "{figure} {}{unit} {sign} {limit}{unit}", apart(value, limit, decimals))
             }
             Self::BeyondEndStops { azimuth_deg } => {
                 write!(f, "azimuth {azimuth_deg:.1}° is beyond the head's end stops")
@@ -26,13 +19,9 @@ impl fmt::Display for Fault {
             Self::UnknownGround { distance_m } => {
                 write!(f, "crosses unknown ground {distance_m:.0} m out")
             }
-            Self::Blocked(pinch) => {
-                write!(f, "blocked by {} {}", pinch.obstruction(), shortfall(pinch))
+            Self::TooLow(screen, pinch) => {
+                write!(f, "{} {}", screen.failure(pinch.obstruction()), shortfall(pinch))
             }
-            Self::Clearance(pinch) => {
-                write!(f, "inside the clearance over {} {}", pinch.obstruction(), shortfall(pinch))
-            }
-            Self::EyeSafety(pinch) => write!(f, "under the eye-safe height {}", shortfall(pinch)),
         }
     }
 }
@@ -51,7 +40,11 @@ impl Pinch {
 }
 
 fn shortfall(pinch: Pinch) -> String {
-    format!("{:.0} m out, {} m too low", pinch.distance_m, apart(pinch.room_m.abs(), 0.0, 1))
+    let depth_m = apart(pinch.room_m.abs(), 0.0, 1);
+    match pinch.distance_m {
+        0.0 => format!("where it stands, {depth_m} m too low"),
+        distance_m => format!("{distance_m:.0} m out, {depth_m} m too low"),
+    }
 }
 
 /// `value` with as many decimals as tell it from `limit`, so that no reason reads "5.0° > 5°".
@@ -81,13 +74,19 @@ impl Verdict {
                 .map(|(lidar, sighting)| format!("{}: {}", lidar.name, sighting.reason()))
                 .collect(),
             Some(Miss::PoorIntersection { angle_deg, limit_deg }) => {
-                vec![format!("beams cross at {}° < {limit_deg}°", apart(angle_deg, limit_deg, 0))]
+                vec![format!(
+                    "beams intersect at {}° < {limit_deg}°",
+                    apart(angle_deg, limit_deg, 0)
+                )]
             }
             Some(Miss::TooUncertain { speed_mps, limit_mps }) => {
                 vec![format!(
                     "uncertainty {} m/s > {limit_mps} m/s",
                     apart(speed_mps, limit_mps, 2)
                 )]
+            }
+            Some(Miss::Fragile(shift)) => {
+                vec![format!("lost if {} (placement.tolerance)", shift.in_words(lidars))]
             }
         }
     }

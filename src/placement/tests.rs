@@ -55,6 +55,8 @@ impl Stage {
         Scene {
             site,
             points,
+            turbines: &[],
+            placement: &project.placement,
             limits: &project.limits,
             instrument: &project.instrument,
             uncertainty,
@@ -92,19 +94,23 @@ fn a_blocked_beam_names_the_forest_the_distance_the_depth_and_the_mount_that_cle
 }
 
 #[test]
-fn a_vertical_beam_crosses_nothing() {
+fn a_vertical_beam_intersects_nothing() {
     let mut stage = Stage::flat();
     let (under, east) = (at(10.0, 10.0), at(1010.0, 10.0));
     stage.points[0].position = under.with_z(100.0);
     stage.project.limits.max_elevation_deg = 90.0;
-    assert_eq!(stage.reasons(&[under, east]), ["beams cross at 0° < 30°"]);
+    assert_eq!(stage.reasons(&[under, east]), ["beams intersect at 0° < 30°"]);
     assert_eq!(stage.reasons(&[under, east, at(10.0, 1010.0)]), [""; 0]);
 
     let (scene, points) = (stage.scene(), [stage.points[0].position]);
     let layers = Layers::compute(scene.site, &points, scene.limits, 2.0, &Progress::default());
     let combined = layers.unwrap().combined;
     let cell = |place| combined.grid.cell_at(place).unwrap();
-    let partners = |first| scene.partner_sets(&combined, &scene.lidar_at(first).unwrap());
+    let partners = |first| {
+        scene
+            .partner_sets(&combined, &scene.lidar_at(first).unwrap(), &Progress::default())
+            .unwrap()
+    };
     assert_eq!(combined.counts()[cell(under)], 1);
     assert_eq!(partners(east).counts()[cell(under)], 0);
     assert_eq!(partners(under).counts()[cell(east)], 0);
@@ -119,9 +125,12 @@ fn each_limit_gives_its_own_reason() {
         stage.reasons(&[at(450.0, 0.0)]),
         ["L1: elevation 6.1° > 5° (needs a 10.7 m mount)"]
     );
-    assert_eq!(stage.reasons(&[at(1000.0, 0.0), at(1000.0, 404.0)]), ["beams cross at 22° < 30°"]);
+    assert_eq!(
+        stage.reasons(&[at(1000.0, 0.0), at(1000.0, 404.0)]),
+        ["beams intersect at 22° < 30°"]
+    );
     assert_eq!(stage.reasons(&[ORIGIN]), ["L1: range 48 m < 50 m; elevation 90.0° > 5°"]);
-    assert_eq!(stage.reasons(&[at(1000.0, 0.0), at(1000.0, 0.0)]), ["beams cross at 0° < 30°"]);
+    assert_eq!(stage.reasons(&[at(1000.0, 0.0), at(1000.0, 0.0)]), ["beams intersect at 0° < 30°"]);
 
     let square = [at(1000.0, 0.0), at(0.0, 1000.0)];
     assert_eq!(stage.reasons(&square), [""; 0]);
@@ -133,12 +142,18 @@ fn each_limit_gives_its_own_reason() {
 
 #[test]
 fn a_value_just_past_its_limit_is_shown_with_enough_decimals() {
-    let fault = Fault::TooSteep { elevation_deg: -5.004, limit_deg: 5.0 };
+    let fault = Fault::Beyond(Breach {
+        figure: "elevation",
+        value: -5.004,
+        limit: -5.0,
+        unit: "°",
+        decimals: 1,
+    });
     assert_eq!(fault.to_string(), "elevation -5.004° < -5°");
 }
 
 #[test]
-fn three_lidars_must_all_reach_but_only_two_need_cross_well() {
+fn three_lidars_must_all_reach_but_only_two_need_intersect_well() {
     let stage = Stage::flat();
     assert_eq!(stage.reasons(&[at(1000.0, 0.0), at(1000.0, 50.0), at(0.0, 1000.0)]), [""; 0]);
     assert_eq!(stage.reasons(&[at(1000.0, 0.0), at(0.0, 1000.0), at(0.0, -1450.0)]).len(), 1);
@@ -179,6 +194,70 @@ fn true_north_and_the_heading_offset_turn_the_instruments_azimuth() {
     assert!((lidar.shown_beam(east).azimuth_deg - 81.24).abs() < 0.01);
 }
 
+#[test]
+fn a_narrow_belt_that_the_mesh_averages_away_blocks_the_beam_and_shows_in_the_profile() {
+    // A belt 6 m wide and 22 m high, 250 m out, where the beam is at 14 m. Its cells average 4.4 m.
+    let mut stage =
+        Stage::new(30.0, |east_m, _| if (-765.0..-735.0).contains(&east_m) { 4.4 } else { 0.0 });
+    let lidar = [at(-1000.0, 0.0)];
+    assert_eq!(stage.reasons(&lidar), [""; 0]);
+
+    let grid =
+        Grid::covering(Bounds { min: at(-1100.0, -40.0), max: at(100.0, 40.0) }, 1.0).unwrap();
+    let in_belt = |cell| (-753.0..-747.0).contains(&(grid.centre(cell).x - ORIGIN.x));
+    stage.site = stage
+        .site
+        .with_fine_elevation(&Raster::from_fn(grid, |cell| if in_belt(cell) { 22.0 } else { 0.0 }));
+    let reasons = stage.reasons(&lidar);
+    assert!(
+        reasons[0].starts_with("L1: blocked by terrain 24") && reasons[0].contains("8.1 m too low"),
+        "{reasons:?}"
+    );
+    let (scene, point) = (stage.scene(), stage.points[0].position);
+    let lidar = scene.lidar_at(lidar[0]).unwrap();
+    assert_eq!(scene.room_m(&lidar, point), None);
+    let tops_z = scene.profile(&lidar, point).samples.into_iter().map(|sample| sample.top_z);
+    assert_eq!(tops_z.fold(0.0, f64::max), 22.0);
+}
+
+#[test]
+fn a_shift_names_the_lidar_and_the_direction_that_lose_a_point() {
+    // The range is 1400 m, so the second lidar has 19 m to spare.
+    let stage = Stage::flat();
+    let scene = stage.scene();
+    let lidars = [at(1000.0, 0.0), at(0.0, -1380.0)].map(|place| scene.lidar_at(place).unwrap());
+    let losing = |distance_m| {
+        let stances = lidars.each_ref().map(|lidar| scene.stance(lidar, distance_m));
+        scene.losing_shift(&stances.each_ref(), &stage.points[0])
+    };
+    assert_eq!(losing(19.0), None);
+    assert_eq!(losing(20.0), Some(Shift { lidar: 1, distance_m: 20.0, direction: "south" }));
+}
+
+#[test]
+fn the_room_to_move_is_the_connected_ground_from_which_the_judge_measures_the_point() {
+    use geo::{Area, Contains};
+
+    let mut stage = Stage::new(50.0, |x, y| 12.0 * (x / 170.0).sin() * (y / 230.0).cos());
+    let pond = stage.site.grid().cell_at(at(25.0, -875.0)).unwrap();
+    stage.site.exclusion[pond] = Some(crate::site::Exclusion::LandCover);
+    let scene = stage.scene();
+    let mut system =
+        [at(-925.0, 25.0), at(25.0, -725.0)].map(|place| scene.lidar_at(place).unwrap());
+    system[0].position.z = 40.0;
+    let room = scene.room_to_move(&system, 1, &[0], None, &Progress::default()).unwrap();
+    assert!(room.is_complete && room.area_m2 > 1e5 && room.ground.unsigned_area() == room.area_m2);
+
+    let grid = stage.site.grid();
+    let is_inside = |cell| room.ground.contains(&geo::Coord::from(grid.centre(cell)));
+    for cell in grid.cells() {
+        let pair = [system[0].clone(), scene.lidar_at(grid.centre(cell)).unwrap()];
+        let serves = cell != pond && scene.judge(&pair)[0].miss.is_none();
+        let is_beside = cells::neighbours(grid, cell, 1).into_iter().flatten().any(is_inside);
+        assert_eq!(is_inside(cell), serves && is_beside, "{cell:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(6))]
 
@@ -201,8 +280,8 @@ proptest! {
         let mut first = scene.lidar_at(at(900.0 * first_azimuth.sin(), 900.0 * first_azimuth.cos())).unwrap();
         first.position.z = 30.0;
 
-        let sets = scene.partner_sets(&layers.combined, &first);
-        let uncertainty = scene.partner_uncertainty(&sets, &first);
+        let sets = scene.partner_sets(&layers.combined, &first, &Progress::default()).unwrap();
+        let uncertainty = scene.partner_uncertainty(&sets, &first, &Progress::default()).unwrap();
         prop_assert!(sets.masks[0].cells().count() > 10);
         for cell in sets.grid.cells() {
             let partner = scene.lidar_at(sets.grid.centre(cell)).unwrap();

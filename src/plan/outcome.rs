@@ -1,7 +1,9 @@
 //! What planning produces. Every export and every panel of the window reads from these.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::{FEWEST_SAMPLES, RoomToMove, Search};
 use crate::geometry::{LonLat, Raster, Xy};
 use crate::input::{Layout, VisibilityRecord, WindRose};
 use crate::layers::{Layers, PointSets};
@@ -18,6 +20,8 @@ pub struct Plan {
     pub analysis: Analysis,
     /// The project's lidars, or the best that the search found where it has none.
     pub design: Design,
+    /// Of the design's lidars, in their order.
+    pub rooms: Vec<RoomToMove>,
     pub alternatives: Vec<Design>,
     /// `None` where the user placed the lidars.
     pub search: Option<Search>,
@@ -59,6 +63,9 @@ pub struct Climate {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Design {
     pub name: String,
+    /// The points that its verdicts and stops count. A design that is only compared may have others
+    /// than the analysis.
+    pub cover: Arc<Cover>,
     /// By ascending number.
     pub systems: Vec<System>,
     pub warnings: Vec<String>,
@@ -69,19 +76,10 @@ pub struct Design {
 pub struct System {
     pub number: u32,
     pub lidars: Vec<Lidar>,
-    /// For every point of the plan, whichever system it belongs to.
+    /// For every point of the design, whichever system it belongs to.
     pub verdicts: Vec<Verdict>,
     /// Through the points that belong to this system.
     pub trajectory: Trajectory,
-}
-
-/// What the search for lidar positions can promise.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Search {
-    /// Whether no other cells measure more.
-    pub proven: bool,
-    /// What the first system measures, the first two, and so on.
-    pub growth: Vec<Tally>,
 }
 
 /// Where the partner of one lidar should stand.
@@ -100,6 +98,9 @@ pub struct Figures {
     pub longest_range_m: Option<f64>,
     pub least_clearance_m: Option<f64>,
     pub mean_uncertainty_mps: Option<f64>,
+    /// The most that a measured point lies from a turbine of its own, horizontally and vertically.
+    pub farthest_turbine_m: Option<f64>,
+    pub greatest_height_difference_m: Option<f64>,
     /// Of the slowest system.
     pub cycle_ms: Option<u64>,
     pub samples_per_10_min: Option<u64>,
@@ -121,7 +122,9 @@ impl Analysis {
         Scene {
             site: &self.site,
             points: self.points(),
+            turbines: &self.cover.turbines,
             limits: &self.project.limits,
+            placement: &self.project.placement,
             instrument: &self.project.instrument,
             uncertainty: &self.climate.uncertainty,
         }
@@ -134,6 +137,7 @@ impl Analysis {
             && Arc::ptr_eq(&self.climate, &other.climate)
             && (self.project.limits, self.project.instrument)
                 == (other.project.limits, other.project.instrument)
+            && self.project.placement == other.project.placement
     }
 
     /// Why no lidar may stand at a place on the mesh, naming the land cover if that is why.
@@ -164,6 +168,54 @@ impl Analysis {
 }
 
 impl Design {
+    pub fn points(&self) -> &[Point] {
+        &self.cover.points
+    }
+
+    pub fn measured_points(&self) -> impl Iterator<Item = &Point> {
+        self.systems.iter().flat_map(System::measured).map(|(point, _)| &self.points()[point])
+    }
+
+    /// How much is measured.
+    pub fn tally(&self) -> Tally {
+        Tally::of(self.measured_points())
+    }
+
+    /// What the first system can measure, the first two together, and so on.
+    pub(super) fn growth(&self) -> Vec<Tally> {
+        let by_first = |count: usize| {
+            let can = |point: usize| {
+                self.systems[..count].iter().any(|s| s.verdicts[point].miss.is_none())
+            };
+            Tally::of(
+                (0..self.points().len())
+                    .filter(|&point| can(point))
+                    .map(|point| &self.points()[point]),
+            )
+        };
+        (1..=self.systems.len()).map(by_first).collect()
+    }
+
+    /// Greater for a design that measures more, however its turbines share points: it measures at
+    /// all, has enough samples, and then by its required points, its turbines and its other points.
+    pub(super) fn merit(&self, required: &[String]) -> impl Ord + use<> {
+        let names = self.measured_points().flat_map(|point| {
+            point
+                .turbines
+                .iter()
+                .map(|&turbine| &self.cover.turbines[turbine].name)
+                .chain([&point.name])
+        });
+        let names: HashSet<&String> = names.collect();
+        (
+            !names.is_empty(),
+            !self.systems.iter().any(System::is_too_slow),
+            required.iter().filter(|name| names.contains(name)).count(),
+            self.tally().turbines,
+            self.measured_points().filter(|point| point.turbines.is_empty()).count(),
+        )
+    }
+
     pub fn lidars(&self) -> impl Iterator<Item = &Lidar> {
         self.systems.iter().flat_map(|system| &system.lidars)
     }
@@ -201,6 +253,7 @@ impl Design {
             .map(|system| &system.trajectory)
             .filter(|tour| !tour.stops.is_empty());
         let slowest = tours.max_by_key(|tour| tour.cycle_ms());
+        let offsets = || self.measured_points().filter_map(|point| self.cover.offsets(point));
         Figures {
             measured: Tally::of(measured().map(|(point, _)| &points[point])),
             worst_intersection_deg: measured()
@@ -215,6 +268,10 @@ impl Design {
                 .reduce(f64::min),
             mean_uncertainty_mps: (!speeds.is_empty())
                 .then(|| speeds.iter().sum::<f64>() / speeds.len() as f64),
+            farthest_turbine_m: offsets().map(|offsets| offsets.distance_m).reduce(f64::max),
+            greatest_height_difference_m: offsets()
+                .map(|offsets| offsets.height_difference_m)
+                .reduce(f64::max),
             cycle_ms: slowest.map(Trajectory::cycle_ms),
             samples_per_10_min: slowest.map(Trajectory::samples_per_10_min),
         }
@@ -222,6 +279,11 @@ impl Design {
 }
 
 impl System {
+    /// Whether it gets too few samples for a ten-minute mean.
+    pub fn is_too_slow(&self) -> bool {
+        !self.trajectory.stops.is_empty() && self.trajectory.samples_per_10_min() < FEWEST_SAMPLES
+    }
+
     /// Whether the point belongs to this system.
     pub fn measures(&self, point: usize) -> bool {
         self.trajectory.stops.iter().any(|stop| stop.point == point)

@@ -1,122 +1,280 @@
-//! Searches for lidars, the same for the window and for the command line.
+//! Searches for lidars and their points, the same for the window and for the command line.
 
-use super::{Analysis, Design, PartnerLayers, Plan, Planner, Search, lidars_at};
-use crate::error::Result;
-use crate::placement::search;
+use std::cmp::Reverse;
+
+use super::{Analysis, Design, PartnerLayers, Plan, Planner, Proposal, Scope, Search};
+use crate::error::{Error, Result};
+use crate::geometry::Xy;
+use crate::placement::search::{self, Effort, Found, Reach};
+use crate::points::Movable;
 use crate::progress::Progress;
 use crate::project::{Lidar, Placement, Project};
 
-/// What a search for lidar positions looks for.
+/// What a search looks for. With `placement.move_points`, it chooses the points too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
     /// As many pairs as `placement.systems` says.
-    Systems,
+    Best,
     /// So many of the best pairs that really differ.
     Choices(usize),
     /// For the lidar at this index.
     Partner(usize),
     Single,
+    /// Only the points, for the lidars as they stand.
+    FitPoints,
 }
 
-/// A design that a search found.
-#[derive(Debug, Clone)]
-pub struct Candidate {
-    pub lidars: Vec<Lidar>,
-    pub design: Design,
-    pub search: Search,
+impl Goal {
+    /// What a project asks for by itself; `None` if it leaves nothing to find.
+    pub fn of(project: &Project) -> Option<Self> {
+        let Placement { systems, choices, move_points, .. } = project.placement;
+        match project.lidars.is_empty() {
+            false => move_points.then_some(Self::FitPoints),
+            true if systems == 1 && choices > 1 => Some(Self::Choices(choices as usize)),
+            true => Some(Self::Best),
+        }
+    }
 }
 
 impl Planner {
-    /// All four phases. Where the project has no lidars, the best places are found.
+    /// All four phases. A project with no lidars is planned as [`Self::place`] would leave it.
     pub fn plan(&mut self, project: &Project, progress: &Progress) -> Result<Plan> {
         project.check_instrument_can_run()?;
-        let analysis = self.analysis(project, progress)?;
         let mut plan = if project.lidars.is_empty() {
-            self.plan_by_search(analysis, progress)?
+            self.place(project, progress)?
         } else {
+            let analysis = self.analysis(project, progress)?;
             self.judge(analysis, &project.lidars, progress)?
         };
-        plan.partner = plan.design.lidars().next().map(|first| {
+        if let Some(first) = plan.design.lidars().next() {
             let scene = plan.analysis.scene();
-            let sets = scene.partner_sets(&plan.analysis.layers.combined, first);
-            PartnerLayers { uncertainty_mps: scene.partner_uncertainty(&sets, first), sets }
-        });
+            let sets = scene.partner_sets(&plan.analysis.layers.combined, first, progress)?;
+            let uncertainty_mps = scene.partner_uncertainty(&sets, first, progress)?;
+            plan.partner = Some(PartnerLayers { sets, uncertainty_mps });
+        }
         Ok(plan)
     }
 
-    fn plan_by_search(&mut self, analysis: Analysis, progress: &Progress) -> Result<Plan> {
-        let Placement { systems, choices, .. } = analysis.project.placement;
-        let best = analysis.search(Goal::Systems, progress)?.into_iter().next();
-        let further = if systems == 1 && choices > 1 {
-            analysis.search(Goal::Choices(choices as usize), progress)?
-        } else {
-            Vec::new()
-        };
-        let mut plan =
-            self.judge(analysis, best.as_ref().map_or(&[], |best| &best.lidars), progress)?;
-        let named = |(rank, found): (usize, Candidate)| Design {
-            name: format!("Found {rank}"),
-            ..found.design
-        };
-        plan.alternatives.extend((1..).zip(further).skip(1).map(named));
-        if best.is_none() {
+    /// Runs the search that a project asks for, and plans the project with the result in it. That
+    /// project is in the plan's analysis.
+    pub fn place(&mut self, project: &Project, progress: &Progress) -> Result<Plan> {
+        let analysis = self.analysis(project, progress)?;
+        let goal = Goal::of(project)
+            .filter(|&goal| goal != Goal::FitPoints || analysis.movable().is_some());
+        let proposals =
+            goal.map(|goal| analysis.propose(goal, Effort::Full, progress)).transpose()?;
+        let mut proposals = proposals.into_iter().flatten();
+        let (best, mut placed) = (proposals.next(), project.clone());
+        if let Some(best) = best.as_ref().filter(|best| best.measures_something()) {
+            best.apply_to(&mut placed);
+        }
+        let is_taken = |name: &String| project.alternatives.iter().any(|other| other.name == *name);
+        let names = (2..).map(|rank| format!("Found {rank}")).filter(|name| !is_taken(name));
+        placed
+            .alternatives
+            .extend(proposals.zip(names).map(|(further, name)| further.to_alternative(name)));
+
+        let analysis = self.analysis(&placed, progress)?;
+        let mut plan = self.judge(analysis, &placed.lidars, progress)?;
+        if placed.lidars.is_empty() {
             plan.design
                 .warnings
                 .push("No pair of places can measure any point within the limits.".into());
         }
-        plan.search =
-            Some(best.map_or(Search { proven: true, growth: Vec::new() }, |best| best.search));
+        plan.search = best.map(|best| best.search);
         Ok(plan)
     }
 }
 
 impl Analysis {
     /// The designs that meet a goal, best first. There is none if no place measures any point.
-    pub fn search(&self, goal: Goal, progress: &Progress) -> Result<Vec<Candidate>> {
-        let (scene, combined, project) = (self.scene(), &self.layers.combined, &self.project);
-        let Placement { systems, separation_m, .. } = project.placement;
-        let pinned = if let Goal::Partner(index) = goal { project.lidars.get(index) } else { None };
-        let all_found = match (goal, pinned) {
-            (Goal::Partner(_), None) => Vec::new(),
-            (Goal::Partner(_), Some(pinned)) => {
-                vec![search::best_partner(&scene, combined, &scene.stand(pinned)?, progress)?]
-            }
-            (Goal::Choices(count), _) => {
-                search::choices(&scene, combined, count, separation_m, progress)?
-            }
-            (Goal::Single, _) => vec![search::best_single(&scene, combined, progress)?],
-            (Goal::Systems, _) => {
-                vec![search::best_systems(&scene, combined, systems as usize, progress)?]
-            }
-        };
-        let candidate = |found: search::Found| {
-            let lidars = match pinned {
-                None => lidars_at(&found.systems),
-                Some(pinned) => with_partner(&project.lidars, pinned, &found),
-            };
-            let design =
-                Design::judge(self, "lidars", &lidars, project.trajectory.order, progress)?;
-            Ok(Candidate {
-                lidars,
+    pub fn search(&self, goal: Goal, progress: &Progress) -> Result<Vec<Proposal>> {
+        let mut proposals = self.propose(goal, Effort::Full, progress)?;
+        proposals.retain(Proposal::measures_something);
+        Ok(proposals)
+    }
+
+    /// As [`Self::search`], but where nothing can be measured there is one proposal that says so.
+    pub(super) fn propose(
+        &self,
+        goal: Goal,
+        effort: Effort,
+        progress: &Progress,
+    ) -> Result<Vec<Proposal>> {
+        let movable = self.movable();
+        if goal == Goal::FitPoints {
+            let movable = movable.ok_or_else(|| {
+                Error::new(
+                    "no point is free to move",
+                    "give a radius, and let the points follow from the turbines",
+                )
+                .of_setting("measurement.radius")
+            })?;
+            let (lidars, scope) = (&self.project.lidars, Scope::FittedPoints);
+            let most_turbines = self.most_turbines_anywhere(&movable, goal, progress)?;
+            let (points, design) = self.fitted_or_present(&movable, lidars, effort, progress)?;
+            let search = Search::of_moving_points(&design, scope, most_turbines);
+            return Ok(vec![Proposal {
+                lidars: lidars.clone(),
+                points: Some(points),
                 design,
-                search: Search { proven: found.proven, growth: found.growth },
+                search,
+                replaced: self.own_points(),
+            }]);
+        }
+        match movable.filter(|_| self.project.placement.move_points) {
+            Some(movable) => self.propose_with_moving_points(&movable, goal, effort, progress),
+            None => self.propose_with_fixed_points(goal, effort, progress),
+        }
+    }
+
+    fn propose_with_fixed_points(
+        &self,
+        goal: Goal,
+        effort: Effort,
+        progress: &Progress,
+    ) -> Result<Vec<Proposal>> {
+        let scene = self.scene();
+        let reach = Reach::of_fixed_points(&scene, &self.layers.combined, progress)?;
+        let proposal = |found: Found| {
+            let lidars = self.lidars_of(goal, &found);
+            let design = Design::judge(self, "lidars", &lidars, self.order(effort), progress)?;
+            let search = Search::of_fixed_points(&design, &found);
+            Ok(Proposal { lidars, points: None, design, search, replaced: Vec::new() })
+        };
+        self.find(&reach, goal, effort, progress)?.into_iter().map(proposal).collect()
+    }
+
+    fn propose_with_moving_points(
+        &self,
+        movable: &Movable,
+        goal: Goal,
+        effort: Effort,
+        progress: &Progress,
+    ) -> Result<Vec<Proposal>> {
+        let scene = self.scene();
+        let reach = Reach::of_moving_points(&scene, movable, progress)?;
+        let all_found = self.find(&reach, goal, effort, progress)?;
+        let most_turbines = self.most_turbines_anywhere(movable, goal, progress)?;
+        let proposal = |lidars: Vec<Lidar>, found: &Found| {
+            let (points, design) = self.fitted_or_present(movable, &lidars, effort, progress)?;
+            let scope = Scope::MovingPoints {
+                positions: reach.positions,
+                most_turbines: found.most_turbines,
+            };
+            let search = Search::of_moving_points(&design, scope, most_turbines);
+            Ok(Proposal {
+                lidars,
+                points: Some(points),
+                design,
+                search,
+                replaced: self.own_points(),
             })
         };
-        all_found.into_iter().filter(|found| !found.systems.is_empty()).map(candidate).collect()
+        let mut proposals = (all_found.iter())
+            .map(|found| proposal(self.lidars_of(goal, found), found))
+            .collect::<Result<Vec<_>>>()?;
+        let merit = |proposal: &Proposal| proposal.design.merit(&self.project.placement.required);
+        proposals.sort_by_key(|proposal| Reverse(merit(proposal)));
+
+        // The search among many points may run out of work, or promise a height that the fit cannot
+        // keep. It must still not do worse than the one among the present points.
+        if let (Some(best), Some(found)) = (proposals.first_mut(), all_found.first())
+            && !best.search.proven
+        {
+            let goal = if let Goal::Choices(_) = goal { Goal::Choices(1) } else { goal };
+            let fixed = self.propose_with_fixed_points(goal, effort, progress)?.into_iter().next();
+            if let Some(fixed) = fixed.filter(|fixed| merit(fixed) > merit(best)) {
+                let rival = proposal(fixed.lidars, found)?;
+                if merit(&rival) > merit(best) {
+                    *best = rival;
+                }
+            }
+        }
+        Ok(proposals)
+    }
+
+    /// The places for a goal: at least one [`Found`], which may be empty.
+    fn find(
+        &self,
+        reach: &Reach,
+        goal: Goal,
+        effort: Effort,
+        progress: &Progress,
+    ) -> Result<Vec<Found>> {
+        let Placement { systems, separation_m, .. } = self.project.placement;
+        Ok(match goal {
+            Goal::Best => vec![search::best_systems(reach, systems as usize, effort, progress)?],
+            Goal::Choices(count) => search::choices(reach, count, separation_m, effort, progress)?,
+            Goal::Single => vec![search::best_single(reach, progress)?],
+            Goal::Partner(index) => match self.project.lidars.get(index) {
+                Some(first) => vec![search::best_partner(
+                    reach,
+                    &self.scene().stand(first)?,
+                    effort,
+                    progress,
+                )?],
+                None => Vec::new(),
+            },
+            Goal::FitPoints => Vec::new(),
+        })
+    }
+
+    /// All the lidars of a project that takes what was found; none if that is nothing.
+    fn lidars_of(&self, goal: Goal, found: &Found) -> Vec<Lidar> {
+        let Goal::Partner(first) = goal else { return lidars_at(&found.systems) };
+        let Some(&place) = found.systems.iter().flatten().next() else { return Vec::new() };
+        let mut lidars = self.project.lidars.clone();
+        let system = lidars[first].system;
+        match self.partner_of(first) {
+            Some(old) => lidars[old] = planned(lidars[old].name.clone(), place, system),
+            None => lidars.push(planned(Lidar::free_name(&lidars), place, system)),
+        }
+        lidars
+    }
+
+    /// The index of the lidar that a new partner replaces.
+    fn partner_of(&self, first: usize) -> Option<usize> {
+        let lidars = &self.project.lidars;
+        (0..lidars.len())
+            .find(|&other| other != first && lidars[other].system == lidars[first].system)
+    }
+
+    fn most_turbines_anywhere(
+        &self,
+        movable: &Movable,
+        goal: Goal,
+        progress: &Progress,
+    ) -> Result<usize> {
+        let mut placed = self.project.lidars.clone();
+        let unplaced = match goal {
+            Goal::Best => self.project.placement.systems as usize,
+            Goal::Choices(_) | Goal::Single => 1,
+            Goal::Partner(_) | Goal::FitPoints => 0,
+        };
+        if unplaced > 0 {
+            placed.clear();
+        } else if let Goal::Partner(first) = goal
+            && let Some(old) = (first < placed.len()).then(|| self.partner_of(first)).flatten()
+        {
+            placed.remove(old);
+        }
+        let systems = self.systems_of(&placed)?;
+        search::most_turbines_anywhere(&self.scene(), movable, &systems, unplaced, progress)
     }
 }
 
-/// `lidars` with the partner of `pinned` moved to the place found, or added there.
-fn with_partner(lidars: &[Lidar], pinned: &Lidar, found: &search::Found) -> Vec<Lidar> {
-    let mut lidars = lidars.to_vec();
-    for &place in found.systems.iter().flatten() {
-        match lidars
-            .iter()
-            .position(|lidar| lidar.system == pinned.system && lidar.name != pinned.name)
-        {
-            Some(old) => lidars[old] = Lidar::new(lidars[old].name.clone(), place, pinned.system),
-            None => lidars.push(Lidar::new(Lidar::free_name(&lidars), place, pinned.system)),
+/// Lidars for the places that a search found, named ws1, ws2, … and numbered by system.
+fn lidars_at(systems: &[Vec<Xy>]) -> Vec<Lidar> {
+    let mut lidars = Vec::new();
+    for (system, places) in (1..).zip(systems) {
+        for &place in places {
+            lidars.push(planned(Lidar::free_name(&lidars), place, system));
         }
     }
     lidars
+}
+
+fn planned(name: String, place: Xy, system: u32) -> Lidar {
+    Lidar { planned: Some(place), ..Lidar::new(name, place, system) }
 }

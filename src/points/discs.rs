@@ -80,7 +80,7 @@ impl Farm<'_> {
         Ok((group.centre.with_z(z), height_m))
     }
 
-    fn positions(&self, members: impl IntoIterator<Item = usize>) -> Vec<Xy> {
+    pub fn positions(&self, members: impl IntoIterator<Item = usize>) -> Vec<Xy> {
         members.into_iter().map(|member| self.hubs[member].position.xy()).collect()
     }
 
@@ -101,7 +101,7 @@ impl Farm<'_> {
     }
 
     /// Takes out, and returns, the turbines too far above or below a point at the disc's centre.
-    fn shed_outliers(&self, disc: &mut Disc) -> Vec<usize> {
+    pub fn shed_outliers(&self, disc: &mut Disc) -> Vec<usize> {
         let Some(limit_m) = self.max_height_difference_m else { return Vec::new() };
         let ground_z = self.ground.bilinear(disc.centre).unwrap_or(f64::INFINITY);
         let mut shed = Vec::new();
@@ -149,7 +149,7 @@ impl Farm<'_> {
         groups
     }
 
-    fn middle(&self, members: &[usize]) -> Xy {
+    pub fn middle(&self, members: &[usize]) -> Xy {
         circle::enclosing_centre(self.positions(members.iter().copied()))
     }
 

@@ -4,6 +4,7 @@ use super::{Point, TOLERANCE_M, Turbine};
 use crate::error::{Error, Result};
 use crate::geometry::{Raster, Xy};
 use crate::project::{self, Measurement, OwnPoint, entry_key};
+use crate::words::listed;
 
 /// A `z` no higher above the ground than this is the ground, give or take the elevation data.
 const GROUND_ERROR_M: f64 = 5.0;
@@ -34,7 +35,7 @@ pub fn turbines(
         layout.iter().map(|turbine| stand(turbine, ground)).collect::<Result<_>>()?;
     let low = layout.iter().zip(&turbines);
     let low = low.filter(|(given, turbine)| given.z.is_some() && turbine.hub_height_m < LOW_HUB_M);
-    if let Some(names) = some_names(low.map(|(_, turbine)| turbine)) {
+    if let Some(names) = listed(low.map(|(_, turbine)| turbine.name.clone())) {
         warnings.push(format!(
             "z is less than {LOW_HUB_M} m above the ground at {names}; it must be the height of the hub above sea level"
         ));
@@ -115,10 +116,10 @@ pub fn own_points(
             offers.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.total_cmp(&b.2)));
         match best {
             Some((.., point)) => point.turbines.push(index),
-            None => left_out.push(turbine),
+            None => left_out.push(turbine.name.clone()),
         }
     }
-    if let Some(names) = some_names(left_out.into_iter()) {
+    if let Some(names) = listed(left_out.into_iter()) {
         warnings.push(format!("no measurement point represents {names}"));
     }
     Ok(points)
@@ -144,13 +145,4 @@ fn own_point(index: usize, own: &OwnPoint, ground: &Raster<f32>) -> Result<Point
     let problem = format!("point {name}, at {z:.1} m, is under the ground at {ground_z:.1} m");
     let cure = "raise it: height counts from the ground, and z from sea level";
     Err(Error::new(problem, cure).of_setting(setting(key)))
-}
-
-/// The first few names and a count of the rest; `None` if there are no turbines.
-fn some_names<'a>(mut turbines: impl Iterator<Item = &'a Turbine>) -> Option<String> {
-    let first: Vec<&str> = turbines.by_ref().take(5).map(|turbine| turbine.name.as_str()).collect();
-    (!first.is_empty()).then(|| match turbines.count() {
-        0 => first.join(", "),
-        rest => format!("{} and {rest} more", first.join(", ")),
-    })
 }

@@ -4,16 +4,19 @@ mod candidates;
 mod circle;
 mod discs;
 mod given;
+mod movable;
 mod set_cover;
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashSet;
 
+pub use movable::Movable;
+
 use crate::error::{Error, Result};
 use crate::geometry::{Raster, Xyz};
 use crate::progress::Progress;
-use crate::project::{self, MAX_POINTS, Measurement};
+use crate::project::{self, MAX_POINTS, Measurement, OwnPoint};
 
 /// Rounding must not part two turbines that are exactly a diameter apart.
 const TOLERANCE_M: f64 = 1e-6;
@@ -43,7 +46,7 @@ pub struct Point {
 }
 
 /// The result of phase 1.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Cover {
     pub turbines: Vec<Turbine>,
     /// Those derived from the turbines, then the user's own that are not switched off.
@@ -53,13 +56,24 @@ pub struct Cover {
     pub warnings: Vec<String>,
 }
 
+/// How far a point is from the turbines that it represents.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offsets {
+    /// Its index among the cover's turbines.
+    pub farthest_turbine: usize,
+    /// To that turbine, horizontally.
+    pub distance_m: f64,
+    /// The most that a hub lies above or below the point.
+    pub height_difference_m: f64,
+}
+
 /// How good a disc cover is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct CoverProof {
     pub discs: usize,
     /// No cover has fewer discs.
     pub lower_bound: usize,
-    /// What the paper's greedy method needs.
+    /// What the greedy method needs.
     pub greedy_discs: usize,
 }
 
@@ -159,6 +173,54 @@ fn check_names(points: &[Point]) -> Result<()> {
 }
 
 impl Cover {
+    /// `None` for a point that represents no turbine.
+    pub fn offsets(&self, point: &Point) -> Option<Offsets> {
+        let hubs = || point.turbines.iter().map(|&index| (index, self.turbines[index].position));
+        let (farthest_turbine, distance_m) = hubs()
+            .map(|(index, hub)| (index, hub.xy().distance_m(point.position.xy())))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let rises_m = hubs().map(|(_, hub)| (hub.z - point.position.z).abs());
+        Some(Offsets {
+            farthest_turbine,
+            distance_m,
+            height_difference_m: rises_m.fold(0.0, f64::max),
+        })
+    }
+
+    /// The list of points that gives this cover when none is derived. `measurement` is what it came
+    /// from. Each point names its turbines, so that they stay with it though another may be nearer.
+    pub fn as_own_points(&self, measurement: &Measurement) -> Vec<OwnPoint> {
+        let given = &measurement.points;
+        let derived = self
+            .points
+            .iter()
+            .filter(|point| given.iter().all(|own| own.off || own.name != point.name));
+        let named = |own: &OwnPoint| match self.points.iter().find(|point| point.name == own.name) {
+            Some(point) if !own.off => {
+                OwnPoint { turbines: self.turbine_names(point), ..own.clone() }
+            }
+            _ => own.clone(),
+        };
+        derived.map(|point| self.as_found_point(point)).chain(given.iter().map(named)).collect()
+    }
+
+    fn as_found_point(&self, point: &Point) -> OwnPoint {
+        OwnPoint {
+            name: point.name.clone(),
+            x: point.position.x,
+            y: point.position.y,
+            height_m: Some(point.height_m),
+            z: None,
+            turbines: self.turbine_names(point),
+            off: false,
+            found: true,
+        }
+    }
+
+    fn turbine_names(&self, point: &Point) -> Vec<String> {
+        point.turbines.iter().map(|&turbine| self.turbines[turbine].name.clone()).collect()
+    }
+
     /// Marks the point called `name`, or else the point of the turbine called so.
     fn require(&mut self, name: &str, measurement: &Measurement) -> Result<()> {
         let turbine = self.turbines.iter().position(|turbine| turbine.name == name);

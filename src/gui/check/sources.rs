@@ -21,7 +21,7 @@ pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     if editor.project.lidars.is_empty() {
         form.hint("Place the lidars first, where they stand in the field.");
         if form.ui.add_enabled(ready, Button::new("Find the best places")).clicked() {
-            editor.commands.push(Command::Search(Goal::Systems));
+            editor.commands.push(Command::Search(Goal::Best));
         }
         return;
     }

@@ -134,8 +134,10 @@ impl Backdrop {
             LayerInputs { analysis: Same::as_this(analysis), kind, anchor: anchor.clone(), point };
         let layer = self.layer.latest(inputs, || {
             let (context, analysis) = (context.clone(), analysis.clone());
-            move |_: &Progress| {
-                Ok(kind.and_then(|kind| draw_layer(&context, &analysis, kind, anchor, point)))
+            move |progress: &Progress| {
+                kind.map_or(Ok(None), |kind| {
+                    draw_layer(&context, &analysis, kind, anchor, point, progress)
+                })
             }
         });
         if let Some(Some(drawn)) = layer {
@@ -239,20 +241,27 @@ fn draw_layer(
     kind: LayerKind,
     anchor: Option<Lidar>,
     point: Option<usize>,
-) -> Option<DrawnLayer> {
-    let layer = MapLayer::of_analysis(kind, analysis, anchor.as_ref(), point)?;
-    let partner_sets = anchor.as_ref().map(|anchor| match (&layer.sets, point) {
-        (Some(sets), None) => sets.clone(),
-        _ => analysis.scene().partner_sets(&analysis.layers.combined, anchor),
-    });
+    progress: &Progress,
+) -> crate::Result<Option<DrawnLayer>> {
+    let Some(layer) = MapLayer::of_analysis(kind, analysis, anchor.as_ref(), point, progress)?
+    else {
+        return Ok(None);
+    };
+    let partner_sets = anchor
+        .as_ref()
+        .map(|anchor| match (&layer.sets, point) {
+            (Some(sets), None) => Ok(sets.clone()),
+            _ => analysis.scene().partner_sets(&analysis.layers.combined, anchor, progress),
+        })
+        .transpose()?;
     let point = point.filter(|_| !matches!(kind, LayerKind::Site(_)));
     let colours = layer.colours();
-    Some(DrawnLayer {
+    Ok(Some(DrawnLayer {
         is_blank: colours.values.iter().all(|&[.., opacity]| opacity == 0),
         mosaic: Mosaic::of_raster(context, &colours, TextureOptions::NEAREST),
         layer: Arc::new(layer),
         anchor: anchor.map(|anchor| anchor.name),
         point: point.map(|point| analysis.points()[point].name.clone()),
         partner_sets,
-    })
+    }))
 }

@@ -35,13 +35,13 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         systems => format!("Find {systems} pairs"),
     };
     form.ui.horizontal(|ui| {
-        search_button(ui, editor, theme::primary(&title), Goal::Systems);
+        search_button(ui, editor, theme::primary(&title), Goal::Best);
         search_button(ui, editor, Button::new("Five best designs"), Goal::Choices(5));
     });
     if let Some(found) =
         editor.candidates().first().filter(|found| found.lidars == editor.project.lidars)
     {
-        form.hint(format!("These were {}.", found.search.in_words()));
+        form.hint(found.search.in_words());
     }
     list(form, editor);
     form.ui.horizontal_wrapped(|ui| additions(ui, editor));

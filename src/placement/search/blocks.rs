@@ -4,48 +4,39 @@
 
 use std::ops::Range;
 
-use super::Worth;
-use super::reach::{Reach, Station};
-use crate::geometry::{Beam, Bounds, Cell, Raster, Xy};
+use super::bits::Bits;
+use super::station::Station;
+use super::{Reach, Worth};
+use crate::geometry::{Bounds, Cell, Raster, Xy, Xyz};
 use crate::layers::Mask;
-
-/// Covers the rounding of an azimuth to single precision.
-const ROUNDING_DEG: f32 = 4e-5;
 
 /// A metre of height can change the uncertainty as much as this many metres of position.
 const RELIEF_WEIGHT: f64 = 5.0;
-/// A block takes as much memory as this many views.
-const VIEWS_PER_BLOCK: usize = 5;
+/// The work of looking for a point in one word of a mask.
+const WORD_WORK: u64 = 6;
 
 /// A block's place in its tree.
 pub type BlockId = u32;
 
-/// A rectangle of cells, or a pinned lidar.
+/// A rectangle of cells, or a lidar that the user placed.
 pub struct Block {
-    /// Of the points that some cell reaches, ascending.
-    pub views: Vec<View>,
+    /// Those that some cell reaches.
+    pub points: Bits,
+    /// Those that any of the points would meet, ascending.
+    pub needs: Vec<u16>,
     /// The worth of the best cell.
     pub best_cell: Worth,
     /// Round the cell centres.
     pub bounds: Bounds,
-    /// `None` for a pinned lidar.
+    /// Of a lidar in the middle, at the mean of the lowest and the highest ground.
+    pub middle: Xyz,
+    /// No cell centre is farther from the middle; 0 for a block that cannot be halved.
+    pub radius_m: f64,
+    /// The same with the heights included, weighted by their effect on the uncertainty.
+    pub blur_m: f64,
+    /// `None` for a placed lidar.
     window: Option<Window>,
     halves: Option<[BlockId; 2]>,
-}
-
-/// The beams to one point from those cells of a block that reach it.
-#[derive(Clone, Copy)]
-pub struct View {
-    pub point: u32,
-    /// The line of the middle beam: its azimuth modulo 180°.
-    pub line_deg: f32,
-    /// No beam's azimuth is farther from the middle one's.
-    pub spread_deg: f32,
-    /// How far a cell may lie from the middle, its height included, as a share of the distance to
-    /// the point.
-    pub blur: f32,
-    /// The middle beam's azimuth, elevation and range.
-    middle: [f32; 3],
 }
 
 #[derive(Clone)]
@@ -57,35 +48,18 @@ struct Window {
 pub struct Blocks<'a> {
     reach: &'a Reach<'a>,
     worth_by_cell: Raster<Worth>,
+    /// The needs that are worth something.
+    wanted: Vec<u16>,
+    /// The cells that count.
+    eligible: Mask,
     blocks: Vec<Block>,
-    /// The memory of all blocks together, counted in views.
-    pub load: usize,
-}
-
-impl View {
-    fn new(point: usize, middle: Beam, spread_deg: f64, blur: f64) -> Self {
-        Self {
-            point: point as u32,
-            line_deg: (middle.azimuth_deg % 180.0) as f32,
-            spread_deg: spread_deg as f32 + ROUNDING_DEG,
-            blur: blur as f32,
-            middle: [middle.azimuth_deg, middle.elevation_deg, middle.range_m].map(|v| v as f32),
-        }
-    }
-
-    pub fn middle_beam(&self) -> Beam {
-        let [azimuth_deg, elevation_deg, range_m] = self.middle.map(f64::from);
-        Beam { azimuth_deg, elevation_deg, range_m }
-    }
+    /// The memory of all blocks together.
+    pub bytes: usize,
+    pub work: u64,
 }
 
 impl Block {
-    /// The length of the diagonal; 0 for a block that cannot be halved.
-    pub fn size_m(&self) -> f64 {
-        self.bounds.min.distance_m(self.bounds.max)
-    }
-
-    /// The north-west cell; `None` for a pinned lidar.
+    /// The north-west cell; `None` for a placed lidar.
     pub fn first_cell(&self) -> Option<Cell> {
         self.window.as_ref().map(Window::first_cell)
     }
@@ -120,29 +94,27 @@ impl Window {
         Self { rows: join(self.rows, other.rows), columns: join(self.columns, other.columns) }
     }
 
-    /// The smallest window round the cells of `mask` in this one.
-    fn shrunk_to(&self, mask: &Mask) -> Option<Self> {
+    /// The cells of `mask` in this window, as the words that hold any: row, word column and bits.
+    fn words(&self, mask: &Mask) -> Vec<(usize, usize, u64)> {
         let Range { start, end } = self.columns;
         let in_word_column = |word_column: usize| {
             let first = 64 * word_column;
             let inside = (u64::MAX << start.saturating_sub(first))
                 & (u64::MAX >> (first + 64).saturating_sub(end));
-            let mut columns = 0;
-            let mut rows: Option<Range<usize>> = None;
-            for row in self.rows.clone() {
-                let word = mask.word(row, word_column) & inside;
-                if word != 0 {
-                    columns |= word;
-                    rows.get_or_insert(row..row).end = row + 1;
-                }
-            }
-            let (before, after) = (columns.trailing_zeros(), columns.leading_zeros());
-            Some(Self {
-                rows: rows?,
-                columns: first + before as usize..first + 64 - after as usize,
-            })
+            self.rows
+                .clone()
+                .map(move |row| (row, word_column, mask.word(row, word_column) & inside))
         };
-        (start / 64..end.div_ceil(64)).filter_map(in_word_column).reduce(Self::joined)
+        (start / 64..end.div_ceil(64)).flat_map(in_word_column).filter(|word| word.2 != 0).collect()
+    }
+
+    /// The smallest window round the cells of one word.
+    fn of_word(&(row, word_column, bits): &(usize, usize, u64)) -> Self {
+        let (before, after) = (bits.trailing_zeros() as usize, bits.leading_zeros() as usize);
+        Self {
+            rows: row..row + 1,
+            columns: 64 * word_column + before..64 * word_column + 64 - after,
+        }
     }
 }
 
@@ -150,98 +122,130 @@ impl<'a> Blocks<'a> {
     /// The whole mesh.
     pub const ROOT: BlockId = 0;
 
-    /// The tree for the points that are worth something.
-    pub fn new(reach: &'a Reach<'a>, worths: &[Worth]) -> Self {
-        let worth_by_cell = reach.worth_by_cell(worths);
-        let grid = worth_by_cell.grid;
-        let mut tree = Self { reach, worth_by_cell, blocks: Vec::new(), load: 0 };
-        let wanted: Vec<usize> =
-            (0..worths.len()).filter(|&p| worths[p] > Worth::NOTHING).collect();
-        tree.add(tree.block_in(Window { rows: 0..grid.rows, columns: 0..grid.columns }, &wanted));
-        tree
+    /// It has no blocks until [`Self::restart`].
+    pub fn new(reach: &'a Reach<'a>, worths: &[Worth], worth_by_cell: Raster<Worth>) -> Self {
+        let wanted = (0..).zip(worths).filter(|(_, worth)| **worth > Worth::NOTHING);
+        let wanted = wanted.map(|(need, _)| need).collect();
+        Self {
+            reach,
+            worth_by_cell,
+            wanted,
+            eligible: Mask::default(),
+            blocks: Vec::new(),
+            bytes: 0,
+            work: 0,
+        }
+    }
+
+    /// Starts a new tree, of just the cells that are worth at least `least`. The fewer those are,
+    /// the less a block promises.
+    pub fn restart(&mut self, least: Worth) {
+        let grid = self.worth_by_cell.grid;
+        self.eligible = Mask::empty(0..grid.rows, 0..grid.columns);
+        for (cell, _) in grid.cells().zip(&self.worth_by_cell.values).filter(|(_, w)| **w >= least)
+        {
+            self.eligible.insert(cell);
+        }
+        (self.blocks, self.bytes) = (Vec::new(), 0);
+        let points =
+            self.wanted.iter().flat_map(|&need| &self.reach.needs[usize::from(need)].points);
+        let points = Bits::of(self.reach.points.len(), points.copied());
+        self.add_block_in(
+            Window { rows: 0..grid.rows, columns: 0..grid.columns },
+            &points,
+            &self.wanted.clone(),
+        );
     }
 
     pub fn get(&self, id: BlockId) -> &Block {
         &self.blocks[id as usize]
     }
 
+    pub fn worth_by_cell(&self) -> &Raster<Worth> {
+        &self.worth_by_cell
+    }
+
+    /// Adds a block of one cell.
+    pub fn add_cell(&mut self, Cell { row, column }: Cell) -> BlockId {
+        self.add_part_of(Self::ROOT, Window { rows: row..row + 1, columns: column..column + 1 })
+    }
+
     /// Adds a block for a lidar that need not stand at a cell's centre.
-    pub fn pin(&mut self, station: &Station, worths: &[Worth]) -> BlockId {
+    pub fn add_placed(&mut self, station: &Station, worths: &[Worth]) -> BlockId {
+        let needs = self.met_by(&station.points, &self.wanted);
         self.add(Block {
-            views: station.shots.iter().map(|s| View::new(s.point, s.beam, 0.0, 0.0)).collect(),
-            best_cell: station.shots.iter().map(|shot| worths[shot.point]).sum(),
-            bounds: Bounds::at(station.site),
+            points: station.points.clone(),
+            best_cell: needs.iter().map(|&need| worths[usize::from(need)]).sum(),
+            needs,
+            bounds: Bounds::at(station.site()),
+            middle: station.stance.lidar.position,
+            radius_m: 0.0,
+            blur_m: 0.0,
             window: None,
             halves: None,
         })
     }
 
-    /// `None` for a single cell or a pinned lidar.
+    /// `None` for a single cell or a placed lidar.
     pub fn halves(&mut self, id: BlockId) -> Option<[BlockId; 2]> {
         let block = self.get(id);
-        if block.halves.is_none() && block.size_m() > 0.0 {
-            let points: Vec<usize> = block.views.iter().map(|view| view.point as usize).collect();
-            let halves = block.window.as_ref()?.halves().map(|half| self.block_in(half, &points));
-            self.blocks[id as usize].halves = Some(halves.map(|half| self.add(half)));
+        if block.halves.is_none() && block.radius_m > 0.0 {
+            let halves = block.window.as_ref()?.halves().map(|half| self.add_part_of(id, half));
+            self.blocks[id as usize].halves = Some(halves);
         }
         self.get(id).halves
     }
 
     fn add(&mut self, block: Block) -> BlockId {
-        self.load += block.views.len() + VIEWS_PER_BLOCK;
+        self.bytes += size_of::<Block>() + block.points.bytes() + 2 * block.needs.len();
         self.blocks.push(block);
         (self.blocks.len() - 1) as BlockId
     }
 
-    /// The block round those cells of the window that reach any of `points`.
-    fn block_in(&self, window: Window, points: &[usize]) -> Block {
-        let seen_from = |&point: &usize| Some((point, window.shrunk_to(&self.reach.masks[point])?));
-        let seen: Vec<(usize, Window)> = points.iter().filter_map(seen_from).collect();
-        let window =
-            seen.iter().map(|(_, own)| own.clone()).reduce(Window::joined).unwrap_or(window);
-        let heights = window.values(&self.reach.scene.site.orography);
+    fn add_part_of(&mut self, whole: BlockId, window: Window) -> BlockId {
+        let Block { points, needs, .. } = self.get(whole);
+        self.add_block_in(window, &points.clone(), &needs.clone())
+    }
+
+    /// Adds the block round the eligible cells of the window, with what they reach of `points`.
+    fn add_block_in(&mut self, window: Window, points: &Bits, needs: &[u16]) -> BlockId {
+        let (reach, words) = (self.reach, window.words(&self.eligible));
+        let window = words.iter().map(Window::of_word).reduce(Window::joined).unwrap_or(window);
+        let is_reached = |&point: &usize| {
+            let hit = words
+                .iter()
+                .position(|&(row, at, bits)| reach.masks[point].word(row, at) & bits != 0);
+            self.work += WORD_WORK * (1 + hit.unwrap_or(words.len())) as u64;
+            hit.is_some()
+        };
+        let points = Bits::of(reach.points.len(), points.members().filter(is_reached));
+
+        let heights = window.values(&reach.scene.site.orography);
         let (low, high) =
             heights.fold((f32::MAX, f32::MIN), |(low, high), z| (low.min(z), high.max(z)));
-        let relief_m = f64::from(high - low);
-        let views = seen.iter().map(|(point, own)| self.view(*point, own, relief_m)).collect();
-        Block {
-            views,
-            best_cell: window.values(&self.worth_by_cell).max().unwrap_or_default(),
-            bounds: self.bounds(&window),
-            window: Some(window),
-            halves: None,
-        }
-    }
-
-    fn bounds(&self, window: &Window) -> Bounds {
         let grid = self.worth_by_cell.grid;
         let (first, last) = (grid.centre(window.first_cell()), grid.centre(window.last_cell()));
-        Bounds { min: Xy::new(first.x, last.y), max: Xy::new(last.x, first.y) }
+        let bounds = Bounds { min: Xy::new(first.x, last.y), max: Xy::new(last.x, first.y) };
+        let radius_m = first.distance_m(last) / 2.0;
+        let middle_z = f64::from(low.midpoint(high)) + reach.scene.instrument.mount_height_m;
+        self.work += (window.rows.len() * window.columns.len() + 10 * needs.len()) as u64;
+        self.add(Block {
+            needs: self.met_by(&points, needs),
+            points,
+            best_cell: window.values(&self.worth_by_cell).max().unwrap_or_default(),
+            bounds,
+            middle: bounds.centre().with_z(middle_z),
+            radius_m,
+            blur_m: radius_m.hypot(RELIEF_WEIGHT * f64::from(high - low)),
+            window: Some(window),
+            halves: None,
+        })
     }
 
-    fn view(&self, point: usize, window: &Window, relief_m: f64) -> View {
-        let scene = self.reach.scene;
-        let (bounds, target) = (self.bounds(window), scene.points[point].position);
-        let (first, last) = (window.first_cell(), window.last_cell());
-        let cell =
-            Cell { row: first.row.midpoint(last.row), column: first.column.midpoint(last.column) };
-        let middle = bounds.centre().with_z(self.reach.origin(cell).z);
-
-        let (dx, dy) = (middle.x - target.x, middle.y - target.y);
-        let (half_x, half_y) = (bounds.width_m() / 2.0, bounds.height_m() / 2.0);
-        let distance_squared = dx * dx + dy * dy;
-        // Of two opposite corners, the nearer to the point lies at the wider angle.
-        let to_corner_deg = |y: f64| {
-            let (across, along) = (dx * y - dy * half_x, dx * half_x + dy * y);
-            across.abs().atan2(distance_squared - along.abs()).to_degrees()
+    fn met_by(&self, points: &Bits, needs: &[u16]) -> Vec<u16> {
+        let is_met = |&need: &u16| {
+            self.reach.needs[usize::from(need)].points.iter().any(|&p| points.contains(p))
         };
-        let spread_deg = match bounds.contains(target.xy()) {
-            true => 90.0,
-            false if first == last => 0.0,
-            false => to_corner_deg(half_y).max(to_corner_deg(-half_y)),
-        };
-        let radius_squared = half_x * half_x + half_y * half_y + (RELIEF_WEIGHT * relief_m).powi(2);
-        let blur = (radius_squared / distance_squared).sqrt();
-        View::new(point, Beam::between(middle, target, scene.limits.curvature()), spread_deg, blur)
+        needs.iter().copied().filter(is_met).collect()
     }
 }

@@ -1,128 +1,188 @@
 //! The most that a pair of lidars could measure from two blocks.
 
-use super::blocks::{Block, View};
-use super::reach::{Reach, in_common};
+use super::Reach;
+use super::bits::Bits;
+use super::blocks::Block;
 use super::worth::{Rank, Worth};
+use crate::placement::pair::{PairRule, towards};
+use crate::points::Point;
 
-/// The work of one uncertainty estimate, where comparing two views is 1.
-pub const UNCERTAINTY_WORK: u64 = 50;
+/// The work of one uncertainty estimate.
+pub const UNCERTAINTY_WORK: u64 = 130;
+/// The work of testing one intersection angle.
+pub const ANGLE_WORK: u64 = 14;
 /// The work of fetching two blocks and queueing them.
-const BRANCH_WORK: u64 = 40;
-/// How many times faster than geometry alone suggests the uncertainty may fall across a block.
-const UNCERTAINTY_SLOPE: f32 = 1.1;
-/// Covers the rounding of beams to single precision.
-const UNCERTAINTY_ROUNDING: f32 = 1e-4;
+const BRANCH_WORK: u64 = 120;
+/// Covers the rounding of an angle's sine.
+const ROUNDING: f64 = 1e-9;
 
-/// How the uncertainty ceiling, if there is one, enters a bound.
+/// What a round of the search looks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ceiling {
-    /// Judged for whole blocks from their middle beams, with a margin. Quick, but no proof.
-    Estimated,
-    /// Judged for single cells only.
-    Certain,
+pub enum Aim {
+    /// A pair that is worth more. The uncertainty ceiling is judged for whole blocks from their
+    /// middle beams, with a margin, which is quick but no proof.
+    More,
+    /// The same, with the ceiling judged only for single cells.
+    Proof,
+    /// A pair that is worth as much, and costs less. Costs are estimated like the ceiling, or with
+    /// a narrower margin, which leads to a good pair much sooner.
+    Cheaper(Margin),
+}
+
+/// How far an estimate of the uncertainty allows for its falling across two blocks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Margin {
+    /// As far as it can at one point.
+    Wide,
+    /// As far as it usually does in the mean of all, where gains and losses offset each other.
+    Narrow,
+}
+
+impl Margin {
+    /// As a multiple of what geometry suggests.
+    fn slope(self) -> f64 {
+        match self {
+            Self::Wide => 1.1,
+            Self::Narrow => 0.3,
+        }
+    }
 }
 
 /// Works out bounds, and counts the work that takes.
 pub struct Bounder<'a> {
     reach: &'a Reach<'a>,
+    rule: PairRule<'a>,
     pub worths: Vec<Worth>,
-    pub ceiling: Ceiling,
     pub work: u64,
-    /// The points still in play for the pair in hand.
-    hopes: Vec<Hope>,
-}
-
-/// A point that might be measured.
-#[derive(Clone, Copy)]
-struct Hope {
-    point: u32,
-    /// The best crossing angle that it could have.
-    angle_deg: f32,
+    // Memory for the pair in hand: the points still in play, and for each need the first of them.
+    open: Bits,
+    hopes: Vec<usize>,
+    costs_mps: Vec<f64>,
 }
 
 impl<'a> Bounder<'a> {
     pub fn new(reach: &'a Reach<'a>, worths: Vec<Worth>) -> Self {
-        Self { reach, worths, ceiling: Ceiling::Certain, work: 0, hopes: Vec::new() }
+        let (rule, open) = (reach.scene.pair_rule(), Bits::default());
+        Self { reach, rule, worths, work: 0, open, hopes: Vec::new(), costs_mps: Vec::new() }
     }
 
-    /// A rank that no pair from the two blocks exceeds; `None` if that is below `needed`.
-    pub fn bound(&mut self, first: &Block, second: &Block, needed: Rank) -> Option<Rank> {
+    /// The most that a pair from the two blocks is worth; `None` if that is below `least`. If the
+    /// aim is a cheaper pair, the rank is that of one worth `least`, with the lowest likely cost.
+    pub fn bound(&mut self, blocks: [&Block; 2], least: Worth, aim: Aim) -> Option<Rank> {
+        let [first, second] = blocks;
         self.work += BRANCH_WORK;
         let cap = first.best_cell.min(second.best_cell);
-        if cap < needed.worth {
+        if cap < least {
             return None;
         }
-        self.work += (first.views.len() + second.views.len()) as u64;
-        let limits = self.reach.scene.limits;
-        let shared = || in_common(&first.views, &second.views, |view| view.point as usize);
-        let limit_deg = limits.min_intersection_deg as f32;
+        self.work += 3 * (first.needs.len() + second.needs.len()) as u64;
+        let shared = || in_common(&first.needs, &second.needs).map(usize::from);
+        let mut worth: Worth = shared().map(|need| self.worths[need]).sum();
+        self.open.set_to_common(&first.points, &second.points);
         self.hopes.clear();
-        for (a, b) in shared() {
-            let angle_deg = (middle_intersection_deg(a, b) + a.spread_deg + b.spread_deg).min(90.0);
-            if angle_deg >= limit_deg {
-                self.hopes.push(Hope { point: a.point, angle_deg });
+        for need in shared() {
+            if worth < least {
+                return None;
+            }
+            match self.first_hope(need, blocks, aim) {
+                Some(point) => self.hopes.push(point),
+                None => worth -= self.worths[need],
             }
         }
-        let mut worth: Worth = self.hopes.iter().map(|hope| self.worths[hope.point as usize]).sum();
-
-        let single_cells = || first.size_m() == 0.0 && second.size_m() == 0.0;
-        if let Some(limit_mps) = limits.max_uncertainty_mps
-            && worth >= needed.worth
-            && (self.ceiling == Ceiling::Estimated || single_cells())
-        {
-            let mut views = shared();
-            let mut hopes = std::mem::take(&mut self.hopes);
-            hopes.retain(|hope| {
-                let hopeless = worth >= needed.worth
-                    && (views.find(|(a, _)| a.point == hope.point))
-                        .is_some_and(|(a, b)| self.least_uncertainty_mps(a, b) > limit_mps);
-                if hopeless {
-                    worth -= self.worths[hope.point as usize];
-                }
-                !hopeless
-            });
-            self.hopes = hopes;
-        }
-        if worth < needed.worth {
+        if worth < least {
             return None;
         }
-
-        // A pair that is worth all of this measures all these points, or under the cap as many of
-        // them as the cap has; at best those that cross most squarely.
-        let worth = worth.min(cap);
-        if worth.points() < self.hopes.len() {
-            let squarest_first = |a: &Hope, b: &Hope| b.angle_deg.total_cmp(&a.angle_deg);
-            self.hopes.select_nth_unstable_by(worth.points(), squarest_first);
-            self.hopes.truncate(worth.points());
-        }
-        self.work += self.hopes.len() as u64;
-        let inverse_sines = self.hopes.iter().map(|hope| 1.0 / sine_or_more(hope.angle_deg)).sum();
-        Some(Rank::new(worth, inverse_sines)).filter(|&rank| rank >= needed)
+        Some(match aim {
+            Aim::More | Aim::Proof => Rank::new(worth.min(cap), 0.0),
+            Aim::Cheaper(margin) => {
+                Rank::new(least, self.least_cost_mps(blocks, least.needs(), margin))
+            }
+        })
     }
 
-    /// An estimate from below; 0 or less where the blocks are too large to tell.
-    fn least_uncertainty_mps(&mut self, a: &View, b: &View) -> f64 {
-        // The uncertainty grows as 1 / sin(crossing angle) and at most as the range.
-        let sine = sine_or_more(middle_intersection_deg(a, b)) as f32;
-        let share = 1.0 - UNCERTAINTY_ROUNDING - UNCERTAINTY_SLOPE * (a.blur + b.blur) / sine;
-        let beams = [a.middle_beam(), b.middle_beam()];
-        if share > 0.0 && beams.iter().all(|beam| beam.range_m.is_finite()) {
+    /// The first point of a need that some pair from the blocks might measure.
+    fn first_hope(&mut self, need: usize, blocks: [&Block; 2], aim: Aim) -> Option<usize> {
+        let reach = self.reach;
+        for &index in &reach.needs[need].points {
+            self.work += 1;
+            if !self.open.contains(index) {
+                continue;
+            }
+            self.work += ANGLE_WORK;
+            let point = &reach.points[index];
+            if self.may_intersect(blocks, point)
+                && (self.rule.ceiling_mps.filter(|_| aim != Aim::Proof)).is_none_or(|mps| {
+                    self.least_uncertainty_mps(blocks, point, Margin::Wide) <= mps
+                })
+            {
+                return Some(index);
+            }
+            self.open.remove(index);
+        }
+        None
+    }
+
+    #[inline]
+    fn may_intersect(&self, blocks: [&Block; 2], point: &Point) -> bool {
+        let [a @ [ax, ay], b @ [bx, by]] = blocks.map(|block| towards(block.middle, point));
+        if self.rule.is_wide(a, b) {
+            return true;
+        }
+        // A beam from a block is turned from its middle one by less than the tangent of the angle
+        // that the block fills, and the sine of the intersection angle lies under its own tangents.
+        let lengths_m2 = [ax * ax + ay * ay, bx * bx + by * by];
+        let turn = |side: usize| {
+            let radius_m = blocks[side].radius_m;
+            radius_m / (lengths_m2[side] - radius_m * radius_m).sqrt()
+        };
+        let widest = (ax * by - ay * bx).abs() + (ax * bx + ay * by).abs() * (turn(0) + turn(1));
+        // A block that holds the point gives NaN, and may have any angle.
+        widest.is_nan()
+            || widest >= (self.rule.least_sine - ROUNDING) * (lengths_m2[0] * lengths_m2[1]).sqrt()
+    }
+
+    /// The mean of the `count` hopes that cost least.
+    fn least_cost_mps(&mut self, blocks: [&Block; 2], count: usize, margin: Margin) -> f64 {
+        self.costs_mps.clear();
+        for at in 0..self.hopes.len() {
+            let (reach, point) = (self.reach, self.hopes[at]);
+            let least_mps = self.least_uncertainty_mps(blocks, &reach.points[point], margin);
+            self.costs_mps.push(least_mps * reach.prices[point]);
+        }
+        if count < self.costs_mps.len() {
+            self.costs_mps.select_nth_unstable_by(count, f64::total_cmp);
+            self.costs_mps.truncate(count);
+        }
+        self.costs_mps.iter().sum::<f64>() / self.costs_mps.len() as f64
+    }
+
+    /// An estimate from below; 0 where the blocks are too large to tell.
+    fn least_uncertainty_mps(&mut self, blocks: [&Block; 2], point: &Point, margin: Margin) -> f64 {
+        // The uncertainty grows as 1 / sin(intersection angle), and at most as the range.
+        let [[ax, ay], [bx, by]] = blocks.map(|block| towards(block.middle, point));
+        let (a_m, b_m) = ((ax * ax + ay * ay).sqrt(), (bx * bx + by * by).sqrt());
+        let blur = (blocks[0].blur_m * b_m + blocks[1].blur_m * a_m) / (ax * by - ay * bx).abs();
+        let share = 1.0 - ROUNDING - margin.slope() * blur;
+        if share > 0.0 {
             self.work += UNCERTAINTY_WORK;
-            f64::from(share) * self.reach.uncertainty_mps(a.point as usize, beams)
+            let beams = blocks.map(|block| self.reach.scene.aim(block.middle, point));
+            share * self.rule.uncertainty_mps(&beams, point.height_m)
         } else {
             0.0
         }
     }
 }
 
-fn middle_intersection_deg(a: &View, b: &View) -> f32 {
-    let apart_deg = (a.line_deg - b.line_deg).abs();
-    apart_deg.min(180.0 - apart_deg)
-}
-
-/// The sine of an angle up to 90°, never too small: the cosine series of its complement, ended on
-/// a positive term. It is within 5e-7 from 30° up, and much quicker than the sine itself.
-fn sine_or_more(angle_deg: f32) -> f64 {
-    let x = (90.0 - f64::from(angle_deg)).to_radians().powi(2);
-    1.0 + x * (-1.0 / 2.0 + x * (1.0 / 24.0 + x * (-1.0 / 720.0 + x * (1.0 / 40_320.0))))
+/// The items that are in both ascending lists.
+pub fn in_common<'a>(mut first: &'a [u16], mut second: &'a [u16]) -> impl Iterator<Item = u16> {
+    std::iter::from_fn(move || {
+        loop {
+            let (&a, &b) = (first.first()?, second.first()?);
+            first = &first[usize::from(a <= b)..];
+            second = &second[usize::from(b <= a)..];
+            if a == b {
+                return Some(a);
+            }
+        }
+    })
 }

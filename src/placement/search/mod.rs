@@ -1,97 +1,112 @@
 //! Finding the best places for lidars, over every cell of the mesh.
 //!
-//! Best means the most required points, then turbines, then points, then the lowest mean of
-//! 1 / sin(crossing angle), then the most room under the tightest beam. The layers say which
-//! cells are worth trying, and the exact sight line has the last word on each design.
+//! A search meets *needs*: points that stay where they are, and turbines for which any of many
+//! points will do. Best means the most required needs, then turbines, then needs, then the lowest
+//! *cost*: the mean speed uncertainty, raised a little for drawbacks such as steep ground. The
+//! layers say which cells are worth trying, and the exact sight line has the last word.
+//!
+//! Every search stops on a budget of work, never of time.
 
+mod anywhere;
+mod bits;
 mod blocks;
 mod bounds;
+mod footing;
 mod pairs;
 mod reach;
+mod rounds;
 mod single;
+mod station;
 mod systems;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod unreachable;
 mod worth;
 
+pub use anywhere::most_turbines_anywhere;
+pub use reach::Reach;
 pub use single::best_single;
 pub use systems::best_systems;
 pub use unreachable::unreachable;
 
 use pairs::PairSearch;
-use reach::Reach;
+use rounds::Outcome;
 use worth::Worth;
 
-use super::{Lidar, Scene, Tally};
+use super::Lidar;
 use crate::error::Result;
 use crate::geometry::Xy;
-use crate::layers::PointSets;
 use crate::progress::Progress;
+
+/// How hard a search tries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// For a figure of how much can be measured. Any design that measures as much will do.
+    Quick,
+    Full,
+}
 
 /// A design that a search found.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Found {
     /// The cell centres of each system's lidars. Empty if nothing can be measured.
     pub systems: Vec<Vec<Xy>>,
-    /// Whether no cells do better in required points, then turbines, then points.
+    /// Whether no cells do better in required needs, then turbines, then needs.
     pub proven: bool,
-    /// What the first system measures, the first two together, and so on.
-    pub growth: Vec<Tally>,
+    /// No cells that do better measure more turbines.
+    pub most_turbines: usize,
 }
 
 impl Found {
-    fn of_one(system: Option<(Vec<Xy>, Tally)>, proven: bool) -> Self {
-        let (systems, growth) = system.into_iter().unzip();
-        Self { systems, proven, growth }
+    /// No design is worth more than both `worth`, which is this one's, and `bound`.
+    fn new(reach: &Reach, systems: Vec<Vec<Xy>>, worth: Worth, bound: Worth) -> Self {
+        let (bound, all) = (bound.max(worth), reach.reachable_worth());
+        // A bound that has more required needs says nothing about the turbines.
+        let most = if bound.required() > worth.required() { all } else { bound };
+        let most_turbines = most.turbines().min(all.turbines());
+        Self { systems, proven: bound.min(all) <= worth, most_turbines }
+    }
+
+    /// `sites` chooses those of the pair that are news.
+    fn of_pair(reach: &Reach, outcome: &Outcome, sites: impl Fn([Xy; 2]) -> Vec<Xy>) -> Self {
+        let systems = outcome.pair.iter().map(|pair| sites(pair.sites)).collect();
+        Self::new(reach, systems, outcome.worth(), outcome.bound)
     }
 }
 
 /// Up to `count` pairs, best first. Each is the best that has a site at least `separation_m` from
-/// both sites of every pair before it, and is proven only among those.
+/// both sites of every pair before it, and is proven only among those. Where nothing can be
+/// measured, there is one result that says so.
 pub fn choices(
-    scene: &Scene,
-    combined: &PointSets,
+    reach: &Reach,
     count: usize,
     separation_m: f64,
+    effort: Effort,
     progress: &Progress,
 ) -> Result<Vec<Found>> {
-    let reach = Reach::new(scene, combined)?;
-    let mut search = PairSearch::new(&reach, Worth::of_each(scene.points), progress);
+    let mut search = PairSearch::new(reach, reach.worths(), progress)?;
     let mut found = Vec::new();
     while found.len() < count {
-        let outcome = search.run(&format!("Finding design {} of {count}", found.len() + 1))?;
-        let Some(sites) = outcome.sites else { break };
-        search.keep_away_from(sites, separation_m);
-        let tally = Tally::of(measured(scene, &sites)?.into_iter().map(|p| &scene.points[p]));
-        found.push(Found::of_one(Some((sites.to_vec(), tally)), outcome.proven));
+        let outcome =
+            search.run(&format!("Finding design {} of {count}", found.len() + 1), effort)?;
+        if outcome.pair.is_some() || found.is_empty() {
+            found.push(Found::of_pair(reach, &outcome, Vec::from));
+        }
+        let Some(pair) = &outcome.pair else { break };
+        search.keep_away_from(pair.sites, separation_m);
     }
     Ok(found)
 }
 
 /// The best place for a second lidar. The result's one system holds that place alone.
 pub fn best_partner(
-    scene: &Scene,
-    combined: &PointSets,
-    pinned: &Lidar,
+    reach: &Reach,
+    placed: &Lidar,
+    effort: Effort,
     progress: &Progress,
 ) -> Result<Found> {
-    let reach = Reach::new(scene, combined)?;
-    let outcome = PairSearch::with_pinned(&reach, pinned, progress).run("Finding a partner")?;
-    let Some([_, site]) = outcome.sites else { return Ok(Found::of_one(None, outcome.proven)) };
-    let points = measured_by(scene, &[pinned.clone(), scene.lidar_at(site)?]);
-    let tally = Tally::of(points.into_iter().map(|point| &scene.points[point]));
-    Ok(Found::of_one(Some((vec![site], tally)), outcome.proven))
-}
-
-/// The indices of the points that a system at these sites measures.
-fn measured(scene: &Scene, sites: &[Xy]) -> Result<Vec<usize>> {
-    let lidars: Vec<Lidar> =
-        sites.iter().map(|&site| scene.lidar_at(site)).collect::<Result<_>>()?;
-    Ok(measured_by(scene, &lidars))
-}
-
-fn measured_by(scene: &Scene, lidars: &[Lidar]) -> Vec<usize> {
-    let verdicts = scene.judge(lidars);
-    (0..verdicts.len()).filter(|&point| verdicts[point].miss.is_none()).collect()
+    let outcome =
+        PairSearch::for_partner(reach, placed, progress)?.run("Finding a partner", effort)?;
+    Ok(Found::of_pair(reach, &outcome, |[_, partner]| vec![partner]))
 }

@@ -2,164 +2,201 @@
 
 use std::cmp::Reverse;
 
-use super::pairs::{BUDGET, Outcome};
-use super::{Found, PairSearch, Reach, Worth, measured};
+use super::bits::Bits;
+use super::pairs::Pair;
+use super::station::Station;
+use super::trial::{Rigour, Trial};
+use super::{Effort, Found, Outcome, PairSearch, Reach, Worth};
 use crate::error::Result;
-use crate::geometry::{Bounds, Xy};
-use crate::layers::PointSets;
-use crate::placement::{Scene, Tally};
+use crate::geometry::{Bounds, Cell};
 use crate::progress::Progress;
 
 /// No search that only improves a set of pairs starts after this much work in all.
-const IMPROVEMENT_BUDGET: u64 = 2 * BUDGET;
+const IMPROVEMENT_BUDGET: u64 = 5_000_000_000;
 
-/// A pair, and every point that it can measure.
+/// A pair, and every need that it can meet.
 #[derive(Clone)]
-struct System {
-    sites: [Xy; 2],
-    points: Vec<usize>,
+struct Member {
+    cells: [Cell; 2],
+    needs: Vec<u16>,
 }
 
-struct Planner<'a> {
+struct SetSearch<'a> {
     reach: &'a Reach<'a>,
     worths: Vec<Worth>,
     progress: &'a Progress,
     work: u64,
+    budget: u64,
 }
 
 /// Up to `count` pairs that together measure most; fewer if a further pair would add nothing.
 /// They are ordered by what each adds to those before it.
 pub fn best_systems(
-    scene: &Scene,
-    combined: &PointSets,
+    reach: &Reach,
     count: usize,
+    effort: Effort,
     progress: &Progress,
 ) -> Result<Found> {
-    let reach = Reach::new(scene, combined)?;
-    let worths = Worth::of_each(scene.points);
-    let mut planner = Planner { reach: &reach, worths, progress, work: 0 };
-    let (best, first) = planner.search(planner.left_by(&[]), "Finding the best pair")?;
-    let mut systems: Vec<System> = first.into_iter().take(count).collect();
-    if count <= 1 || systems.is_empty() {
-        return Ok(planner.found(systems, best.proven));
+    let budget = if effort == Effort::Full { IMPROVEMENT_BUDGET } else { 0 };
+    let mut search = SetSearch { reach, worths: reach.worths(), progress, work: 0, budget };
+    let (best, first) = search.pair_for(search.left_by(&[]), "Finding the best pair", effort)?;
+    let mut set: Vec<Member> = first.into_iter().collect();
+    if count <= 1 || set.is_empty() {
+        return Ok(Found::of_pair(reach, &best, Vec::from));
     }
 
-    planner.extend(&mut systems, count, false)?;
-    planner.improve(&mut systems, count)?;
+    search.extend(&mut set, count, false)?;
+    search.improve(&mut set, count)?;
     // The best pair tends to take the middle of a long farm and leave both ends. Working inwards
     // from one end does not.
-    if systems.len() > 1 && planner.work < IMPROVEMENT_BUDGET {
+    if set.len() > 1 && search.work < budget {
         let mut inwards = Vec::new();
-        planner.extend(&mut inwards, count, true)?;
-        planner.improve(&mut inwards, count)?;
-        systems = std::cmp::max_by_key(inwards, systems, |set| planner.merit(set));
+        search.extend(&mut inwards, count, true)?;
+        search.improve(&mut inwards, count)?;
+        set = std::cmp::max_by_key(inwards, set, |set| search.merit(set));
+    }
+    if effort == Effort::Full && set.len() > 1 {
+        search.refine(&mut set)?;
     }
 
-    let each_as_good_as_the_best: Worth = std::iter::repeat_n(best.worth, count).sum();
-    let proven = best.proven && planner.merit(&systems).0 >= each_as_good_as_the_best || {
-        let (rest, _) = planner.search(planner.left_by(&systems), "Checking what is left")?;
-        rest.sites.is_none() && rest.proven
-    };
-    Ok(planner.found(systems, proven))
+    // No pair adds more to this set than the best for what it leaves, or measures more than the best.
+    let (rest, _) =
+        search.pair_for(search.left_by(&set), "Checking what is left", Effort::Quick)?;
+    let (worth, _) = search.merit(&set);
+    let times_count = |each: Worth| std::iter::repeat_n(each, count).sum::<Worth>();
+    let bound = times_count(best.bound).min(worth + times_count(rest.bound));
+    let grid = reach.scene.site.grid();
+    let sites = |member: Member| member.cells.map(|cell| grid.centre(cell)).to_vec();
+    Ok(Found::new(reach, search.ordered(set).into_iter().map(sites).collect(), worth, bound))
 }
 
-impl Planner<'_> {
-    fn search(&mut self, worths: Vec<Worth>, stage: &str) -> Result<(Outcome, Option<System>)> {
-        let mut search = PairSearch::new(self.reach, worths, self.progress);
-        let outcome = search.run(stage)?;
+impl SetSearch<'_> {
+    fn pair_for(
+        &mut self,
+        worths: Vec<Worth>,
+        stage: &str,
+        effort: Effort,
+    ) -> Result<(Outcome, Option<Member>)> {
+        let mut search = PairSearch::new(self.reach, worths, self.progress)?;
+        let outcome = search.run(stage, effort)?;
         self.work += search.work();
-        let system =
-            |sites: [Xy; 2]| Ok(System { sites, points: measured(self.reach.scene, &sites)? });
-        Ok((outcome, outcome.sites.map(system).transpose()?))
+        let member = self.member(outcome.pair.as_ref())?;
+        Ok((outcome, member))
     }
 
-    /// What each point is worth, or nothing if one of the systems measures it.
-    fn left_by(&self, systems: &[System]) -> Vec<Worth> {
+    /// The pair with all that it measures, also what its search did not ask for.
+    fn member(&mut self, pair: Option<&Pair>) -> Result<Option<Member>> {
+        let Some(&Pair { cells: [Some(a), Some(b)], .. }) = pair else { return Ok(None) };
+        let reach = self.reach;
+        let station = |cell| {
+            let promised =
+                (0..reach.points.len()).filter(|&point| reach.masks[point].contains(cell));
+            Station::in_cell(reach, cell, Bits::of(reach.points.len(), promised))
+        };
+        let (Some(mut first), Some(mut second)) = (station(a)?, station(b)?) else {
+            return Ok(None);
+        };
+        let mut trial = Trial {
+            reach,
+            stations: [&mut first, &mut second],
+            worths: &self.worths,
+            needs: &(0..reach.needs.len() as u16).collect::<Vec<_>>(),
+            work: &mut self.work,
+            progress: self.progress,
+        };
+        let met = trial.run(Worth::NOTHING.next(), Rigour::Exact)?;
+        Ok(met.map(|(_, needs)| Member { cells: [a, b], needs }))
+    }
+
+    /// What each need is worth, or nothing if one of the pairs meets it.
+    fn left_by(&self, set: &[Member]) -> Vec<Worth> {
         let mut worths = self.worths.clone();
-        systems.iter().flat_map(|system| &system.points).for_each(|&p| worths[p] = Worth::NOTHING);
+        let met = set.iter().flat_map(|member| &member.needs);
+        met.for_each(|&need| worths[usize::from(need)] = Worth::NOTHING);
         worths
     }
 
     /// Greater for a set that measures more, or as much with fewer pairs.
-    fn merit(&self, systems: &[System]) -> (Worth, Reverse<usize>) {
+    fn merit(&self, set: &[Member]) -> (Worth, Reverse<usize>) {
         let mut worth: Worth = self.worths.iter().copied().sum();
-        worth -= self.left_by(systems).into_iter().sum();
-        (worth, Reverse(systems.len()))
+        worth -= self.left_by(set).into_iter().sum();
+        (worth, Reverse(set.len()))
     }
 
-    /// Adds the best pair for what is left, up to `count`. With `inwards`, each pair measures the
-    /// outermost point that is left, if it can.
-    fn extend(&mut self, systems: &mut Vec<System>, count: usize, inwards: bool) -> Result<()> {
-        while systems.len() < count {
-            let mut worths = self.left_by(systems);
-            if inwards && let Some(point) = self.outermost(&worths) {
-                worths[point] += Worth::FAVOUR;
+    /// Adds the best pair for what is left, up to `count`. With `inwards`, each pair meets the
+    /// outermost need that is left, if it can.
+    fn extend(&mut self, set: &mut Vec<Member>, count: usize, inwards: bool) -> Result<()> {
+        while set.len() < count {
+            let mut worths = self.left_by(set);
+            if inwards && let Some(need) = self.outermost(&worths) {
+                worths[need] += Worth::FAVOUR;
             }
-            let stage = format!("Finding pair {} of {count}", systems.len() + 1);
-            let (_, Some(system)) = self.search(worths, &stage)? else { break };
-            systems.push(system);
+            let stage = format!("Finding pair {} of {count}", set.len() + 1);
+            let (_, Some(member)) = self.pair_for(worths, &stage, Effort::Quick)? else { break };
+            set.push(member);
         }
         Ok(())
     }
 
-    /// Of the points that are wanted and that some cell reaches, the farthest from their middle.
+    /// Of the needs that are wanted and that some cell reaches, the farthest from their middle.
     fn outermost(&self, worths: &[Worth]) -> Option<usize> {
-        let reached = |point: usize| self.reach.masks[point].cells().next().is_some();
-        let open: Vec<usize> =
-            (0..worths.len()).filter(|&p| worths[p] > Worth::NOTHING && reached(p)).collect();
-        let position = |point: usize| self.reach.scene.points[point].position.xy();
-        let middle = Bounds::around(open.iter().map(|&point| position(point)))?.centre();
-        open.into_iter().max_by_key(|&point| position(point).distance_m(middle) as u64)
+        let Reach { needs, points, .. } = self.reach;
+        let open: Vec<usize> = (0..worths.len())
+            .filter(|&n| worths[n] > Worth::NOTHING && needs[n].is_reachable())
+            .collect();
+        let position = |need: usize| points[needs[need].points[0]].position.xy();
+        let middle = Bounds::around(open.iter().map(|&need| position(need)))?.centre();
+        open.into_iter().max_by_key(|&need| position(need).distance_m(middle) as u64)
     }
 
     /// Replaces each pair in turn by the best for what the others leave, until a whole round
-    /// gains nothing. An equal replacement is taken too: it has better angles at its own points,
-    /// and may free another pair to move.
-    fn improve(&mut self, systems: &mut Vec<System>, count: usize) -> Result<()> {
+    /// gains nothing. An equal replacement is taken too: it may free another pair to move.
+    fn improve(&mut self, set: &mut Vec<Member>, count: usize) -> Result<()> {
         let (mut turn, mut turns_without_gain) = (0, 0);
-        while systems.len() > 1
-            && turns_without_gain < systems.len()
-            && self.work < IMPROVEMENT_BUDGET
-        {
-            let mut trial = systems.clone();
+        while set.len() > 1 && turns_without_gain < set.len() && self.work < self.budget {
+            let mut trial = set.clone();
             turn %= trial.len();
             trial.remove(turn);
-            let (_, system) = self.search(self.left_by(&trial), "Improving the pairs together")?;
-            trial.splice(turn..turn, system);
-            let change = self.merit(&trial).cmp(&self.merit(systems));
+            let (_, member) =
+                self.pair_for(self.left_by(&trial), "Improving the pairs together", Effort::Quick)?;
+            trial.splice(turn..turn, member);
+            let change = self.merit(&trial).cmp(&self.merit(set));
             turns_without_gain = if change.is_gt() { 0 } else { turns_without_gain + 1 };
             if change.is_ge() {
-                *systems = trial;
+                *set = trial;
             }
             if change.is_gt() {
-                self.extend(systems, count, false)?;
+                self.extend(set, count, false)?;
             }
             turn += 1;
         }
         Ok(())
     }
 
-    fn found(&self, mut rest: Vec<System>, proven: bool) -> Found {
-        let mut ordered: Vec<System> = Vec::new();
-        let mut growth = Vec::new();
+    /// Moves each pair to where it gets the best data for what the others leave.
+    fn refine(&mut self, set: &mut [Member]) -> Result<()> {
+        for turn in 0..set.len() {
+            let others = [&set[..turn], &set[turn + 1..]].concat();
+            let mut search = PairSearch::new(self.reach, self.left_by(&others), self.progress)?;
+            if let Some(member) = self.member(search.refine(set[turn].cells)?.as_ref())? {
+                set[turn] = member;
+            }
+        }
+        Ok(())
+    }
+
+    /// By what each adds to those before it, without those that add nothing.
+    fn ordered(&self, mut rest: Vec<Member>) -> Vec<Member> {
+        let mut ordered = Vec::new();
         loop {
             let left = self.left_by(&ordered);
-            let gain = |system: &System| system.points.iter().map(|&p| left[p]).sum::<Worth>();
-            rest.retain(|system| gain(system) > Worth::NOTHING);
-            let Some(next) = (0..rest.len()).min_by_key(|&index| Reverse(gain(&rest[index])))
-            else {
-                break;
-            };
-            ordered.push(rest.remove(next));
-            let points = self.reach.scene.points.iter().zip(self.left_by(&ordered));
-            growth.push(Tally::of(
-                points.filter(|(_, left)| *left == Worth::NOTHING).map(|(p, _)| p),
-            ));
-        }
-        Found {
-            systems: ordered.iter().map(|system| system.sites.to_vec()).collect(),
-            proven,
-            growth,
+            let gain =
+                |member: &Member| member.needs.iter().map(|&n| left[usize::from(n)]).sum::<Worth>();
+            rest.retain(|member| gain(member) > Worth::NOTHING);
+            match (0..rest.len()).min_by_key(|&index| Reverse(gain(&rest[index]))) {
+                Some(next) => ordered.push(rest.remove(next)),
+                None => return ordered,
+            }
         }
     }
 }

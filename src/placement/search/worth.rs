@@ -4,29 +4,47 @@ use std::cmp::Reverse;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, SubAssign};
 
-use crate::points::Point;
+/// Costs that round to the same multiple of this are equal.
+const COST_STEP_MPS: f64 = 1e-9;
 
-/// Means of 1 / sin(crossing angle) that round to the same multiple of this are equal.
-const ANGLE_COST_STEP: f64 = 1e-9;
+// What a design's drawbacks add to its cost, as shares of its uncertainty. They are so small that
+// they decide only between designs whose data is as good.
+/// For lidars on this slope; a steeper one adds more.
+const SLOPE: (f64, f64) = (15.0, 0.01);
+/// For a beam with no room; half of it for one with a doubtful amount.
+const NO_ROOM: f64 = 0.01;
+/// For a point that a move of one cell would lose.
+const FRAGILITY: f64 = 0.01;
 
-/// What measuring some points is worth. Counts of 16 bits each, from the most significant:
-/// required points, favoured points, turbines and points.
+/// What meeting some needs is worth. Counts of 16 bits each, from the most significant: required
+/// needs, favoured needs, turbines and needs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Worth(u64);
 
 impl Worth {
     pub const NOTHING: Self = Self(0);
-    /// Added to a point, it outweighs all others that are not required.
+    /// Added to a need, it outweighs all others that are not required.
     pub const FAVOUR: Self = Self(1 << 32);
 
-    pub fn of_each(points: &[Point]) -> Vec<Self> {
-        let of = |point: &Point| {
-            Self(u64::from(point.required) << 48 | (point.turbines.len() as u64) << 16 | 1)
-        };
-        points.iter().map(of).collect()
+    /// Of one need.
+    pub fn new(is_required: bool, turbines: usize) -> Self {
+        Self(u64::from(is_required) << 48 | (turbines as u64) << 16 | 1)
     }
 
-    pub fn points(self) -> usize {
+    /// The least that is worth more.
+    pub fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+
+    pub fn required(self) -> usize {
+        (self.0 >> 48) as usize
+    }
+
+    pub fn turbines(self) -> usize {
+        usize::from((self.0 >> 16) as u16)
+    }
+
+    pub fn needs(self) -> usize {
         usize::from(self.0 as u16)
     }
 }
@@ -45,7 +63,7 @@ impl AddAssign for Worth {
     }
 }
 
-/// Takes out points that are in the sum.
+/// Takes out needs that are in the sum.
 impl SubAssign for Worth {
     fn sub_assign(&mut self, other: Self) {
         self.0 -= other.0;
@@ -62,20 +80,31 @@ impl Sum for Worth {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
     pub worth: Worth,
-    angle_cost: Reverse<u64>,
+    cost: Reverse<u64>,
 }
 
 impl Rank {
-    /// Below every pair that measures a point, and above those that measure none.
-    pub const LEAST: Self = Self::worst_of(Worth(1));
-
-    /// `inverse_sines` is the sum of 1 / sin(crossing angle) over the points that make up `worth`.
-    pub fn new(worth: Worth, inverse_sines: f64) -> Self {
-        let mean = inverse_sines / worth.points() as f64;
-        Self { worth, angle_cost: Reverse((mean / ANGLE_COST_STEP).round() as u64) }
+    /// The cost is the mean speed uncertainty, raised for the design's drawbacks.
+    pub fn new(worth: Worth, cost_mps: f64) -> Self {
+        Self { worth, cost: Reverse((cost_mps / COST_STEP_MPS).round() as u64) }
     }
+}
 
-    pub const fn worst_of(worth: Worth) -> Self {
-        Self { worth, angle_cost: Reverse(u64::MAX) }
+/// What makes a design awkward in the field, though its data is good.
+#[derive(Debug, Clone, Copy)]
+pub struct Drawbacks {
+    /// The mean of the lidars' slopes.
+    pub slope_deg: f64,
+    /// The least room under a beam, as a multiple of the doubtful amount.
+    pub room: f64,
+    pub is_fragile: bool,
+}
+
+impl Drawbacks {
+    /// What the cost is multiplied by.
+    pub fn factor(self) -> f64 {
+        1.0 + SLOPE.1 * self.slope_deg / SLOPE.0
+            + NO_ROOM / (1.0 + self.room * self.room)
+            + if self.is_fragile { FRAGILITY } else { 0.0 }
     }
 }

@@ -43,7 +43,7 @@ pub struct Planner {
     designs: Vec<Memo<DesignInputs, Design>>,
 }
 
-type DesignInputs = (SceneInputs, Vec<project::Lidar>, project::Order);
+type DesignInputs = (SceneInputs, Vec<project::Lidar>, Vec<project::OwnPoint>, project::Order);
 type SceneInputs =
     (Same<Site>, Same<Cover>, Same<Climate>, Limits, project::Instrument, project::Placement);
 
@@ -90,15 +90,22 @@ impl Planner {
     ) -> Result<Plan> {
         let project = &analysis.project;
         self.designs.resize_with(1 + project.alternatives.len(), Memo::default);
-        let design = self.design(0, &analysis, "lidars", lidars, progress)?;
+        let design = self.design(0, &analysis, "lidars", (lidars, &[]), progress)?;
         let mut alternatives = Vec::new();
         for (index, alternative) in project.alternatives.iter().enumerate() {
             let list = entry_key("alternatives", index) + ".lidars";
-            let design = self.design(1 + index, &analysis, &list, &alternative.lidars, progress)?;
+            let design = self.design(
+                1 + index,
+                &analysis,
+                &list,
+                (&alternative.lidars, &alternative.points),
+                progress,
+            )?;
             alternatives.push(Design { name: alternative.name.clone(), ..design });
         }
         let design = Design { name: project.name.clone(), ..design };
-        Ok(Plan { analysis, design, alternatives, search: None, partner: None })
+        let rooms = analysis.rooms_to_move(&design, progress)?;
+        Ok(Plan { analysis, design, rooms, alternatives, search: None, partner: None })
     }
 
     fn design(
@@ -106,12 +113,13 @@ impl Planner {
         slot: usize,
         analysis: &Analysis,
         list: &str,
-        lidars: &[project::Lidar],
+        (lidars, points): (&[project::Lidar], &[project::OwnPoint]),
         progress: &Progress,
     ) -> Result<Design> {
         let order = analysis.project.trajectory.order;
-        let design =
-            self.designs[slot].get((scene_inputs(analysis), lidars.to_vec(), order), || {
+        let design = self.designs[slot].get(
+            (scene_inputs(analysis), lidars.to_vec(), points.to_vec(), order),
+            || {
                 let lidars = (lidars.iter().enumerate())
                     .map(|(index, lidar)| {
                         with_height(
@@ -123,8 +131,9 @@ impl Planner {
                         )
                     })
                     .collect::<Result<Vec<_>>>()?;
-                Design::judge(analysis, list, &lidars, order, progress)
-            })?;
+                Design::judge_with_points(analysis, list, &lidars, points, order, progress)
+            },
+        )?;
         Ok(Arc::unwrap_or_clone(design))
     }
 
@@ -147,7 +156,7 @@ impl Planner {
     pub fn analysis(&mut self, project: &Project, progress: &Progress) -> Result<Analysis> {
         let analysis = self.analysis_without_blame(project, progress)?;
         let unreachable = self.unreachable.get(scene_inputs(&analysis), || {
-            let points = search::unreachable(&analysis.scene(), &analysis.layers);
+            let points = search::unreachable(&analysis.scene(), &analysis.layers, progress)?;
             Ok(points.into_iter().map(|lost| (lost.point, lost.blame.to_string())).collect())
         })?;
         Ok(Analysis { unreachable: unreachable.as_slice().into(), ..analysis })

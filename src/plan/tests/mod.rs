@@ -1,3 +1,5 @@
+mod searching;
+
 use std::sync::Arc;
 
 use super::testing::Sample;
@@ -41,7 +43,7 @@ fn with_no_lidars_a_pair_is_found_that_measures_everything() {
 }
 
 #[test]
-fn each_point_belongs_to_the_system_whose_beams_cross_best() {
+fn each_point_belongs_to_the_system_whose_beams_intersect_best() {
     let mut sample = Sample::new();
     let second = [("ws3", Sample::at(-900.0, 1500.0)), ("ws4", Sample::at(-2200.0, 100.0))];
     sample.project.lidars.extend(second.map(|(name, place)| Lidar::new(name.into(), place, 2)));
@@ -69,7 +71,7 @@ fn doubtful_lidars_count_but_are_warned_of() {
 }
 
 #[test]
-fn beams_that_need_not_cross_count_but_are_warned_of_where_they_do_not() {
+fn beams_that_need_not_intersect_count_but_are_warned_of_where_they_do_not() {
     let mut sample = Sample::new();
     sample.project.limits.min_intersection_deg = 0.0;
     // In line with ws1 and T3.
@@ -116,7 +118,7 @@ fn an_edit_recomputes_only_what_depends_on_it_and_agrees_with_a_fresh_start() {
         (|project| project.limits.max_elevation_deg = 4.0, [true, true, true]),
         (|project| project.limits.clearance_m = Some(3.0), [true, true, false]),
         (add_point, [true, true, true]),
-        (|project| project.instrument.mount_height_m = 3.0, [true, false, false]),
+        (|project| project.instrument.mount_height_m = 3.0, [false, false, false]),
         (|project| project.limits.range_m = 2400.0, [false, false, false]),
     ];
     for (index, (edit, kept)) in edits.into_iter().enumerate() {

@@ -1,5 +1,7 @@
 //! The searches against brute force, on meshes small enough to try every pair.
 
+mod moving;
+
 use std::collections::HashSet;
 
 use proptest::prelude::*;
@@ -9,8 +11,9 @@ use super::*;
 use crate::geometry::{Beam, Cell, Grid, Raster, intersection_angle_deg};
 use crate::layers::Constraint;
 use crate::layers::Layers;
-use crate::points::Point;
-use crate::project::{InputUncertainty, Instrument, Limits, North, Wind};
+use crate::placement::Scene;
+use crate::points::{Point, Turbine};
+use crate::project::{InputUncertainty, Instrument, Limits, North, Placement, Wind};
 use crate::quality::UncertaintyModel;
 use crate::site::{Exclusion, Site};
 use crate::testing::seeded;
@@ -21,15 +24,17 @@ const SOUTH_WEST: Xy = Xy::new(600_000.0, 6_100_000.0);
 struct Case {
     site: Site,
     points: Vec<Point>,
+    turbines: Vec<Turbine>,
     limits: Limits,
+    placement: Placement,
     instrument: Instrument,
     uncertainty: UncertaintyModel,
 }
 
-/// Required points, turbines and points; then the mean of 1 / sin(crossing angle).
+/// Required points, turbines and points; then the mean speed uncertainty.
 type Score = ([usize; 3], f64);
-/// The beam to each point that a lidar reaches.
-type Beams = Vec<Option<Beam>>;
+/// For each point that a lidar reaches, its beam, and those from each place within the tolerance.
+type Beams = Vec<Option<Vec<Beam>>>;
 
 impl Case {
     /// `height` takes metres east and north of the south-west corner.
@@ -43,6 +48,8 @@ impl Case {
         Self {
             site: Site::bare(orography),
             points: Vec::new(),
+            turbines: Vec::new(),
+            placement: Placement::default(),
             limits: Limits { range_m: 900.0, max_elevation_deg: 10.0, ..Limits::default() },
             instrument: Instrument::default(),
             uncertainty: UncertaintyModel::new(
@@ -88,9 +95,15 @@ impl Case {
         });
     }
 
+    fn allow_only(&mut self, open: &[Xy]) {
+        let grid = self.site.grid();
+        let excluded = |cell| (!open.contains(&grid.centre(cell))).then_some(Exclusion::NoGoArea);
+        self.site.exclusion = Raster::from_fn(grid, excluded);
+    }
+
     fn scene(&self) -> Scene<'_> {
-        let Self { site, points, limits, instrument, uncertainty } = self;
-        Scene { site, points, limits, instrument, uncertainty }
+        let Self { site, points, turbines, limits, placement, instrument, uncertainty } = self;
+        Scene { site, points, turbines, limits, placement, instrument, uncertainty }
     }
 
     fn layers(&self) -> Layers {
@@ -100,36 +113,81 @@ impl Case {
             .unwrap()
     }
 
+    fn with_reach<T>(&self, search: impl FnOnce(&Reach, &Progress) -> Result<T>) -> T {
+        let (scene, progress) = (self.scene(), Progress::default());
+        search(
+            &Reach::of_fixed_points(&scene, &self.layers().combined, &progress).unwrap(),
+            &progress,
+        )
+        .unwrap()
+    }
+
     fn best(&self, systems: usize) -> Found {
-        best_systems(&self.scene(), &self.layers().combined, systems, &Progress::default()).unwrap()
+        self.with_reach(|reach, progress| best_systems(reach, systems, Effort::Full, progress))
+    }
+
+    /// A site, and the places within the tolerance of it.
+    fn shifts(&self, Xy { x, y }: Xy) -> Vec<Xy> {
+        let by_m = self.placement.tolerance_m;
+        let all = [(0.0, 0.0), (by_m, 0.0), (-by_m, 0.0), (0.0, by_m), (0.0, -by_m)];
+        all[..if by_m > 0.0 { 5 } else { 1 }]
+            .iter()
+            .map(|(east, north)| Xy::new(x + east, y + north))
+            .collect()
     }
 
     fn beams_at(&self, site: Xy) -> Beams {
-        let (scene, lidar) = (self.scene(), self.scene().lidar_at(site).unwrap());
-        let sightings = self.points.iter().map(|point| scene.sight(&lidar, point.position));
-        sightings.map(|sighting| sighting.reaches().then_some(sighting.beam)).collect()
+        let scene = self.scene();
+        let lidars: Vec<Lidar> =
+            self.shifts(site).into_iter().map(|place| scene.lidar_at(place).unwrap()).collect();
+        let beam = |lidar, point: &Point| {
+            Some(scene.sight(lidar, point.position)).filter(|s| s.reaches()).map(|s| s.beam)
+        };
+        self.points
+            .iter()
+            .map(|point| lidars.iter().map(|lidar| beam(lidar, point)).collect())
+            .collect()
     }
 
     /// Every cell where a lidar may stand, judged without the layers.
     fn places(&self) -> Vec<(Xy, Beams)> {
         let grid = self.site.grid();
-        let open = grid.cells().filter(|&cell| self.site.exclusion[cell].is_none());
-        open.map(|cell| (grid.centre(cell), self.beams_at(grid.centre(cell)))).collect()
+        let is_open = |&site: &Xy| {
+            let is_far = |turbine: &Turbine| {
+                turbine.position.xy().distance_m(site) >= self.placement.turbine_distance_m
+            };
+            self.shifts(site).into_iter().all(|place| self.site.exclusion.at(place) == Some(None))
+                && self.turbines.iter().all(is_far)
+        };
+        grid.cells()
+            .map(|cell| grid.centre(cell))
+            .filter(is_open)
+            .map(|site| (site, self.beams_at(site)))
+            .collect()
     }
 
-    /// The points that two lidars measure, each with its crossing angle.
-    fn crossings(&self, first: &Beams, second: &Beams) -> Vec<(usize, f64)> {
-        let crossing = |point: usize| {
-            let beams = [first[point]?, second[point]?];
-            let angle_deg = intersection_angle_deg(beams[0].azimuth_deg, beams[1].azimuth_deg);
-            let certain = |limit| {
-                self.uncertainty.speed_mps(&beams.map(Into::into), 40.0).is_some_and(|u| u <= limit)
+    /// The points that two lidars measure, each with its uncertainty.
+    fn measured(&self, first: &Beams, second: &Beams) -> Vec<(usize, f64)> {
+        let measure = |point: usize| {
+            let (first, second) = (first[point].as_ref()?, second[point].as_ref()?);
+            let uncertainty_mps = |a: Beam, b: Beam| {
+                self.uncertainty
+                    .speed_mps(&[a.into(), b.into()], self.points[point].height_m)
+                    .unwrap()
             };
-            (angle_deg >= self.limits.min_intersection_deg
-                && self.limits.max_uncertainty_mps.is_none_or(certain))
-            .then_some((point, angle_deg))
+            let holds = |a: Beam, b: Beam| {
+                intersection_angle_deg(a.azimuth_deg, b.azimuth_deg)
+                    >= self.limits.min_intersection_deg
+                    && self
+                        .limits
+                        .max_uncertainty_mps
+                        .is_none_or(|mps| uncertainty_mps(a, b) <= mps)
+            };
+            (first.iter().all(|&a| holds(a, second[0]))
+                && second.iter().all(|&b| holds(first[0], b)))
+            .then(|| (point, uncertainty_mps(first[0], second[0])))
         };
-        (0..self.points.len()).filter_map(crossing).collect()
+        (0..self.points.len()).filter_map(measure).collect()
     }
 
     fn counts(&self, points: impl Iterator<Item = usize>) -> [usize; 3] {
@@ -146,11 +204,11 @@ impl Case {
     }
 
     fn score(&self, first: &Beams, second: &Beams) -> Score {
-        let crossings = self.crossings(first, second);
-        let sum: f64 = crossings.iter().map(|(_, deg)| 1.0 / deg.to_radians().sin()).sum();
+        let measured = self.measured(first, second);
+        let sum_mps: f64 = measured.iter().map(|(_, mps)| mps).sum();
         (
-            self.counts(crossings.iter().map(|&(point, _)| point)),
-            sum / crossings.len().max(1) as f64,
+            self.counts(measured.iter().map(|&(point, _)| point)),
+            sum_mps / measured.len().max(1) as f64,
         )
     }
 
@@ -169,13 +227,16 @@ impl Case {
         let score = found.systems.first().map_or(([0; 3], 0.0), |sites| self.score_at(sites));
         assert_same(score, self.brute_force(|_| true));
         assert!(found.proven);
-        let tally = found.growth.first().copied().unwrap_or_default();
-        assert_eq!([tally.turbines, tally.points], score.0[1..]);
+        assert_eq!(found.most_turbines, score.0[1]);
         found
     }
 
     fn blames(&self) -> Vec<Blame> {
-        unreachable(&self.scene(), &self.layers()).iter().map(|point| point.blame).collect()
+        unreachable(&self.scene(), &self.layers(), &Progress::default())
+            .unwrap()
+            .iter()
+            .map(|point| point.blame)
+            .collect()
     }
 }
 
@@ -191,9 +252,10 @@ fn best_of(scores: impl Iterator<Item = Score>) -> Score {
     scores.max_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1))).unwrap_or_default()
 }
 
+/// Up to 3 % of uncertainty may go for level ground, clearance and a design that holds.
 #[track_caller]
 fn assert_same(found: Score, best: Score) {
-    assert!(found.0 == best.0 && (found.1 - best.1).abs() < 2e-9, "{found:?} is not {best:?}");
+    assert!(found.0 == best.0 && found.1 <= 1.03 * best.1, "{found:?} is not {best:?}");
 }
 
 proptest! {
@@ -215,6 +277,20 @@ proptest! {
     }
 
     #[test]
+    fn the_best_pair_holds_within_the_tolerance_and_keeps_off_the_turbines(
+        seed: u64,
+        tolerance_m in prop::sample::select(&[30.0, 70.0, 100.0][..]),
+    ) {
+        let mut case = Case::random(seed, 7);
+        (case.placement.tolerance_m, case.placement.turbine_distance_m) = (tolerance_m, 260.0);
+        let under = |point: &Point| Turbine { name: String::new(), position: point.position, hub_height_m: 40.0, mast: None };
+        case.turbines = case.points.iter().map(under).collect();
+        let found = case.assert_best_pair_matches_brute_force();
+        let places = case.places();
+        prop_assert!(found.systems.concat().iter().all(|site| places.iter().any(|(place, _)| place == site)));
+    }
+
+    #[test]
     fn the_best_pair_honours_the_uncertainty_ceiling(seed: u64, ceiling_mps in 0.1..0.2, one_wind: bool) {
         let mut case = Case::random(seed, 6);
         let wind = Wind { direction_deg: one_wind.then_some(250.0), ..Wind::default() };
@@ -227,7 +303,7 @@ proptest! {
     #[test]
     fn each_choice_is_the_best_that_differs_from_those_before(seed: u64) {
         let case = Case::random(seed, 6);
-        let found = choices(&case.scene(), &case.layers().combined, 4, 300.0, &Progress::default())?;
+        let found = case.with_reach(|reach, progress| choices(reach, 4, 300.0, Effort::Full, progress));
         prop_assert_eq!(found.len(), 4);
         prop_assert_eq!(&found[0], &case.best(1));
         for (index, choice) in found.iter().enumerate() {
@@ -243,15 +319,15 @@ proptest! {
     #[test]
     fn the_best_partner_and_single_lidar_are_those_of_brute_force(seed: u64, x in 300.0..1400.0) {
         let case = Case::random(seed, 9);
-        let (scene, combined, places) = (case.scene(), case.layers().combined, case.places());
+        let (scene, places) = (case.scene(), case.places());
         let pinned = scene.lidar_at(at(x, 633.0))?;
         let own = case.beams_at(pinned.position.xy());
-        let partner = best_partner(&scene, &combined, &pinned, &Progress::default())?;
+        let partner = case.with_reach(|reach, progress| best_partner(reach, &pinned, Effort::Full, progress));
         let score = partner.systems.first().map(|sites| case.score(&own, &case.beams_at(sites[0])));
         assert_same(score.unwrap_or_default(), best_of(places.iter().map(|(_, b)| case.score(&own, b))));
 
         let reached = |beams: &Beams| case.counts((0..beams.len()).filter(|&p| beams[p].is_some()));
-        let single = best_single(&scene, &combined, &Progress::default())?;
+        let single = case.with_reach(best_single);
         let most = places.iter().map(|(_, beams)| reached(beams)).max();
         prop_assert_eq!(Some(reached(&case.beams_at(single.systems[0][0]))), most);
     }
@@ -260,7 +336,7 @@ proptest! {
     fn two_systems_beat_one_and_are_proven_only_if_no_two_do_better(seed: u64) {
         let case = Case::random(seed, 10);
         let places = case.places();
-        let bits = |a: &Beams, b: &Beams| case.crossings(a, b).iter().map(|(p, _)| 1 << p).sum();
+        let bits = |a: &Beams, b: &Beams| case.measured(a, b).iter().map(|(p, _)| 1 << p).sum();
         let sets: HashSet<u32> = pairs(&places).map(|(a, b)| bits(&a.1, &b.1)).collect();
         let counts = |set: u32| case.counts((0..10).filter(|point| set >> point & 1 == 1));
         let most = sets.iter().flat_map(|a| sets.iter().map(move |b| counts(a | b))).max().unwrap();
@@ -270,7 +346,7 @@ proptest! {
         let together = counts(each.fold(0, |all, set| all | set));
         prop_assert!(together >= case.brute_force(|_| true).0);
         prop_assert!(together == most || !found.proven);
-        prop_assert_eq!(found.growth.last().unwrap().points, together[2]);
+        prop_assert!(most[1] <= found.most_turbines);
     }
 
     #[test]
@@ -279,9 +355,9 @@ proptest! {
         (case.limits.range_m, case.limits.max_elevation_deg) = (450.0, 4.0);
         let places = case.places();
         let measured: HashSet<usize> =
-            pairs(&places).flat_map(|(a, b)| case.crossings(&a.1, &b.1)).map(|(p, _)| p).collect();
+            pairs(&places).flat_map(|(a, b)| case.measured(&a.1, &b.1)).map(|(p, _)| p).collect();
         let listed: Vec<usize> =
-            unreachable(&case.scene(), &case.layers()).iter().map(|u| u.point).collect();
+            unreachable(&case.scene(), &case.layers(), &Progress::default())?.iter().map(|u| u.point).collect();
         prop_assert_eq!(listed, (0..10).filter(|p| !measured.contains(p)).collect::<Vec<_>>());
     }
 }
@@ -289,7 +365,7 @@ proptest! {
 #[test]
 fn more_than_sixty_four_points_are_no_different() {
     let found = Case::random(7, 130).assert_best_pair_matches_brute_force();
-    assert!(found.growth[0].points > 10);
+    assert!(found.most_turbines > 10);
 }
 
 #[test]
@@ -307,12 +383,13 @@ fn nothing_is_found_where_nothing_can_be_measured() {
     let mut too_steep = Case::flat(12, 12, &[(600.0, 600.0)]);
     too_steep.limits.max_elevation_deg = 0.5;
     for case in [too_steep, Case::flat(12, 12, &[])] {
-        let nothing = Found { systems: Vec::new(), proven: true, growth: Vec::new() };
-        let (scene, combined, progress) =
-            (case.scene(), case.layers().combined, Progress::default());
+        let nothing = Found { systems: Vec::new(), proven: true, most_turbines: 0 };
         assert_eq!(case.best(3), nothing);
-        assert_eq!(best_single(&scene, &combined, &progress), Ok(nothing));
-        assert_eq!(choices(&scene, &combined, 5, 300.0, &progress), Ok(Vec::new()));
+        assert_eq!(case.with_reach(best_single), nothing);
+        assert_eq!(
+            case.with_reach(|reach, progress| choices(reach, 5, 300.0, Effort::Full, progress)),
+            [nothing]
+        );
     }
 }
 
@@ -323,10 +400,7 @@ fn of_two_mirrored_pairs_the_one_with_more_room_wins() {
         let mut case = Case::new(13, 13, hump);
         case.add_point(at(650.0, 650.0), 1);
         let open = [at(150.0, 650.0), at(1_150.0, 650.0), at(650.0, 150.0)];
-        let grid = case.site.grid();
-        case.site.exclusion = Raster::from_fn(grid, |cell| {
-            (!open.contains(&grid.centre(cell))).then_some(Exclusion::NoGoArea)
-        });
+        case.allow_only(&open);
         assert!(case.beams_at(open[0])[0].is_some() && case.beams_at(open[1])[0].is_some());
         assert!(case.best(1).systems[0].contains(&at(clear_x, 650.0)));
     }
@@ -338,7 +412,9 @@ fn a_winner_that_only_the_layers_believe_in_is_not_taken() {
     let mut hopeful = honest.layers();
     hopeful.combined =
         crate::layers::PointSets::combined(&honest.site, &[&hopeful.passing[&Constraint::Range]]);
-    let found = best_systems(&honest.scene(), &hopeful.combined, 1, &Progress::default()).unwrap();
+    let (scene, progress) = (honest.scene(), Progress::default());
+    let reach = Reach::of_fixed_points(&scene, &hopeful.combined, &progress).unwrap();
+    let found = best_systems(&reach, 1, Effort::Full, &progress).unwrap();
     assert_same(honest.score_at(&found.systems[0]), honest.brute_force(|_| true));
 }
 
@@ -346,11 +422,42 @@ fn a_winner_that_only_the_layers_believe_in_is_not_taken() {
 fn a_long_farm_gets_as_few_systems_as_it_needs() {
     let row: Vec<_> = (0..16).map(|i| (900.0 + 150.0 * f64::from(i), 900.0)).collect();
     let case = Case::flat(42, 18, &row);
-    let per_pair = case.best(1).growth[0].points;
+    let per_pair = case.best(1).most_turbines;
     let found = case.best(8);
     assert_eq!(found.systems.len(), 16_usize.div_ceil(per_pair));
-    assert!(found.proven && found.growth.is_sorted_by(|a, b| a < b));
-    assert_eq!(found.growth.last(), Some(&Tally { turbines: 16, points: 16 }));
+    assert!(found.proven);
+    let each = found
+        .systems
+        .iter()
+        .flat_map(|s| case.measured(&case.beams_at(s[0]), &case.beams_at(s[1])));
+    assert_eq!(each.map(|(point, _)| point).collect::<HashSet<_>>().len(), 16);
+}
+
+#[test]
+fn of_two_places_with_the_same_data_the_level_one_wins() {
+    for (steep_x, level_x) in [(150.0, 1_150.0), (1_150.0, 150.0)] {
+        // The ground is tilted across the beam, and keeps its height under it.
+        let tilt = |x: f64, y: f64| if x == steep_x && y > 500.0 { 0.4 * (y - 650.0) } else { 0.0 };
+        let mut case = Case::new(13, 13, tilt);
+        case.add_point(at(650.0, 650.0), 1);
+        case.allow_only(&[at(150.0, 650.0), at(1_150.0, 650.0), at(650.0, 150.0)]);
+        assert!(case.best(1).systems[0].contains(&at(level_x, 650.0)));
+    }
+}
+
+#[test]
+fn a_generous_range_does_not_make_the_data_worse() {
+    let places = [(8_000.0, 8_000.0), (8_900.0, 8_100.0), (8_100.0, 8_800.0), (9_000.0, 9_000.0)];
+    let mut case = Case::flat(170, 170, &places);
+    let mut score_with = |range_m| {
+        case.limits.range_m = range_m;
+        case.score_at(&case.best(1).systems[0])
+    };
+    let (usual, generous) = (score_with(2_500.0), score_with(8_000.0));
+    assert!(
+        generous.0 == [0, 4, 4] && generous.1 <= 1.001 * usual.1,
+        "{generous:?} after {usual:?}"
+    );
 }
 
 #[test]
@@ -378,6 +485,13 @@ fn each_limit_gets_its_blame() {
     blamed(&|case| case.limits.eye_safe_height_m = Some(39.0), "limits.eye_safe_height");
     blamed(&|case| allow_only(case, &|cell| cell.row == 9), "0.0° at best");
     blamed(&|case| case.limits.max_uncertainty_mps = Some(0.05), "about 0.10 m/s");
+    blamed(&|case| case.placement.tolerance_m = 900.0, "placement.tolerance");
+    let among_turbines = |case: &mut Case| {
+        let position = case.points[0].position;
+        case.turbines.push(Turbine { name: "T1".into(), position, hub_height_m: 40.0, mast: None });
+        case.placement.turbine_distance_m = 950.0;
+    };
+    blamed(&among_turbines, "placement.turbine_distance");
     let facing_away = |case: &mut Case| {
         allow_only(case, &|cell| cell.row < 5);
         case.instrument.azimuth_range_deg = Some([-60.0, 60.0]);
@@ -395,7 +509,10 @@ fn the_result_is_the_same_on_any_number_of_threads() {
 #[test]
 fn a_cancelled_search_stops() {
     let (case, progress) = (Case::random(1, 5), Progress::default());
+    let (scene, layers) = (case.scene(), case.layers());
+    let reach = Reach::of_fixed_points(&scene, &layers.combined, &progress).unwrap();
     progress.cancel();
-    let result = best_systems(&case.scene(), &case.layers().combined, 1, &progress);
-    assert!(result.is_err_and(|error| error.is_cancelled()));
+    assert!(best_systems(&reach, 1, Effort::Full, &progress).unwrap_err().is_cancelled());
+    assert!(best_single(&reach, &progress).unwrap_err().is_cancelled());
+    assert!(unreachable(&scene, &layers, &progress).unwrap_err().is_cancelled());
 }

@@ -1,0 +1,60 @@
+//! Cells near a place, and near each other.
+
+use super::Scene;
+use crate::geometry::{Cell, Grid, Xy};
+use crate::layers::Mask;
+
+/// The cells `steps` to the north, east, south and west; `None` off the mesh.
+pub(super) fn neighbours(
+    grid: Grid,
+    Cell { row, column }: Cell,
+    steps: usize,
+) -> [Option<Cell>; 4] {
+    [
+        row.checked_sub(steps).map(|row| Cell { row, column }),
+        (column + steps < grid.columns).then_some(Cell { row, column: column + steps }),
+        (row + steps < grid.rows).then_some(Cell { row: row + steps, column }),
+        column.checked_sub(steps).map(|column| Cell { row, column }),
+    ]
+}
+
+/// The cells whose centres lie within `distance_m` of a place.
+pub(super) fn cells_within(grid: Grid, place: Xy, distance_m: f64) -> impl Iterator<Item = Cell> {
+    let ((column, row), steps) = (grid.column_row(place), distance_m / grid.cell_m);
+    // The casts saturate, which clips the ranges at zero.
+    let span = move |at: f64, count: usize| {
+        (at - steps) as usize..((at + steps + 1.0) as usize).min(count)
+    };
+    span(row, grid.rows)
+        .flat_map(move |row| span(column, grid.columns).map(move |column| Cell { row, column }))
+        .filter(move |&cell| grid.centre(cell).distance_m(place) <= distance_m)
+}
+
+/// The cells whose centres surround a place: only its own, if it is at the centre.
+pub(super) fn cells_round(grid: Grid, Xy { x, y }: Xy) -> impl Iterator<Item = Cell> {
+    let reach_m = grid.cell_m * 0.499;
+    [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].into_iter().filter_map(
+        move |(east, north)| grid.cell_at(Xy::new(x + east * reach_m, y + north * reach_m)),
+    )
+}
+
+impl Scene<'_> {
+    /// The cells that lie nearer to a turbine than a search may put a lidar.
+    pub(super) fn pads(&self) -> Mask {
+        let (grid, distance_m) = (self.site.grid(), self.placement.turbine_distance_m);
+        let mut pads = Mask::empty(0..grid.rows, 0..grid.columns);
+        for place in self.turbines.iter().map(|turbine| turbine.position.xy()) {
+            cells_within(grid, place, distance_m)
+                .filter(|&cell| grid.centre(cell).distance_m(place) < distance_m)
+                .for_each(|cell| pads.insert(cell));
+        }
+        pads
+    }
+
+    /// The index of the turbine nearest to a place, and its distance.
+    pub fn nearest_turbine(&self, place: Xy) -> Option<(usize, f64)> {
+        let distances_m =
+            self.turbines.iter().map(|turbine| turbine.position.xy().distance_m(place));
+        distances_m.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
