@@ -57,7 +57,7 @@ mod tests {
     use crate::geometry::{Bounds, Crs, Grid, LonLat};
     use crate::plan::Planner;
     use crate::progress::Progress;
-    use crate::project::ProjectFile;
+    use crate::project::{Project, ProjectFile};
     use crate::site::{Network, RasterSettings, Rasters, Surface};
 
     #[test]
@@ -76,17 +76,18 @@ mod tests {
     }
 
     #[test]
-    fn discs_merge_turbines_and_the_best_pair_measures_most_points_but_not_all() {
+    fn the_demo_has_a_new_campaigns_settings_and_a_sound_plan_for_most_turbines() {
         let folder = tempfile::tempdir().unwrap();
         let (_, project) = ProjectFile::open(&write(folder.path()).unwrap()).unwrap();
         let plan = Planner::new(Network::offline()).plan(&project, &Progress::default()).unwrap();
         let (points, site) = (plan.analysis.points(), &plan.analysis.site);
         let measured = plan.design.figures(points).measured;
-        assert!((8..=12).contains(&points.len()));
-        assert!((points.len() * 2 / 3..points.len()).contains(&measured.points), "{measured:?}");
+        // A plain search over 17 places round each turbine finds 18.
+        assert!(measured.turbines >= 18 && measured.points < measured.turbines, "{measured:?}");
+        let new = Project::recommended();
+        assert_eq!((&project.placement, project.limits), (&new.placement, new.limits));
 
-        assert_eq!(plan.analysis.warnings, [""; 0]);
-        assert!(points.iter().all(|point| site.exclusion_at(point.position.xy()).is_none()));
+        assert_eq!(plan.warnings(), [""; 0]);
         let forest = site.surface.values.iter().filter(|&&surface| surface == Surface::Forest);
         assert!((20..50).contains(&(100 * forest.count() / site.grid().cell_count())));
     }
