@@ -1,5 +1,6 @@
 //! What records of wind and of visibility share: long tables with gaps in them.
 
+use super::number::decimal;
 use super::table::{Expected, Row, Table, Title};
 use super::text::{listed, quoted};
 use crate::error::{Error, Result};
@@ -9,13 +10,14 @@ const MAX_ROWS: usize = 5_300_000;
 /// Words that make a column a statistic or a flag of the quantity, and not the quantity.
 pub const NOT_THE_VALUE: &str = "std* sd stdev sigma dev deviation dispersion min* max* gust* boe boen rafale* \
     flag* quality qc qn status code indicator ind count error* offset vertical vert source uncert*";
-const FREQUENCY: &str = "freq* frecuencia haufigkeit* haeufigkeit* hyppighed frekvens czestosc share anteil \
-    occurrence* occurence* fraction pct";
+const FREQUENCY: &str =
+    "freq* frecuencia haufigkeit* haeufigkeit* hyppighed frekvens czestosc share";
+/// Words for a frequency only when they stand alone: "RH (pct)" is none.
+const SHARE: &str = "percent percentage pct fraction proportion anteil occurrence* occurence*";
 /// Words for a weight that no logger's channel has.
 pub const WEIGHT: &str =
     "weight weights gewicht gewichtung poids peso vaegt prob probab* wahrscheinlichkeit*";
-pub const COUNT: &str =
-    "count counts hours hrs stunden anzahl heures horas timer samples records observations obs";
+pub const COUNT: &str = "count counts hours hrs duration dauer stunden anzahl heures horas timer samples records observations obs";
 const TIME: &str =
     "time timestamp date datetime datum zeit zeitstempel year yy yyyy yr jahr fecha hour";
 const MISSING: &str = "nan na null none nil missing calm";
@@ -125,16 +127,17 @@ pub fn has_times(table: &Table) -> bool {
                 || marks(':') > 0
                 || ['-', '/', '.'].into_iter().any(|mark| marks(mark) > 1) && !cell.contains(" - "))
     };
-    let is_titled = table
-        .titles()
-        .iter()
-        .any(|title| title.is(TIME, "valid utc local") && !title.has("percent"));
+    // "Time (h)" can be how long each class lasts.
+    let counts_up = |column| table.column(column).take(1000).filter_map(decimal).is_sorted();
+    let titles = table.titles();
+    let is_titled =
+        (0..titles.len()).any(|i| titles[i].is(TIME, "valid utc local") && counts_up(i));
     is_titled || table.rows().next().is_some_and(|row| row.cells().any(is_time))
 }
 
 /// Whether a title says that its column holds a frequency or a weight for each row.
 pub fn is_weight(title: &Title) -> bool {
-    (title.has(FREQUENCY) || title.has(WEIGHT) || title.is("percent percentage", "of time the"))
+    (title.has(FREQUENCY) || title.has(WEIGHT) || title.is(SHARE, "of time the"))
         && !title.has("cum* kum* exceed* hz grid netz* energy energie* power precip* rain cloud*")
 }
 

@@ -30,7 +30,7 @@ const GRIDS: [(&str, u32); 17] = [
     ("ggrs87 egsa87", 2100),
     ("stereo70", 3844),
     ("lks94", 3346),
-    ("htrs96tm", 3765),
+    ("htrs96tm croatiatm", 3765),
 ];
 
 /// A datum, and the EPSG codes of its UTM zones.

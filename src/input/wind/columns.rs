@@ -148,7 +148,9 @@ fn quantities(titles: &[Title]) -> Vec<Option<Quantity>> {
     let any = |words, filler| titles.iter().any(|title| title.is(words, filler));
     let is_day = |index: usize| {
         let mut neighbours = titles.iter().take(index + 2).skip(index.saturating_sub(1));
-        titles[index].is("d dd", "") && neighbours.any(|title| title.is("m mm mo month", ""))
+        titles[index].is("d dd", "")
+            && !titles[index].has("deg*")
+            && neighbours.any(|title| title.is("m mm mo month", ""))
     };
     let has_components = any(EAST, OF_A_COMPONENT) && any(NORTH, OF_A_COMPONENT);
     let quantity = |(index, title): (usize, &Title)| match () {

@@ -12,12 +12,13 @@ use crate::input::table::{Row, Table, Title, column_name};
 use crate::input::text::quoted;
 use crate::project::{Choice, DirectionUnit};
 
-const CENTRE: &str =
-    "angle winkel azimut* centre center mid midpoint mitte bin deg degrees grad theta bearing";
+const CENTRE: &str = "angle winkel azimut* centre center mid midpoint mitte bin deg degree degrees grad theta bearing";
 const FROM: &str = "from start lower low begin left min von fra desde";
 const TO: &str = "to end upper high right max bis til hasta";
 /// Rows below the sectors that are none.
 const NO_SECTOR: &str = "calm* all alle omni* overall var variable vrb missing windstille kalme";
+
+const GUESSED_COLUMNS: usize = 10;
 
 /// The column that says which sector each row is for.
 pub struct SectorColumn {
@@ -28,7 +29,7 @@ pub struct SectorColumn {
 
 impl SectorColumn {
     /// The first column that goes round the compass in even steps: `direction`, or unless the user
-    /// chose that, one with a title such as sector or angle.
+    /// chose that, one with a title such as sector or angle. Where no title names a direction, any will do.
     pub fn find(
         table: &Table,
         direction: Option<usize>,
@@ -41,7 +42,8 @@ impl SectorColumn {
         let is_titled =
             |&i: &usize| is_sector(&titles[i]) || titles[i].is(CENTRE, "") || is_start(&i);
         let others = (0..titles.len()).filter(is_titled).filter(|_| !is_chosen);
-        direction.into_iter().chain(others).find_map(|index| {
+        let any = (0..titles.len().min(GUESSED_COLUMNS)).filter(|_| direction.is_none());
+        direction.into_iter().chain(others).chain(any).find_map(|index| {
             let compass = Compass::of(table.column(index)).ok()?;
             let unit =
                 unit.or_else(|| unit_in(&table.header[index])).unwrap_or(DirectionUnit::Degrees);

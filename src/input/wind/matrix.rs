@@ -52,8 +52,7 @@ fn by_speed_class(lines: &Lines, are_rows: bool) -> Result<Option<Tally>> {
     if labels.first().is_none_or(|corner| Compass::ENGLISH.sector_deg(corner).is_some()) {
         return Ok(None);
     }
-    let starts: Vec<(usize, f64)> =
-        (1..labels.len()).filter_map(|i| Some((i, class_start(labels[i])?))).collect();
+    let starts = classes(&labels);
     let are_classes =
         starts.len() > 1 && starts[0].1 <= FIRST_CLASS && starts.is_sorted_by(|a, b| a.1 <= b.1);
     let overall = (1..labels.len())
@@ -100,13 +99,26 @@ fn sectors_along<'a, T>(
     Some((sectors, with_direction))
 }
 
+/// The labels that are classes of speed, with where each starts. The open classes at both ends are
+/// worded in any language, and are known by their neighbours.
+fn classes(labels: &[&str]) -> Vec<(usize, f64)> {
+    let is_plain =
+        |i: usize| i > 0 && labels.get(i).is_some_and(|label| class_start(label).is_some());
+    let is_class = |&i: &usize| is_plain(i) || is_plain(i - 1) || is_plain(i + 1);
+    (1..labels.len()).filter(is_class).filter_map(|i| Some((i, first_number(labels[i])?))).collect()
+}
+
 /// The first number in a label such as `5-10 m/s`, `<2,5` or `ws_12`.
 fn class_start(label: &str) -> Option<f64> {
     let title = Title::new(label);
     let is_height = title.has("m") && !title.has("s");
     let says_more =
         title.words().any(|word| word.parse::<u32>().is_err() && !Title::new(word).has(OF_A_CLASS));
+    first_number(label).filter(|_| !is_height && !says_more)
+}
+
+fn first_number(label: &str) -> Option<f64> {
     let digits = label.trim_start_matches(|c: char| !c.is_ascii_digit());
     let number = digits.split(|c: char| !c.is_ascii_digit() && c != '.' && c != ',').next()?;
-    decimal(number.trim_end_matches(['.', ','])).filter(|_| !is_height && !says_more)
+    decimal(number.trim_end_matches(['.', ',']))
 }

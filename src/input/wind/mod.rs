@@ -112,8 +112,29 @@ impl WindRose {
         }
         let shares = weights.iter().map(|weight| weight / total).collect();
         let mut rose = Self { shares, height_m, source, reading, warnings };
+        rose.warn_of_idle_settings(request.wind);
         rose.warn_of_the_implausible(observations, request.hub_height_m);
         Ok(rose)
+    }
+
+    fn warn_of_idle_settings(&mut self, wind: &Wind) {
+        let has_no_columns = self.reading.choices.columns.is_empty();
+        let idle = [
+            (Wind::ROSE_COLUMN, wind.rose_column.is_some() && has_no_columns),
+            (Wind::ROSE_WEIGHT, wind.rose_weight.is_some() && has_no_columns),
+            (Wind::ROSE_UNIT, wind.rose_unit.is_some() && has_no_columns),
+            (Wind::ROSE_HEIGHT, wind.rose_height_m.is_some() && self.height_m.is_none()),
+            (
+                Wind::ROSE_ROUGHNESS,
+                wind.rose_roughness_m.is_some() && self.reading.roughness_m.is_none(),
+            ),
+        ];
+        for (setting, _) in idle.into_iter().filter(|&(_, is_idle)| is_idle) {
+            self.warnings.push(format!(
+                "{} has no effect: the rose's file offers no such choice",
+                setting.path()
+            ));
+        }
     }
 
     fn warn_of_the_implausible(&mut self, observations: Option<usize>, hub_height_m: f64) {

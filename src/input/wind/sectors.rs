@@ -61,6 +61,12 @@ impl Sectors {
         self.counts.iter().all(|&count| count == self.counts[0])
     }
 
+    /// Whether no direction is a step back from the one before, as a real wind's often is.
+    pub fn are_in_order(&self) -> bool {
+        let count = self.counts.len();
+        self.members.windows(2).all(|pair| (pair[1] + count - pair[0]) % count <= count / 2)
+    }
+
     pub fn come_once(&self) -> bool {
         self.counts.iter().all(|&count| count == 1)
     }

@@ -118,7 +118,7 @@ impl Shape<'_> {
     fn weighs(&self, column: usize) -> Result<bool> {
         let adds_up = self.sum(column).is_some_and(is_whole);
         if let Some(SectorColumn { sectors, .. }) = self.sectors {
-            return Ok(!self.has_times || sectors.come_once() || adds_up && sectors.are_regular());
+            return Ok(!self.has_times || sectors.are_regular());
         }
         let is_plain = self.table.titles()[column].has(WEIGHT);
         let rows = self.table.rows().len();
@@ -173,6 +173,11 @@ impl Shape<'_> {
                 "title that column \"frequency\", or name it with rose_weight under [wind]",
             )
             .at(column_name(&self.table.header, sectors.index))),
+            (None, Some(sectors)) if sectors.sectors.are_in_order() && self.numeric().count() > 1 => {
+                let name = column_name(&self.table.header, sectors.index);
+                warnings.push(format!("{name} goes round the compass in order, as in a table of frequencies, but each row was counted once; if a column weighs the rows, name it with rose_weight under [wind]"));
+                Ok(None)
+            }
             (column, _) => {
                 warnings.extend(column.map(|column| self.unused(column)));
                 Ok(None)

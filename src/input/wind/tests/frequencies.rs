@@ -16,6 +16,10 @@ fn frequencies_are_found_in_any_shape_of_table() {
         "direction,frequency\n0,10\n90,20\n180,30\n270,40\n360,10",
         "direction,frequency\n0,5\n90,20\n180,30\n270,40\n360,5",
         "sector,A,k,f\n0,7,2,10\n90,7,2,20\n180,7,2,30\n270,7,2,40",
+        "0,10\n90,20\n180,30\n270,40",
+        "center_degree,value\n0,0.1\n90,0.2\n180,0.3\n270,0.4",
+        "year,wd,freq\n2020,0,1\n2020,90,1\n2020,180,1\n2020,270,1\n2021,0,0\n2021,90,1\n2021,180,2\n2021,270,3",
+        "Richtung;0 bis 5;5 bis 10;über 10 m/s;Summe\n0;5;5;0;10\n90;5;5;10;20\n180;5;5;20;30\n270;5;5;30;40",
         "direction,hours\n0,876\n90,1752\n180,2628\n270,3504",
         "wd,ws,udzial\n0,7,0.1\n90,7,0.2\n180,7,0.3\n270,7,0.4",
         "height,wd,freq\n10,0,4\n10,90,3\n10,180,2\n10,270,1\n80,0,1\n80,90,2\n80,180,3\n80,270,4",
@@ -32,6 +36,24 @@ fn frequencies_are_found_in_any_shape_of_table() {
         );
         assert_shares(rose, &RISING);
     }
+}
+
+#[test]
+fn twelve_compass_points_are_thirty_degrees_apart() {
+    let points = "N NNE ENE E ESE SSE S SSW WSW W WNW NNW".split(' ').zip(ROSE_B).enumerate();
+    let rows: String =
+        points.map(|(i, (point, percent))| format!("{i} {point}\t{percent}\n")).collect();
+    assert_eq!(
+        assert_shares(read("a.txt", format!("Sector\tFrequency\n{rows}")), &ROSE_B).warnings,
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_choice_that_the_file_does_not_offer_is_named() {
+    let choices = Wind { rose_column: Some("wd".into()), ..Wind::default() };
+    let rose = load_with(&[fixture("inputs/atlas.lib")], 100.0, choices).unwrap();
+    assert_warned(&rose, "wind.rose_column has no effect");
 }
 
 #[test]
@@ -58,6 +80,9 @@ fn a_grid_of_directions_is_never_counted_as_a_series() {
         read("a.csv", "dir,0-5,5-10\n0,40,60\n90,50,50\n180,30,70\n270,10,90"),
         "do not say how often",
     );
+    let sparse = read("a.csv", "wd,ws,val\n0,5,3\n90,5,70\n180,5,9\n270,5,400\n90,9,20\n270,9,90");
+    assert_warned(&sparse.unwrap(), "round the compass in order");
+    assert_refused(read("a.csv", "wd,time [h]\n0,300\n90,700\n180,200\n270,900"), "no time series");
     let gap = read("a.csv", "dir,freq\n0,10\n90,20\n135,30\n225,25\n315,15").unwrap();
     assert_warned(&gap, "no frequency for 45°, 180°, 270°");
 }

@@ -54,6 +54,8 @@ fn loggers_and_buoys_are_read_with_no_row_lost() {
         ("#YY  MM DD hh mm WDIR WSPD\n#yr  mo dy hr mn degT m/s", "2024 03 15 00 50 D  6.1"),
         (&format!("{settings}time;speed;dir"), "#;6,5;D"),
         ("time,dead speed,dir", "#,0,D"),
+        ("Computed at 3km\nYYYYMMDD HHMM M(m/s) D(deg)", "20240301 0100 7.5 D"),
+        ("dir,RH_pct", "D,80"),
     ] {
         let rose =
             assert_shares(read("a.dat", format!("{header}\n{}", rows(row).repeat(100))), &ROSE_A);
