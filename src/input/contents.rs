@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::file_names::{extension, file_name};
-use super::table::Title;
 use super::text::{listed, quoted};
+use super::title::Title;
 use super::{archive, unread_formats};
 use crate::error::{Error, Result};
 use crate::files::{MAX_FILE_BYTES, read_limited};

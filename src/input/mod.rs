@@ -19,6 +19,7 @@ mod record;
 mod sources;
 mod table;
 mod text;
+mod title;
 mod unread_formats;
 mod visibility;
 mod wind;
@@ -38,5 +39,3 @@ pub use table::{Expected, Row, Table, Title, column_name};
 pub use text::{Text, listed, quoted};
 pub use visibility::VisibilityRecord;
 pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeColumns, WindcubeTable};
-
-use file_names::{extension, name_file};

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use crate::geometry::LonLat;
 use crate::input::degrees::{Axis, Degrees};
+use crate::input::land::is_land;
+use crate::input::number;
+use crate::input::reading::distinct;
 use crate::input::table::Title;
-use crate::input::{is_land, number};
 
 // English, German, French, Spanish, Portuguese and Danish, without their accents.
 const LONGITUDE: &str = "lon long lng longitud* xlong laenge* lange langengrad laengde* londd";
@@ -328,13 +330,18 @@ impl Evidence<'_> {
         let [column] = candidates[..] else { return None };
         let (values, rows) = (self.distinct(column), self.rows.len());
         let are_few = values <= rows.div_ceil(2).min(4);
-        let is_round = |cell: &str| number::decimal(cell).is_some_and(|m| (2.0 * m).fract() == 0.0);
+        (self.mostly(column, is_likely) && (are_few || self.has_hubs_under_h(column))).then_some(column)
+    }
+
+    /// Hubs come in whole or half metres, and repeat or stand beside a rotor's diameter D. The
+    /// ground is not surveyed to half metres.
+    fn has_hubs_under_h(&self, column: usize) -> bool {
+        let heights_m: Vec<f64> = self.cells(column).filter_map(number::decimal).collect();
+        let values = distinct(heights_m.iter().copied()).len();
+        let repeat = values < heights_m.len() && values <= (heights_m.len() / 4).max(4);
+        let has_halves = heights_m.len() > 2 && heights_m.iter().any(|m| m.fract() == 0.5);
+        let are_round = heights_m.iter().all(|m| (2.0 * m).fract() == 0.0);
         let has_diameter = self.titles.iter().any(|title| Title::new(title).is("d", "m"));
-        let are_of_foxes = self.is_titled_h(column)
-            && (has_diameter
-                || values < rows
-                    && values <= (rows / 4).max(4)
-                    && self.cells(column).all(is_round));
-        (self.mostly(column, is_likely) && (are_few || are_of_foxes)).then_some(column)
+        self.is_titled_h(column) && (has_diameter || are_round && (repeat || has_halves))
     }
 }

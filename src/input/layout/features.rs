@@ -1,6 +1,6 @@
 //! Points with attributes, from the formats that are not tables, gathered into rows.
 
-use super::too_many;
+use super::errors::too_many;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
 use crate::input::number::{decimal, unambiguous};

@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde::de::DeserializeSeed;
 use serde_json::{Map, Value};
 
+use super::errors::too_many;
 use super::features::Features;
-use super::too_many;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
 use crate::input::budget::Budget;

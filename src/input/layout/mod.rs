@@ -5,6 +5,7 @@
 
 mod columns;
 mod crs_names;
+mod errors;
 mod features;
 mod geojson;
 mod heights;
@@ -18,22 +19,15 @@ mod vector;
 mod windio;
 
 pub use columns::Columns;
+pub use place::Layout;
 pub use raw::RawLayout;
 
+use super::file_names::name_file;
 use crate::error::{Error, Result};
 use crate::geometry::{Crs, Xy};
-use crate::project::{MAX_TURBINES, Turbine, Turbines, entry_key};
+use crate::project::{MAX_TURBINES, Turbines, entry_key};
+use errors::{no_crs, too_many};
 use place::Unplaced;
-
-/// The turbines of a campaign, checked and in the working system.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Layout {
-    /// The working system.
-    pub crs: Crs,
-    /// Each has a name of its own, and a hub height or `z`.
-    pub turbines: Vec<Turbine>,
-    pub warnings: Vec<String>,
-}
 
 impl Layout {
     /// Reads the inline list, or else the file. The working system is by default the UTM zone of
@@ -71,24 +65,32 @@ impl Layout {
     }
 }
 
+impl RawLayout {
+    /// The turbines in the chosen columns. `crs` overrides what the file says, and the working
+    /// system stands in for both. `hub_height_m` is for turbines that give no height.
+    pub fn layout(
+        &self,
+        crs: Option<&Crs>,
+        hub_height_m: Option<f64>,
+        working_crs: Option<&str>,
+    ) -> Result<Layout> {
+        let working = parse_setting(working_crs, "crs")?;
+        let layout = turbines::read(self, crs.or(self.crs.as_ref()), working.as_ref())
+            .and_then(|mut unplaced| {
+                unplaced.warnings.extend(heights::doubts(self, &unplaced.turbines, hub_height_m));
+                unplaced.place(hub_height_m, working)
+            })
+            .map_err(|error| heights::explain(self, error));
+        let Some(file) = &self.file else { return layout };
+        let mut layout = layout.map_err(|error| {
+            // The working system is the project's choice, and no fault of this file.
+            if error.setting() == Some("crs") { error } else { error.in_file(file) }
+        })?;
+        name_file(&mut layout.warnings, file);
+        Ok(layout)
+    }
+}
+
 fn parse_setting(crs: Option<&str>, key: &str) -> Result<Option<Crs>> {
     crs.map(Crs::parse).transpose().map_err(|error| error.of_setting(key))
-}
-
-const GIVE_CRS: &str = "with crs under [turbines] or with --crs";
-
-fn no_crs(source: &str) -> Error {
-    Error::new(
-        format!("{source} does not say which coordinate system it is in"),
-        format!("name the system {GIVE_CRS}, such as EPSG:32630"),
-    )
-    .of_setting("turbines.crs")
-}
-
-fn too_many(key: &str) -> Error {
-    Error::new(
-        format!("there are more than {MAX_TURBINES} turbines, which is the limit"),
-        "keep only those of this campaign",
-    )
-    .of_setting(key)
 }

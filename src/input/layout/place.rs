@@ -7,10 +7,10 @@ use geo::{Destination, Distance, Haversine, Point};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{GIVE_CRS, Layout};
+use super::errors::GIVE_CRS;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, LonLat, UtmZone, Xy, turn_deg, wrap_azimuth_deg};
-use crate::input::is_land;
+use crate::input::land::is_land;
 use crate::input::text::{listed, quoted};
 use crate::project::Turbine;
 
@@ -24,6 +24,16 @@ const STRAY_M: f64 = 20_000.0;
 const LOST_M: f64 = 300_000.0;
 const LOCAL_M: f64 = 20_000.0;
 const SAME_POSITION_M: f64 = 1.0;
+
+/// The turbines of a campaign, checked and in the working system.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layout {
+    /// The working system.
+    pub crs: Crs,
+    /// Each has a name of its own, and a hub height or `z`.
+    pub turbines: Vec<Turbine>,
+    pub warnings: Vec<String>,
+}
 
 /// At least one turbine, in the system of its source.
 pub struct Unplaced {

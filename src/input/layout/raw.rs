@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 
 use super::columns::{self, Columns, Evidence, Role};
 use super::crs_names::{self, NamedCrs};
+use super::errors::too_many;
 use super::features::Features;
-use super::{Layout, geojson, heights, parse_setting, studies, too_many, turbines, vector, windio};
+use super::{geojson, studies, vector, windio};
 use crate::error::Result;
 use crate::files::read_limited;
 use crate::geometry::{Crs, Xy};
 use crate::input::contents::Contents;
+use crate::input::file_names::extension;
 use crate::input::number::roughly;
 use crate::input::table::{Expected, MAX_PREAMBLE_ROWS, Row, Table, Title};
 use crate::input::text::{Text, quoted};
 use crate::input::yaml::{Yaml, is_yaml};
-use crate::input::{extension, name_file};
 use crate::project::MAX_TURBINES;
 
 const EXPECTED: Expected =
@@ -42,7 +43,7 @@ pub struct RawLayout {
     pub named_crs: Option<NamedCrs>,
     pub(super) guessed_encoding: Option<&'static str>,
     pub(super) warnings: Vec<String>,
-    file: Option<PathBuf>,
+    pub(super) file: Option<PathBuf>,
 }
 
 impl RawLayout {
@@ -55,30 +56,6 @@ impl RawLayout {
     /// Reads rows copied from a spreadsheet or an editor.
     pub fn from_pasted(text: &str) -> Result<Self> {
         Self::from_table(Table::from_text(&Text::from(text), EXPECTED)?)
-    }
-
-    /// The turbines in the chosen columns. `crs` overrides what the file says, and the working
-    /// system stands in for both. `hub_height_m` is for turbines that give no height.
-    pub fn layout(
-        &self,
-        crs: Option<&Crs>,
-        hub_height_m: Option<f64>,
-        working_crs: Option<&str>,
-    ) -> Result<Layout> {
-        let working = parse_setting(working_crs, "crs")?;
-        let layout = turbines::read(self, crs.or(self.crs.as_ref()), working.as_ref())
-            .and_then(|mut unplaced| {
-                unplaced.warnings.extend(heights::doubts(self, &unplaced.turbines, hub_height_m));
-                unplaced.place(hub_height_m, working)
-            })
-            .map_err(|error| heights::explain(self, error));
-        let Some(file) = &self.file else { return layout };
-        let mut layout = layout.map_err(|error| {
-            // The working system is the project's choice, and no fault of this file.
-            if error.setting() == Some("crs") { error } else { error.in_file(file) }
-        })?;
-        name_file(&mut layout.warnings, file);
-        Ok(layout)
     }
 
     /// Weighs the guess against a project's settings, where there is no user to ask, and gives the

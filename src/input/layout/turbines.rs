@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::columns::{Columns, LOWEST_HUB_M, Role};
+use super::errors::{GIVE_CRS, no_crs};
 use super::place::{HUB_HEIGHTS_M, Unplaced};
-use super::{GIVE_CRS, RawLayout, no_crs};
+use super::raw::RawLayout;
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
 use crate::input::degrees::{Axis, Degrees};

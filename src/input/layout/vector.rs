@@ -10,15 +10,16 @@ use gdal::vector::{
 };
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
+use super::errors::too_many;
 use super::features::Features;
-use super::too_many;
 use crate::error::{Error, Result};
 use crate::files::read_limited;
 use crate::geometry::Crs;
+use crate::input::archive;
+use crate::input::file_names::{extension, file_name};
 use crate::input::number::unambiguous;
 use crate::input::table::Title;
 use crate::input::text::{listed, quoted};
-use crate::input::{archive, extension, file_name};
 use crate::project::MAX_TURBINES;
 
 /// In a file with several layers, these words mark the turbines'.

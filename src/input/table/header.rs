@@ -1,7 +1,7 @@
 //! Finds the header of a table among whatever surrounds it.
 
 use super::cells::{Cells, Row};
-use super::title::Title;
+use crate::input::title::Title;
 
 /// A header is looked for in so many rows, however wide they are.
 pub const MAX_PREAMBLE_ROWS: usize = 200;

@@ -3,7 +3,6 @@
 mod cells;
 mod delimited;
 mod header;
-mod title;
 mod workbook;
 
 use std::path::Path;
@@ -11,10 +10,10 @@ use std::path::Path;
 use cells::Cells;
 pub use cells::Row;
 pub use header::MAX_PREAMBLE_ROWS;
-pub use title::Title;
 
 use super::contents::Contents;
 use super::text::{Text, listed, quoted};
+pub use super::title::Title;
 use crate::error::{Error, Result};
 
 const SUMMARIES: &str = "total totals totaux subtotal grandtotal sum summe gesamt somme suma soma \

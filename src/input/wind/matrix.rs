@@ -35,9 +35,9 @@ pub fn read(table: &Table) -> Result<Option<Tally>> {
     let rows: Lines = has_titles.then(|| titles.collect()).into_iter().chain(cells).collect();
     let columns: Lines =
         (0..table.header.len()).map(|i| rows.iter().map(|row| row[i].clone()).collect()).collect();
-    let tally = match by_speed_class(&rows, true)? {
+    let tally = match by_speed_class(&rows, true, has_titles)? {
         Some(tally) => Some(tally),
-        None => by_speed_class(&columns, false)?,
+        None => by_speed_class(&columns, false, false)?,
     };
     Ok(tally.map(|mut tally| {
         tally.reading.rows = Some(RowsRead::of(table, table.rows().len()));
@@ -45,17 +45,21 @@ pub fn read(table: &Table) -> Result<Option<Tally>> {
     }))
 }
 
-/// Each of `lines` after the first is a direction's.
-fn by_speed_class(lines: &Lines, are_rows: bool) -> Result<Option<Tally>> {
+/// Each of `lines` after the first is a direction's. Unless the labels are known to be titles, the
+/// first must be a corner, or they may be a direction's too.
+fn by_speed_class(lines: &Lines, are_rows: bool, has_titles: bool) -> Result<Option<Tally>> {
     let Some((labels, lines)) = lines.split_first() else { return Ok(None) };
     let labels: Vec<&str> = labels.iter().map(|&(label, _)| label).collect();
-    if labels.first().is_none_or(|corner| Compass::ENGLISH.sector_deg(corner).is_some()) {
+    if !has_titles
+        && labels.first().is_none_or(|corner| Compass::ENGLISH.sector_deg(corner).is_some())
+    {
         return Ok(None);
     }
-    let starts = classes(&labels);
-    let are_classes =
-        starts.len() > 1 && starts[0].1 <= FIRST_CLASS && starts.is_sorted_by(|a, b| a.1 <= b.1);
-    let overall = (1..labels.len())
+    let starts = classes(&labels, usize::from(!has_titles));
+    let are_classes = starts.len() > 1
+        && starts.iter().any(|&(_, start)| start <= FIRST_CLASS)
+        && (has_titles || starts.is_sorted_by(|a, b| a.1 <= b.1));
+    let overall = (usize::from(!are_rows)..labels.len())
         .find(|&i| class_start(labels[i]).is_none() && is_weight(&Title::new(labels[i])));
     let (summed, weights): (Vec<usize>, _) = match overall {
         // A column of frequencies is read as in any other table.
@@ -66,7 +70,11 @@ fn by_speed_class(lines: &Lines, are_rows: bool) -> Result<Option<Tally>> {
         }
         None => return Ok(None),
     };
-    let Some((sectors, lines)) = (0..summed[0]).find_map(|axis| sectors_along(lines, axis)) else {
+    let Some((sectors, lines)) = (0..labels.len())
+        .filter(|axis| !summed.contains(axis))
+        .take(8)
+        .find_map(|axis| sectors_along(lines, axis))
+    else {
         return Ok(None);
     };
     let value = |(cell, place): &(&str, String)| {
@@ -101,11 +109,14 @@ fn sectors_along<'a, T>(
 
 /// The labels that are classes of speed, with where each starts. The open classes at both ends are
 /// worded in any language, and are known by their neighbours.
-fn classes(labels: &[&str]) -> Vec<(usize, f64)> {
+fn classes(labels: &[&str], first: usize) -> Vec<(usize, f64)> {
     let is_plain =
-        |i: usize| i > 0 && labels.get(i).is_some_and(|label| class_start(label).is_some());
-    let is_class = |&i: &usize| is_plain(i) || is_plain(i - 1) || is_plain(i + 1);
-    (1..labels.len()).filter(is_class).filter_map(|i| Some((i, first_number(labels[i])?))).collect()
+        |i: usize| i >= first && labels.get(i).is_some_and(|label| class_start(label).is_some());
+    let is_class = |&i: &usize| is_plain(i) || is_plain(i.wrapping_sub(1)) || is_plain(i + 1);
+    (first..labels.len())
+        .filter(is_class)
+        .filter_map(|i| Some((i, first_number(labels[i])?)))
+        .collect()
 }
 
 /// The first number in a label such as `5-10 m/s`, `<2,5` or `ws_12`.

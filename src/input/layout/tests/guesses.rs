@@ -45,6 +45,8 @@ fn h_is_the_hub_height_unless_it_varies_as_the_ground_does() {
         let layout = assert_warned(case("hub_titled_H.csv", ETRS, given_m), "\"H\" was taken");
         assert_eq!(hub_heights_m(&layout), [91.5, 117.0, 117.0, 141.0]);
     }
+    let slip = fs::read_to_string(fixture("inputs/hub_titled_H.csv")).unwrap().replace("141", "n/a");
+    assert_refused(csv(&slip, ETRS), "line 5, column \"H\"");
     let surveyed =
         csv("E,N,H\n534989,6184410,176.2\n535205,6184536,181\n535480,6184102,169.9", UTM);
     assert_eq!(hub_heights_m(&assert_warned(surveyed, "\"H\" may hold hub heights")), [100.0; 3]);

@@ -25,6 +25,7 @@ fn frequencies_are_found_in_any_shape_of_table() {
         "height,wd,freq\n10,0,4\n10,90,3\n10,180,2\n10,270,1\n80,0,1\n80,90,2\n80,180,3\n80,270,4",
         "Frequency by direction\nwd \\ ws,2,4,6\n0,5,5,\n90,5,5,10\n180,10,10,10\n270,10,10,20",
         "Direction,<5,5-10,>10,Mean speed\nN,5,5,0,4\nE,5,5,10,7\nS,10,10,10,8\nW,10,10,20,9",
+        "5-10 m/s,0-5 m/s,Direction\n5,5,0\n15,5,90\n20,10,180\n30,10,270",
         "Speed,N,E,S,W,Total\n0-5,5,5,10,10,30\n5-10,5,15,20,30,70",
         ",0,90,180,270\n1,5,5,10,10\n2,5,15,20,30",
         "Sector,0,90,180,270\nA,7,7,7,7\nk,2,2,2,2\nFrequency,10,20,30,40",
