@@ -25,7 +25,6 @@ mod visibility;
 mod wind;
 mod yaml;
 
-pub use contents::Contents;
 pub use crs_search::{CrsMatch, search_crs};
 pub use degrees::{Axis, Degrees};
 pub use file_names::file_name;
@@ -36,6 +35,6 @@ pub use reading::{ColumnChoice, Reading};
 pub use record::Gaps;
 pub use sources::files_read;
 pub use table::{Expected, Row, Table, Title, column_name};
-pub use text::{Text, listed, quoted};
+pub use text::{listed, quoted};
 pub use visibility::VisibilityRecord;
-pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeColumns, WindcubeTable};
+pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeColumns};

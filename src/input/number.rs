@@ -65,7 +65,9 @@ impl Notation {
 
 /// The value of a number that is known to have no thousands separator.
 pub fn decimal(cell: &str) -> Option<f64> {
-    plain(cell).replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+    // Most cells of a long record need no tidying, which would allocate.
+    let value = cell.parse().or_else(|_| plain(cell).replace(',', ".").parse());
+    value.ok().filter(|value: &f64| value.is_finite())
 }
 
 /// The value of a cell for telling what its column holds: any one of its readings.

@@ -18,12 +18,12 @@ pub struct Reading {
     /// The class that was taken from an atlas.
     pub roughness_m: Option<f64>,
     pub rows: Option<RowsRead>,
-    pub choices: Choices,
+    pub choices: Offered,
 }
 
 /// What a file offers.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Choices {
+pub struct Offered {
     pub columns: Vec<ColumnChoice>,
     /// Ascending, as are the roughnesses.
     pub heights_m: Vec<f64>,

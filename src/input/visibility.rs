@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::contents::Contents;
 use super::file_names::{file_name, name_file};
 use super::number::{Convention, Notation, decimal, roughly};
-use super::reading::{Choices, ColumnChoice, Reading, RowsRead};
+use super::reading::{ColumnChoice, Offered, Reading, RowsRead};
 use super::record::{
     COUNT, Gaps, NOT_THE_VALUE, has_times, is_weight, keep_rows_of_one_shape, read_table,
 };
@@ -121,7 +121,7 @@ impl VisibilityRecord {
             columns: vec![name],
             unit: Some(title(unit).into()),
             rows: Some(RowsRead::of(&table, record.observations())),
-            choices: Choices { columns: ColumnChoice::all(&table), ..Choices::default() },
+            choices: Offered { columns: ColumnChoice::all(&table), ..Offered::default() },
             ..Reading::default()
         };
         Ok(record)

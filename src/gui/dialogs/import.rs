@@ -237,6 +237,8 @@ impl Import {
         // The project can only point at the file if reading it again would give these turbines.
         let as_guessed = in_file.file.is_some()
             && choices.columns == raw.columns
+            && (choices.hub_height_m.and(raw.columns.hub_height).is_none()
+                || raw.hub_height_is_sure)
             && (choices.crs.is_none() || raw.crs.is_none());
         let list_crs = (self.replace && self.working_crs.is_none()).then(|| crs.clone());
         let turbines = if as_guessed {

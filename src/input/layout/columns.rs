@@ -330,7 +330,8 @@ impl Evidence<'_> {
         let [column] = candidates[..] else { return None };
         let (values, rows) = (self.distinct(column), self.rows.len());
         let are_few = values <= rows.div_ceil(2).min(4);
-        (self.mostly(column, is_likely) && (are_few || self.has_hubs_under_h(column))).then_some(column)
+        (self.mostly(column, is_likely) && (are_few || self.has_hubs_under_h(column)))
+            .then_some(column)
     }
 
     /// Hubs come in whole or half metres, and repeat or stand beside a rotor's diameter D. The

@@ -24,6 +24,16 @@ pub fn doubts(raw: &RawLayout, turbines: &[Turbine], default_m: Option<f64>) -> 
         let title = quoted(&raw.header[z]);
         doubts.push(format!("{title} was taken as the hub's height above sea level, and overrides {overridden}; title it \"ground\" if that is what it holds"));
     }
+    let is_titled = |column: usize| raw.roles.get(column) == Some(&Some(Role::HubHeight));
+    if raw.columns.hub_height.is_some_and(is_titled)
+        && raw.columns == raw.guess
+        && !raw.hub_height_is_sure
+    {
+        doubts.push(
+            "the file names only the turbines' models, so their usual hub heights were taken"
+                .into(),
+        );
+    }
     let unusual = turbines
         .iter()
         .filter(|turbine| turbine.z.is_none())
@@ -35,7 +45,7 @@ pub fn doubts(raw: &RawLayout, turbines: &[Turbine], default_m: Option<f64>) -> 
     doubts
 }
 
-/// Adds to an error about missing hub heights the columns that looked as if they held them.
+/// Lets an error about missing hub heights name the columns that looked as if they held them.
 pub fn explain(raw: &RawLayout, error: Error) -> Error {
     let is_passed_over = |&column: &usize| {
         matches!(raw.roles[column], Some(Role::HubHeight | Role::Height | Role::AtTheHub))
@@ -50,7 +60,11 @@ pub fn explain(raw: &RawLayout, error: Error) -> Error {
     {
         return error;
     }
-    error.at(format!("the values under {titles} do not look like hub heights"))
+    Error::new(
+        format!("the values under {titles} do not look like hub heights, and nothing else gives any"),
+        "give one with hub_height under [turbines] or with --hub-height, or in metres in a column titled \"hub height\"",
+    )
+    .of_setting("turbines.hub_height")
 }
 
 /// A warning if the column looks like heights of the hubs, and was not used.

@@ -80,7 +80,9 @@ impl RawLayout {
                 unplaced.warnings.extend(heights::doubts(self, &unplaced.turbines, hub_height_m));
                 unplaced.place(hub_height_m, working)
             })
-            .map_err(|error| heights::explain(self, error));
+            .map_err(
+                |error| if hub_height_m.is_none() { heights::explain(self, error) } else { error },
+            );
         let Some(file) = &self.file else { return layout };
         let mut layout = layout.map_err(|error| {
             // The working system is the project's choice, and no fault of this file.

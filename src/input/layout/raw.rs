@@ -38,7 +38,7 @@ pub struct RawLayout {
     /// `columns` before anybody corrected it.
     pub(super) guess: Columns,
     /// Whether the guessed hub heights count for more than the project's.
-    hub_height_is_sure: bool,
+    pub hub_height_is_sure: bool,
     /// A system that the file names in words. One that the user gives counts for more.
     pub named_crs: Option<NamedCrs>,
     pub(super) guessed_encoding: Option<&'static str>,
@@ -125,6 +125,7 @@ impl RawLayout {
         let position = raw.guess.x.zip(raw.guess.y).and_then(|(x, y)| {
             raw.rows.iter().find_map(|row| Some(Xy::new(roughly(&row[x])?, roughly(&row[y])?)))
         });
+        let position = position.filter(|at| at.x.abs() > 360.0);
         let own_titles = [raw.guess.x, raw.guess.y].into_iter().flatten().map(|i| &table.header[i]);
         Ok(Self {
             crs: crs_names::by_code(lines()),

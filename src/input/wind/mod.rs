@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 pub use columns::{Quantity, WindColumn, WindTable};
 use request::Request;
 use tally::Tally;
-pub use windcube::{WindcubeColumns, WindcubeTable};
+pub use windcube::WindcubeColumns;
 
 use super::contents::Contents;
 use super::file_names::{file_name, name_file};

@@ -15,10 +15,10 @@ const MIN_AVAILABILITY_PERCENT: f64 = 90.0;
 
 /// The rows of a .sta file, and its columns.
 #[derive(Debug)]
-pub struct WindcubeTable {
+struct WindcubeTable {
     /// Its preamble holds the file's settings.
-    pub table: Table,
-    pub columns: WindcubeColumns,
+    table: Table,
+    columns: WindcubeColumns,
 }
 
 /// The height that each column of a .sta or .rtd file belongs to.
@@ -31,7 +31,7 @@ pub struct WindcubeColumns {
 }
 
 impl WindcubeTable {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
+    fn parse(bytes: &[u8]) -> Result<Self> {
         let is_header = |titles: &[Title]| {
             [DIRECTION, AVAILABILITY]
                 .iter()

@@ -45,7 +45,8 @@ fn h_is_the_hub_height_unless_it_varies_as_the_ground_does() {
         let layout = assert_warned(case("hub_titled_H.csv", ETRS, given_m), "\"H\" was taken");
         assert_eq!(hub_heights_m(&layout), [91.5, 117.0, 117.0, 141.0]);
     }
-    let slip = fs::read_to_string(fixture("inputs/hub_titled_H.csv")).unwrap().replace("141", "n/a");
+    let slip =
+        fs::read_to_string(fixture("inputs/hub_titled_H.csv")).unwrap().replace("141", "n/a");
     assert_refused(csv(&slip, ETRS), "line 5, column \"H\"");
     let surveyed =
         csv("E,N,H\n534989,6184410,176.2\n535205,6184536,181\n535480,6184102,169.9", UTM);
@@ -119,7 +120,10 @@ fn a_text_column_that_repeats_gives_no_names() {
 #[test]
 fn named_windio_layouts_floris_and_iea37_are_read() {
     assert_eq!(hub_heights_m(&case("windio_layout_name.yaml", ETRS, None).unwrap()), [119.0; 2]);
-    assert_eq!(hub_heights_m(&case("floris.yaml", ETRS, None).unwrap()), [90.0; 2]);
+    assert_eq!(
+        hub_heights_m(&assert_warned(case("floris.yaml", ETRS, None), "usual hub heights")),
+        [90.0; 2]
+    );
     assert_eq!(hub_heights_m(&case("floris.yaml", ETRS, Some(77.0)).unwrap()), [77.0; 2]);
     let folder = tempfile::tempdir().unwrap();
     let turbine = "hub_height: 110\ndefinitions: {hub: {properties: {height: {default: 110.0}}}}";
