@@ -51,7 +51,7 @@ enum Command {
     },
     /// Write a commented project file for a layout, with no download
     New {
-        /// The turbines: CSV, text, xlsx, shapefile, GeoPackage, GeoJSON, KML, KMZ, GPX or windIO
+        /// The turbines: CSV, text, xlsx, xls, ods, shapefile, GeoPackage, GeoJSON, KML, KMZ, GPX, windIO, FLORIS or IEA37
         layout: PathBuf,
         /// The project file to write
         #[arg(long, value_name = "PROJECT")]

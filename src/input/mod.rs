@@ -37,4 +37,4 @@ pub use sources::files_read;
 pub use table::{Expected, Row, Table, Title, column_name};
 pub use text::{listed, quoted};
 pub use visibility::VisibilityRecord;
-pub use wind::{Quantity, WindColumn, WindRose, WindTable, WindcubeColumns};
+pub use wind::{WindColumn, WindQuantity, WindRose, WindTable, WindcubeColumns};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::input::{
-    Gaps, Quantity, Row, Table, Title, WindColumn, WindTable, column_name, decimal, file_name,
+    Gaps, Row, Table, Title, WindColumn, WindQuantity, WindTable, column_name, decimal, file_name,
     listed,
 };
 use crate::measured::{PERIOD_S, interval_s, parse_time};
@@ -73,11 +73,12 @@ impl MastRecord {
         let (table, titles) = (&wind.table, wind.table.titles());
         let find =
             |name: &Option<String>| name.as_deref().map(|name| table.find_column(name)).transpose();
-        let speed = find(&named.speed)?.map_or_else(|| only(wind, Quantity::Speed, None), Ok)?;
+        let speed =
+            find(&named.speed)?.map_or_else(|| only(wind, WindQuantity::Speed, None), Ok)?;
         let height_m =
             wind.columns.iter().find(|own| own.index == speed).and_then(|own| own.height_m);
         let direction = find(&named.direction)?
-            .map_or_else(|| only(wind, Quantity::Direction, height_m), Ok)?;
+            .map_or_else(|| only(wind, WindQuantity::Direction, height_m), Ok)?;
         let is_inflow = |title: &Title| {
             title.has("inflow upflow inclination") && !title.has("std* sd min* max*")
         };
@@ -128,14 +129,14 @@ impl MastRecord {
 }
 
 /// The one column of `quantity`, or the one that is nearest to a height.
-fn only(wind: &WindTable, quantity: Quantity, near_m: Option<f64>) -> Result<usize> {
+fn only(wind: &WindTable, quantity: WindQuantity, near_m: Option<f64>) -> Result<usize> {
     let miss_m = |column: &WindColumn| {
         column.height_m.zip(near_m).map_or(f64::INFINITY, |(a, b)| (a - b).abs())
     };
     let least_m = wind.of(quantity).map(|column| miss_m(&column)).fold(f64::INFINITY, f64::min);
     let nearest: Vec<usize> =
         wind.of(quantity).filter(|it| miss_m(it) == least_m).map(|it| it.index).collect();
-    let what = if quantity == Quantity::Speed { "speed" } else { "direction" };
+    let what = if quantity == WindQuantity::Speed { "speed" } else { "direction" };
     let names =
         |columns: &[usize]| listed(columns.iter().map(|&at| column_name(&wind.table.header, at)));
     let problem = match nearest[..] {

@@ -22,7 +22,7 @@ const SECTOR: &str = "sector sectors sektor secteur setor settore";
 
 /// What a column holds the mean of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Quantity {
+pub enum WindQuantity {
     Direction,
     Speed,
     /// The wind's component towards east.
@@ -36,7 +36,7 @@ pub enum Quantity {
 pub struct WindColumn {
     /// Counted from 0.
     pub index: usize,
-    pub quantity: Quantity,
+    pub quantity: WindQuantity,
     /// Above ground, where the file says.
     pub height_m: Option<f64>,
 }
@@ -58,7 +58,7 @@ impl WindTable {
     pub fn parse(contents: &Contents) -> Result<Self> {
         let table = read_table(&contents.bytes, is_header)?;
         let (titles, channels) = (table.titles(), nrg::channels(&table.preamble));
-        let column = |(index, quantity): (usize, Option<Quantity>)| {
+        let column = |(index, quantity): (usize, Option<WindQuantity>)| {
             let listed = |number| channels.iter().find(|channel| channel.number == number);
             let (quantity, height_m) = match nrg::channel_of(&titles[index]).and_then(listed) {
                 Some(channel) => (quantity_of_channel(channel)?, channel.height_m),
@@ -72,7 +72,7 @@ impl WindTable {
         Ok(wind)
     }
 
-    pub fn of(&self, quantity: Quantity) -> impl Iterator<Item = WindColumn> + Clone {
+    pub fn of(&self, quantity: WindQuantity) -> impl Iterator<Item = WindColumn> + Clone {
         self.columns.iter().copied().filter(move |column| column.quantity == quantity)
     }
 
@@ -111,18 +111,18 @@ impl WindTable {
     fn repeats_heights(&self, cells: &[&str]) -> bool {
         let heights_m =
             |quantity| self.of(quantity).map(|column| height_of(cells.get(column.index)?, false));
-        let count = heights_m(Quantity::Direction).count();
+        let count = heights_m(WindQuantity::Direction).count();
         let is_shared = |own_m: Option<f64>| {
             own_m.is_some_and(|own_m| own_m <= 500.0)
-                && heights_m(Quantity::Speed).any(|other_m| other_m == own_m)
+                && heights_m(WindQuantity::Speed).any(|other_m| other_m == own_m)
         };
         let is_no_speed =
             |own_m: Option<f64>| own_m.is_some_and(|m| m >= 50.0 && m.floor() != 99.0);
         count > 0
             && self.columns.iter().all(|column| column.height_m.is_none())
-            && heights_m(Quantity::Direction).all(is_shared)
+            && heights_m(WindQuantity::Direction).all(is_shared)
             && (count > 1
-                || heights_m(Quantity::Speed).any(is_no_speed)
+                || heights_m(WindQuantity::Speed).any(is_no_speed)
                 || cells.len() > 2
                     && (cells[0].is_empty() || cells.iter().all(|cell| *cell == cells[0])))
     }
@@ -138,13 +138,14 @@ pub fn is_sector(title: &Title) -> bool {
 }
 
 fn is_header(titles: &[Title]) -> bool {
-    let gives_direction = |quantity| matches!(quantity, Some(Quantity::Direction | Quantity::East));
+    let gives_direction =
+        |quantity| matches!(quantity, Some(WindQuantity::Direction | WindQuantity::East));
     titles.iter().any(|title| is_sector(title) || nrg::channel_of(title).is_some())
         || quantities(titles).into_iter().any(gives_direction)
 }
 
 /// A short title means what the others let it: DD beside MM is a day, and v with no u a speed.
-fn quantities(titles: &[Title]) -> Vec<Option<Quantity>> {
+fn quantities(titles: &[Title]) -> Vec<Option<WindQuantity>> {
     let any = |words, filler| titles.iter().any(|title| title.is(words, filler));
     let is_day = |index: usize| {
         let mut neighbours = titles.iter().take(index + 2).skip(index.saturating_sub(1));
@@ -155,10 +156,10 @@ fn quantities(titles: &[Title]) -> Vec<Option<Quantity>> {
     let has_components = any(EAST, OF_A_COMPONENT) && any(NORTH, OF_A_COMPONENT);
     let quantity = |(index, title): (usize, &Title)| match () {
         () if !is_mean(title) || is_weight(title) || is_day(index) => None,
-        () if has_components && title.is(EAST, OF_A_COMPONENT) => Some(Quantity::East),
-        () if has_components && title.is(NORTH, OF_A_COMPONENT) => Some(Quantity::North),
-        () if is_direction(title) => Some(Quantity::Direction),
-        () if title.has(SPEED) || title.is("f v", "m") => Some(Quantity::Speed),
+        () if has_components && title.is(EAST, OF_A_COMPONENT) => Some(WindQuantity::East),
+        () if has_components && title.is(NORTH, OF_A_COMPONENT) => Some(WindQuantity::North),
+        () if is_direction(title) => Some(WindQuantity::Direction),
+        () if title.has(SPEED) || title.is("f v", "m") => Some(WindQuantity::Speed),
         () => None,
     };
     titles.iter().enumerate().map(quantity).collect()
@@ -178,12 +179,14 @@ fn is_mean(title: &Title) -> bool {
     !title.has(&if has_period { NOT_THE_VALUE.replace("min*", "") } else { NOT_THE_VALUE.into() })
 }
 
-fn quantity_of_channel(channel: &nrg::Channel) -> Option<Quantity> {
+fn quantity_of_channel(channel: &nrg::Channel) -> Option<WindQuantity> {
     let nrg::Channel { description, unit, .. } = channel;
     match () {
         () if description.has("vert* temp*") => None,
-        () if unit.is("ms mph kph kmh knots", "") => Some(Quantity::Speed),
-        () if is_direction(description) || unit.is("deg degrees", "") => Some(Quantity::Direction),
+        () if unit.is("ms mph kph kmh knots", "") => Some(WindQuantity::Speed),
+        () if is_direction(description) || unit.is("deg degrees", "") => {
+            Some(WindQuantity::Direction)
+        }
         () => None,
     }
 }

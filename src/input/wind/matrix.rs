@@ -18,8 +18,8 @@ const OF_A_CLASS: &str = "m s ms mps kt kts kn knots km h kmh mph bft ws v u win
 /// The lowest class starts no higher than this, which tells classes from heights.
 const FIRST_CLASS: f64 = 6.0;
 
-/// Cells with their places, by row or by column. The first line holds the labels.
-type Lines<'a> = Vec<Vec<(&'a str, String)>>;
+/// The cells of a row or a column, with their places.
+type Line<'a> = Vec<(&'a str, String)>;
 
 /// `None` if the table is of another shape.
 pub fn read(table: &Table) -> Result<Option<Tally>> {
@@ -32,8 +32,8 @@ pub fn read(table: &Table) -> Result<Option<Tally>> {
     let cells = table
         .rows()
         .map(|row| (0..table.header.len()).map(|i| (row.cell(i), row.place())).collect());
-    let rows: Lines = has_titles.then(|| titles.collect()).into_iter().chain(cells).collect();
-    let columns: Lines =
+    let rows: Vec<Line> = has_titles.then(|| titles.collect()).into_iter().chain(cells).collect();
+    let columns: Vec<Line> =
         (0..table.header.len()).map(|i| rows.iter().map(|row| row[i].clone()).collect()).collect();
     let tally = match by_speed_class(&rows, true, has_titles)? {
         Some(tally) => Some(tally),
@@ -47,7 +47,7 @@ pub fn read(table: &Table) -> Result<Option<Tally>> {
 
 /// Each of `lines` after the first is a direction's. Unless the labels are known to be titles, the
 /// first must be a corner, or they may be a direction's too.
-fn by_speed_class(lines: &Lines, are_rows: bool, has_titles: bool) -> Result<Option<Tally>> {
+fn by_speed_class(lines: &[Line], are_rows: bool, has_titles: bool) -> Result<Option<Tally>> {
     let Some((labels, lines)) = lines.split_first() else { return Ok(None) };
     let labels: Vec<&str> = labels.iter().map(|&(label, _)| label).collect();
     if !has_titles
@@ -83,7 +83,7 @@ fn by_speed_class(lines: &Lines, are_rows: bool, has_titles: bool) -> Result<Opt
                 .at(place)
         })
     };
-    let sum = |line: &&Vec<(&str, String)>| summed.iter().map(|&i| value(&line[i])).sum();
+    let sum = |line: &&Line| summed.iter().map(|&i| value(&line[i])).sum();
     let sums: Vec<f64> = lines.iter().map(sum).collect::<Result<_>>()?;
     if summed.len() > 1 {
         refuse_shares_within_sectors(&sums)?;
@@ -95,10 +95,7 @@ fn by_speed_class(lines: &Lines, are_rows: bool, has_titles: bool) -> Result<Opt
 
 /// The lines with a direction in the cell at `axis`, if they go round the compass. A line of totals
 /// or of calms has none.
-fn sectors_along<'a, T>(
-    lines: &'a [Vec<(&'a str, T)>],
-    axis: usize,
-) -> Option<(Sectors, Vec<&'a Vec<(&'a str, T)>>)> {
+fn sectors_along<'a>(lines: &'a [Line<'a>], axis: usize) -> Option<(Sectors, Vec<&'a Line<'a>>)> {
     let compass = Compass::of(lines.iter().map(|line| line[axis].0)).ok()?;
     let (directions_deg, with_direction): (Vec<f64>, Vec<_>) =
         lines.iter().filter_map(|line| Some((compass.sector_deg(line[axis].0)?, line))).unzip();

@@ -23,7 +23,7 @@ mod windcube;
 
 use std::path::{Path, PathBuf};
 
-pub use columns::{Quantity, WindColumn, WindTable};
+pub use columns::{WindColumn, WindQuantity, WindTable};
 use request::Request;
 use tally::Tally;
 pub use windcube::WindcubeColumns;

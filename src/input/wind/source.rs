@@ -1,6 +1,6 @@
 //! Which column of a table gives the direction, and at which height.
 
-use super::columns::{Quantity, WindColumn, WindTable};
+use super::columns::{WindColumn, WindQuantity, WindTable};
 use super::compass::{Compass, angle};
 use super::heights::{height_in, height_of, is_height, nearest, nearest_with_data};
 use super::request::Request;
@@ -147,16 +147,16 @@ pub fn by_values(table: &mut Table) -> Result<Chosen> {
 fn titled(wind: &WindTable) -> Vec<(Source, Option<f64>)> {
     let is_doubtful =
         |column: &WindColumn| Title::new(&wind.table.header[column.index]).has(DOUBTFUL);
-    let mut directions: Vec<WindColumn> = wind.of(Quantity::Direction).collect();
+    let mut directions: Vec<WindColumn> = wind.of(WindQuantity::Direction).collect();
     directions.sort_by_key(is_doubtful);
     // A vane of unknown height is not passed over for a model's components.
     let has_no_height = directions.iter().any(|column| !is_doubtful(column))
         && directions.iter().all(|column| column.height_m.is_none());
     let pair = |east: WindColumn| {
-        let north = wind.of(Quantity::North).find(|north| north.height_m == east.height_m)?;
+        let north = wind.of(WindQuantity::North).find(|north| north.height_m == east.height_m)?;
         Some((Source::Components { east: east.index, north: north.index }, east.height_m))
     };
-    let components = wind.of(Quantity::East).filter_map(pair).filter(|_| !has_no_height);
+    let components = wind.of(WindQuantity::East).filter_map(pair).filter(|_| !has_no_height);
     let directions =
         directions.iter().map(|own| (direction(wind, own.index, own.height_m), own.height_m));
     directions.chain(components).collect()
@@ -167,7 +167,8 @@ fn direction(wind: &WindTable, column: usize, height_m: Option<f64>) -> Source {
     let is_alive = |speed: &WindColumn| {
         wind.table.column(speed.index).filter_map(decimal).any(|value| value > 0.0)
     };
-    let speeds = wind.of(Quantity::Speed).filter(|speed| speed.index != column).filter(is_alive);
+    let speeds =
+        wind.of(WindQuantity::Speed).filter(|speed| speed.index != column).filter(is_alive);
     let speed =
         nearest(speeds.map(|speed| (speed.index, speed.height_m)), height_m.unwrap_or(100.0));
     Source::Direction { column, speed: speed.map(|(speed, _)| speed) }
@@ -181,7 +182,7 @@ fn rival(wind: &WindTable, source: Source) -> Option<String> {
             && !Title::new(&header[other.index]).has(DOUBTFUL)
             && wind.table.column(other.index).take(1000).filter_map(angle).any(|deg| deg > 36.0)
     };
-    let other = wind.of(Quantity::Direction).find(is_rival)?;
+    let other = wind.of(WindQuantity::Direction).find(is_rival)?;
     let [taken, other] = [source.column(), other.index].map(|column| column_name(header, column));
     Some(format!("{taken} was read and {other} was not; choose with rose_column under [wind]"))
 }
