@@ -16,7 +16,7 @@ use super::workbench::Workbench;
 use super::{check, form, menu, start, theme};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
-use crate::project::{Project, ProjectFile};
+use crate::project::{Measurement, Project, ProjectFile};
 use crate::site::Network;
 
 /// The radius of a new campaign, which suits terrain that is not very complex.
@@ -204,7 +204,12 @@ impl App {
             Command::Undo => document.undo(),
             Command::Redo => document.redo(),
             Command::ReplaceLayout(turbines) => {
-                document.edit(|project| project.turbines = turbines);
+                document.edit(|project| {
+                    project.turbines = turbines;
+                    // Points that were found for the old turbines mean nothing for the new.
+                    let Measurement { points, automatic, .. } = &mut project.measurement;
+                    *automatic |= points.extract_if(.., |point| point.found).count() > 0;
+                });
                 workbench.view.camera = None;
             }
             Command::UseFile(role, files) => {

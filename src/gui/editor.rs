@@ -6,15 +6,15 @@ use std::path::PathBuf;
 use eframe::egui::{Button, Context, Response, Ui};
 
 use super::command::{Command, Pick, Wanted};
-use super::results::{Results, SharedPlanner, Shown, analysis_settings};
+use super::results::{Results, SharedPlanner, Shown};
 use super::role::DataRole;
-use super::view::{Compared, Found, Step, Tab, Tool, View};
+use super::view::{Step, Tab, Tool, View};
 use crate::cartography::LayerKind;
 use crate::error::{Error, Result};
 use crate::placement::Lidar;
-use crate::plan::{Proposal, System};
+use crate::plan::System;
 use crate::progress::Progress;
-use crate::project::{self, Project};
+use crate::project::Project;
 use crate::site;
 use crate::trajectory::{Stop, Trajectory};
 
@@ -110,10 +110,17 @@ impl<'a> Editor<'a> {
         self.shown()?.design.systems.iter().find_map(place_in)
     }
 
+    /// Coordinates mean nothing in another system, so the usual one is written into the project.
+    pub fn pin_working_system(&mut self) {
+        if let (None, Some(shown)) = (&self.project.crs, self.shown()) {
+            self.project.crs = Some(shown.analysis.site.crs.definition().into());
+        }
+    }
+
     /// Whether what a system reaches counts as measured: a lidar that waits for its partner
     /// measures nothing yet.
     pub fn counts(&self, system: &System) -> bool {
-        system.lidars.len() > 1 || self.project.placement.single_lidar
+        self.shown().is_some_and(|shown| !shown.analysis.lacks_a_partner(system))
     }
 
     /// The index in the project of a lidar that has been judged.
@@ -190,31 +197,5 @@ impl<'a> Editor<'a> {
             start_ms += (move_ms + tour.dwell_ms) as f64;
             (time_ms < start_ms).then_some(Moment { time_ms, stop, share })
         })
-    }
-
-    /// The name and the lidars of the design that is chosen in the comparison.
-    pub fn compared(&self) -> Option<(String, &[project::Lidar])> {
-        match self.view.compared? {
-            Compared::Alternative(index) => self
-                .project
-                .alternatives
-                .get(index)
-                .map(|kept| (kept.name.clone(), kept.lidars.as_slice())),
-            Compared::Candidate(index) => self
-                .candidates()
-                .get(index)
-                .map(|found| (format!("Found {}", index + 1), found.lidars.as_slice())),
-        }
-    }
-
-    pub fn still_holds(&self, found: &Found) -> bool {
-        found.data == self.results.data_version()
-            && found.settings == analysis_settings(self.project)
-    }
-
-    /// What the last search found, unless an edit has outdated it.
-    pub fn candidates(&self) -> &[Proposal] {
-        let found = self.view.found.as_ref().filter(|found| self.still_holds(found));
-        found.map_or(&[], |found| &found.candidates)
     }
 }

@@ -1,11 +1,12 @@
 //! The edits that take more than setting a field, shared by the map and the panels.
 
 use super::editor::Editor;
-use super::results::Shown;
 use super::role::blank_area;
-use super::view::{Selection, Tool};
+use super::view::{Compared, Selection, Tab, Tool};
 use crate::geometry::Xy;
-use crate::project::{Alternative, Area, Lidar, Mast, OwnPoint, Turbine, Turbines, free_name};
+use crate::project::{
+    Alternative, Area, Lidar, Mast, Measurement, OwnPoint, Turbine, Turbines, free_name,
+};
 
 /// The height of a new point where there is no other to go by.
 const USUAL_HEIGHT_M: f64 = 100.0;
@@ -69,53 +70,29 @@ impl Editor<'_> {
         }
     }
 
-    /// A point as the project would hold it, whether it is the user's own or computed.
+    /// A point as the project would hold it, whether it is there already or computed.
     pub fn point(&self, name: &str) -> Option<OwnPoint> {
         let own = self.project.measurement.points.iter().find(|point| point.name == name).cloned();
-        own.or_else(|| self.computed_points().into_iter().find(|point| point.name == name))
+        own.or_else(|| self.present_points()?.into_iter().find(|point| point.name == name))
     }
 
-    /// The point of that name, to edit. If it is computed, all the computed points first become the
-    /// user's own, as otherwise phase 1 would undo the edit.
+    /// The point of that name, to edit: it becomes the user's own, which no search moves. If it is
+    /// computed, all the computed points first go into the project, as phase 1 would undo the edit.
     pub fn point_mut(&mut self, name: &str) -> Option<&mut OwnPoint> {
         if !self.project.measurement.points.iter().any(|point| point.name == name) {
-            let computed = self.computed_points();
-            computed.iter().find(|point| point.name == name)?;
-            self.project.measurement.points.splice(0..0, computed);
+            let has_it = |points: &Vec<OwnPoint>| points.iter().any(|point| point.name == name);
+            self.project.measurement.points = self.present_points().filter(has_it)?;
             self.project.measurement.automatic = false;
         }
-        self.project.measurement.points.iter_mut().find(|point| point.name == name)
+        let point = self.project.measurement.points.iter_mut().find(|point| point.name == name)?;
+        point.found = false;
+        Some(point)
     }
 
-    /// Empty unless the points shown are those of the project's present settings.
-    fn computed_points(&self) -> Vec<OwnPoint> {
-        let measurement = &self.project.measurement;
-        let current = |shown: &&Shown| {
-            measurement.automatic && shown.analysis.project.measurement == *measurement
-        };
-        let Some(cover) = self.shown().filter(current).map(|shown| &shown.analysis.cover) else {
-            return Vec::new();
-        };
-        let computed = cover
-            .points
-            .iter()
-            .filter(|point| !measurement.points.iter().any(|own| own.name == point.name));
-        computed
-            .map(|point| OwnPoint {
-                name: point.name.clone(),
-                x: point.position.x,
-                y: point.position.y,
-                height_m: Some(point.height_m),
-                z: None,
-                turbines: point
-                    .turbines
-                    .iter()
-                    .map(|&turbine| cover.turbines[turbine].name.clone())
-                    .collect(),
-                off: false,
-                found: false,
-            })
-            .collect()
+    /// `None` unless the points shown are those of the project's present settings.
+    fn present_points(&self) -> Option<Vec<OwnPoint>> {
+        let analysis = &self.shown()?.analysis;
+        (analysis.project.measurement == self.project.measurement).then(|| analysis.own_points())
     }
 
     /// A turbine in the working system.
@@ -204,11 +181,19 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// Keeps `lidars` in the project under a free name, and returns the alternative's index.
-    pub fn keep_alternative(&mut self, lidars: Vec<Lidar>) -> usize {
-        let alternatives = &mut self.project.alternatives;
-        let name = free_name("Design ", |name| alternatives.iter().any(|other| other.name == name));
-        alternatives.push(Alternative { name, lidars, points: Vec::new() });
-        alternatives.len() - 1
+    /// Keeps the design on the map with its points, which a later search may move, and shows it in
+    /// the comparison.
+    pub fn keep_present_design(&mut self) {
+        let Measurement { automatic, points, .. } = &self.project.measurement;
+        // Computed points are added to the design by the search that replaces them.
+        let points = if *automatic { Vec::new() } else { points.clone() };
+        let (name, lidars) = (self.free_design_name(), self.project.lidars.clone());
+        self.project.alternatives.push(Alternative { name, lidars, points });
+        self.view.compared = Some(Compared::Alternative(self.project.alternatives.len() - 1));
+        self.view.show_tab(Tab::Designs);
+    }
+
+    pub fn free_design_name(&self) -> String {
+        free_name("Design ", |name| self.project.alternatives.iter().any(|kept| kept.name == name))
     }
 }

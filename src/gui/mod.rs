@@ -74,6 +74,7 @@ pub fn run(file: Option<PathBuf>, demo: bool) -> Result<()> {
     log::info!("cpt {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
 
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"))
+        .inspect_err(|error| log::warn!("The window has no icon: {error}"))
         .unwrap_or_default();
     let viewport = ViewportBuilder::default()
         .with_app_id("cpt")

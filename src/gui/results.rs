@@ -7,8 +7,11 @@ use eframe::egui::Context;
 
 use super::watch::FileWatch;
 use super::worker::{Derived, Outdated};
+use crate::cartography::look::trapezia;
 use crate::error::{Error, Result};
+use crate::geometry::Xy;
 use crate::input::Layout;
+use crate::placement::RoomToMove;
 use crate::plan::{Analysis, Design, Plan, Planner, Same};
 use crate::progress::Progress;
 use crate::project::{Lidar, Order, Project, Turbines};
@@ -19,6 +22,13 @@ use crate::site::Network;
 pub struct Shown {
     pub analysis: Arc<Analysis>,
     pub design: Arc<Design>,
+}
+
+/// The plan proper, and what the panels take from it.
+struct Refined {
+    plan: Arc<Plan>,
+    shown: Shown,
+    room_pieces: Vec<Vec<[Xy; 4]>>,
 }
 
 /// The planner, for whichever worker needs it.
@@ -53,7 +63,7 @@ pub struct Results {
     layout: Derived<(Turbines, Option<String>, DataVersion), Layout>,
     analysis: Derived<(Project, DataVersion), Arc<Analysis>>,
     quick: Derived<(Same<Analysis>, Vec<Lidar>), Shown>,
-    refined: Derived<(Same<Analysis>, Arc<Project>), (Arc<Plan>, Shown)>,
+    refined: Derived<(Same<Analysis>, Arc<Project>), Refined>,
     /// The newest results. With `error`, or while work runs, they are of an earlier project.
     pub shown: Option<Shown>,
     /// Only once it is of the project as it is now.
@@ -112,11 +122,13 @@ impl Results {
             let (analysis, lidars) = (analysis.clone(), project.lidars.clone());
             move |progress: &Progress| Ok(quick_look(analysis, &lidars, progress))
         })?;
-        let refined = self.refined.value().filter(|(plan, shown)| {
+        let refined = self.refined.value().filter(|Refined { plan, shown, .. }| {
             plan.analysis.project.lidars == project.lidars && shown.analysis.is_of(&analysis)
         });
         self.shown = match refined {
-            Some((_, shown)) => Some(Shown { analysis: analysis.clone(), ..shown.clone() }),
+            Some(Refined { shown, .. }) => {
+                Some(Shown { analysis: analysis.clone(), ..shown.clone() })
+            }
             None => self.quick.value().cloned(),
         };
         if !analysed? || dragging {
@@ -133,14 +145,30 @@ impl Results {
                     let whole = Analysis { project: project.clone(), ..Analysis::clone(&analysis) };
                     let plan = planner.lock().judge(whole, &project.lidars, progress)?;
                     let design = Arc::new(plan.design.clone());
-                    Ok((Arc::new(plan), Shown { analysis, design }))
+                    let room_pieces =
+                        plan.rooms.iter().map(|room| trapezia(&room.ground)).collect();
+                    Ok(Refined {
+                        plan: Arc::new(plan),
+                        shown: Shown { analysis, design },
+                        room_pieces,
+                    })
                 }
             })?;
-        let Some((plan, shown)) = self.refined.value().filter(|_| is_refined) else {
+        let Some(Refined { plan, shown, .. }) = self.refined.value().filter(|_| is_refined) else {
             return Ok(None);
         };
         self.shown = Some(shown.clone());
         Ok(Some(plan.clone()))
+    }
+
+    /// Each with the pieces that it is painted in. Only those of the project as it is now.
+    pub fn rooms(&self) -> impl Iterator<Item = (&RoomToMove, &Vec<[Xy; 4]>)> {
+        let current = self.refined.value().filter(|_| self.plan.is_some());
+        current.into_iter().flat_map(|refined| refined.plan.rooms.iter().zip(&refined.room_pieces))
+    }
+
+    pub fn room_of(&self, lidar: &str) -> Option<&RoomToMove> {
+        self.plan.as_ref()?.rooms.iter().find(|room| room.lidar == lidar)
     }
 
     /// The turbines, for as long as there is no terrain to show them on.
@@ -153,7 +181,7 @@ impl Results {
         let matches = |plan: &&Arc<Plan>| {
             self.shown.as_ref().is_some_and(|shown| plan.analysis.is_of(&shown.analysis))
         };
-        let plan = self.refined.value().map(|(plan, _)| plan);
+        let plan = self.refined.value().map(|refined| &refined.plan);
         plan.filter(matches).map_or(&[], |plan| &plan.alternatives)
     }
 

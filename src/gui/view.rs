@@ -6,11 +6,11 @@ use std::path::PathBuf;
 
 use super::camera::Camera;
 use super::overlay::Overlay;
-use super::results::DataVersion;
+use super::results::{DataVersion, analysis_settings};
 use crate::cartography::LayerKind;
 use crate::cartography::look::LAYER_OPACITY;
 use crate::export::{Part, Written};
-use crate::geometry::Xy;
+use crate::geometry::{Bounds, Xy};
 use crate::plan::Proposal;
 use crate::project::{AreaKind, Project};
 
@@ -33,6 +33,8 @@ pub struct View {
     pub range_rings: bool,
     /// `None` zooms to fit.
     pub camera: Option<Camera>,
+    /// What the map is to zoom to, once.
+    pub wanted_bounds: Option<Bounds>,
     /// The beam whose profile is on show.
     pub profiled: Option<Selection>,
     /// The place under the pointer in the beam profile.
@@ -65,12 +67,13 @@ impl View {
             selection: None,
             anchor: 0,
             system: project.lidars.last().map_or(1, |lidar| lidar.system),
-            layer: Some(if placing { LayerKind::Combined } else { LayerKind::IntersectionAngle }),
+            layer: placing.then_some(LayerKind::Combined),
             opacity: LAYER_OPACITY as f32,
             legend_open: true,
             contours: false,
             range_rings: true,
             camera: None,
+            wanted_bounds: None,
             profiled: None,
             profile_cursor: None,
             playing_since_s: None,
@@ -107,6 +110,11 @@ impl View {
         if !self.layer.is_some_and(LayerKind::needs_lidar) {
             self.layer = Some(LayerKind::IntersectionAngle);
         }
+    }
+
+    /// Shows a design that has just been put on the map, with nothing to distract from it.
+    pub fn show_design(&mut self) {
+        (self.selection, self.tool, self.layer, self.camera) = (None, Tool::Select, None, None);
     }
 
     pub fn show_tab(&mut self, tab: Tab) {
@@ -179,20 +187,36 @@ pub enum Tab {
     Warnings,
 }
 
-/// What the last search found. It holds only while the project's analysis settings are the same.
+/// What a search depends on. Its result holds only while this stays the same.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Basis {
+    settings: Project,
+    data: DataVersion,
+}
+
+impl Basis {
+    /// It leaves out whatever a search's result sets.
+    pub fn of(project: &Project, data: DataVersion) -> Self {
+        let mut settings = analysis_settings(project);
+        settings.measurement.points.retain(|point| !point.found);
+        (settings.measurement.automatic, settings.placement.single_lidar) = (true, false);
+        Self { settings, data }
+    }
+}
+
+/// What the last search found.
 #[derive(Debug, Clone)]
 pub struct Found {
-    pub settings: Project,
-    pub data: DataVersion,
+    pub basis: Basis,
     /// Best first.
-    pub candidates: Vec<Proposal>,
+    pub proposals: Vec<Proposal>,
 }
 
 /// A row of the comparison other than the current design, shown on the map beside it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Compared {
     Alternative(usize),
-    Candidate(usize),
+    Proposal(usize),
 }
 
 /// The last export.

@@ -87,12 +87,8 @@ impl Workbench {
             requests: &mut self.requests,
         };
         edit(&mut editor, &mut self.map);
-        // Coordinates that the user gave mean nothing in another system, so the default one is pinned.
-        if draft != *before
-            && (&draft.crs, &before.crs) == (&None, &None)
-            && let Some(shown) = &self.results.shown
-        {
-            draft.crs = Some(shown.analysis.site.crs.definition().into());
+        if editor.project != before && before.crs.is_none() {
+            editor.pin_working_system();
         }
         draft
     }

@@ -85,7 +85,7 @@ impl Analysis {
         Tally::of(whole.flat_map(System::measured).map(|(point, _)| &design.points()[point]))
     }
 
-    fn lacks_a_partner(&self, system: &System) -> bool {
+    pub fn lacks_a_partner(&self, system: &System) -> bool {
         system.lidars.len() == 1 && !self.project.placement.single_lidar
     }
 

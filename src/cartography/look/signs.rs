@@ -124,6 +124,8 @@ pub enum Line {
     /// A beam that does not reach its point.
     FailedBeam([u8; 3]),
     Range([u8; 3]),
+    /// The edge of a lidar's room to move.
+    Room([u8; 3]),
     Trajectory,
     Area(AreaKind),
     Access,
@@ -141,6 +143,7 @@ impl Line {
             Self::Beam(colour) => cased(colour, 1.7).into(),
             Self::FailedBeam(colour) => cased(colour, 1.7).map(|pen| pen.dashed(4.0)).into(),
             Self::Range(colour) => cased(colour, 1.0).map(|pen| pen.dashed(7.0)).into(),
+            Self::Room(colour) => vec![pen(colour.map(|channel| channel / 2), 1.2)],
             Self::Trajectory => vec![pen(ink::TRAJECTORY, 1.4).dashed(5.0)],
             Self::Area(kind) => {
                 vec![Pen::new([255, 255, 255, 170], 3.2), pen(ink::area(kind), 1.8)]

@@ -38,7 +38,7 @@ pub fn lines(data: &str, line: Line) -> Markup {
 
 /// What closed path data encloses.
 pub fn area(data: &str, fill: Rgba) -> Markup {
-    html! { path d=(data) fill=(hex(&fill)) fill-opacity=[opacity(fill)] {} }
+    html! { path d=(data) fill=(hex(&fill)) fill-opacity=[opacity(fill)] fill-rule="evenodd" {} }
 }
 
 /// A colour in a legend.

@@ -4,21 +4,24 @@ mod draw;
 mod embed;
 mod legend;
 mod raster;
+mod sketch;
 
 use maud::{Markup, html};
 
 use embed::Edges;
 use legend::Legend;
 pub use raster::rasterise;
+use sketch::Sketch;
 
 use super::lookup::{coloured_lidars, outlines};
-use super::svg::{self, MUTED, Px, path};
+use super::svg::{Px, path};
 use crate::cartography::look::{
     self, Frame, LAYER_OPACITY, Labeller, Line, Sign, furniture, paler,
 };
-use crate::cartography::{MapLayer, Rgba, contours, relief_key, shaded_relief};
+use crate::cartography::{MapLayer, Rgba, contours, ink, relief_key, shaded_relief};
 use crate::error::Result;
 use crate::geometry::{Bounds, Raster, Xy};
+use crate::placement::RoomToMove;
 use crate::plan::{Plan, System};
 use crate::project::AreaKind;
 
@@ -34,15 +37,6 @@ const MOST_NAMED_TURBINES: usize = 60;
 pub struct Atlas<'a> {
     plan: &'a Plan,
     relief: Raster<Rgba>,
-}
-
-/// A map in the making.
-struct Sketch {
-    frame: Frame,
-    /// From the bottom up.
-    marks: Vec<Markup>,
-    labeller: Labeller,
-    legend: Legend,
 }
 
 impl<'a> Atlas<'a> {
@@ -62,6 +56,7 @@ impl<'a> Atlas<'a> {
             sketch.drape(layer)?;
         }
         self.draw_surroundings(&mut sketch);
+        self.plan.rooms.iter().for_each(|room| self.draw_room(&mut sketch, room));
         self.draw_tours(&mut sketch);
         self.draw_farm(&mut sketch);
         self.draw_lidars(&mut sketch);
@@ -72,9 +67,7 @@ impl<'a> Atlas<'a> {
         self.name_lidars(&mut sketch);
         self.name_farm(&mut sketch);
 
-        for (name, tint) in relief_key(&analysis.site) {
-            sketch.legend.add(name, |spot| draw::patch(spot, &paler(tint)));
-        }
+        self.explain_relief(&mut sketch);
         if let Some(layer) = layer {
             sketch.legend.add_heading(&format!("{}:", layer.kind.description()));
             sketch.legend.add_layer(layer, LAYER_OPACITY);
@@ -104,13 +97,52 @@ impl<'a> Atlas<'a> {
         Ok(sketch.finish(layer.kind.description()))
     }
 
-    /// Round the turbines, the discs, and the lidars that stand on the mesh.
+    /// A close-up of one lidar's room to move, for the landowner.
+    pub fn room_map(&self, room: &RoomToMove) -> Result<Markup> {
+        let analysis = &self.plan.analysis;
+        let subject = look::close_up(room).unwrap_or_else(|| self.campaign());
+        let mut sketch = self.ground(subject, LAYER_WIDTH, [0.75; 2])?;
+        self.draw_room(&mut sketch, room);
+        self.draw_surroundings(&mut sketch);
+        let turbines = analysis.cover.turbines.iter().map(|turbine| turbine.position.xy());
+        let in_view = sketch.frame.bounds;
+        sketch.signs(Sign::Turbine, turbines.filter(|&place| in_view.contains(place)));
+        self.draw_lidars(&mut sketch);
+        let Sketch { frame, marks, labeller, .. } = &mut sketch;
+        marks.push(draw::shapes(furniture::all(frame, None, 0.0, labeller)));
+        self.name_lidars(&mut sketch);
+        self.explain_relief(&mut sketch);
+        Ok(sketch.finish(&format!("{} of {}", look::ROOM_TITLE, room.lidar)))
+    }
+
+    fn draw_room(&self, sketch: &mut Sketch, room: &RoomToMove) {
+        let index = self.plan.design.lidars().position(|lidar| lidar.name == room.lidar);
+        let (colour, frame) = (ink::lidar(index.unwrap_or(0)), sketch.frame);
+        let draw = |data: &str| {
+            html! { (draw::area(data, look::room_fill(colour))) (draw::lines(data, Line::Room(colour))) }
+        };
+        let edges = look::room_outlines(room).map(|edge| path(edge.map(|at| frame.spot(at))) + "Z");
+        sketch.marks.push(draw(&edges.collect::<String>()));
+        let label = format!("{} of {}: {}", look::ROOM_TITLE, room.lidar, room.in_words());
+        sketch
+            .legend
+            .add(&label, |[x, y]| draw(&format!("M{} {}h18v12h-18Z", Px(x - 9.0), Px(y - 6.0))));
+    }
+
+    fn explain_relief(&self, sketch: &mut Sketch) {
+        for (name, tint) in relief_key(&self.plan.analysis.site) {
+            sketch.legend.add(name, |spot| draw::patch(spot, &paler(tint)));
+        }
+    }
+
+    /// Round the turbines, the discs, and the lidars that stand on the mesh, with their room to move.
     fn campaign(&self) -> Bounds {
         let Plan { analysis, design, .. } = self.plan;
         let mesh = analysis.site.grid().bounds();
         let radius_m = analysis.project.measurement.radius_m.unwrap_or(0.0);
         let discs = analysis.points().iter().map(|it| Bounds::at(it.position.xy()).grown(radius_m));
         let places = (analysis.cover.turbines.iter().map(|turbine| turbine.position.xy()))
+            .chain(self.plan.rooms.iter().flat_map(look::room_outlines).flatten())
             .chain(discs.flat_map(|disc| [disc.min, disc.max]))
             .chain(design.lidars().map(|it| it.position.xy()).filter(|&at| mesh.contains(at)));
         let subject = Bounds::around(places).unwrap_or(mesh);
@@ -237,57 +269,5 @@ impl<'a> Atlas<'a> {
                 sketch.name(&turbine.name, at, Sign::Turbine);
             }
         }
-    }
-}
-
-impl Sketch {
-    fn drape(&mut self, layer: &MapLayer) -> Result<()> {
-        let colour = |cell| {
-            let [r, g, b, a] = layer.value(cell).map_or([0; 4], |it| layer.symbology.colour(it));
-            [r, g, b, (f64::from(a) * LAYER_OPACITY) as u8]
-        };
-        self.marks.push(embed::image(&self.frame, layer.grid(), Edges::Sharp, colour)?);
-        Ok(())
-    }
-
-    /// Draws lines and explains them, if there are any.
-    fn lines(&mut self, label: &str, data: String, line: Line) {
-        if !data.is_empty() {
-            self.marks.push(draw::lines(&data, line));
-            self.legend.add_line(label, line);
-        }
-    }
-
-    fn sign(&mut self, sign: Sign, place: Xy) {
-        let spot = self.frame.spot(place);
-        self.marks.push(draw::shapes(sign.shapes(spot)));
-        self.labeller.reserve(spot, [sign.radius(); 2]);
-    }
-
-    /// Draws a sign at each place and explains it, if there are any.
-    fn signs(&mut self, sign: Sign, places: impl Iterator<Item = Xy>) {
-        if places.map(|place| self.sign(sign, place)).count() > 0 {
-            self.legend.add(sign.title(), |spot| draw::shapes(sign.shapes(spot)));
-        }
-    }
-
-    fn name(&mut self, name: &str, place: Xy, sign: Sign) {
-        let label = self.labeller.place(name, sign, self.frame.spot(place), svg::text_width);
-        self.marks.push(draw::shapes(label));
-    }
-
-    fn finish(self, title: &str) -> Markup {
-        let [width, height] = self.frame.size;
-        let (legend, bottom) = self.legend.finish();
-        let content = html! {
-            rect width=(Px(width)) height=(Px(height)) fill="#eceeef" {}
-            @for mark in self.marks { (mark) }
-            // Paper over what runs off the foot of the map: far cheaper to draw than a clip.
-            rect y=(Px(height)) width=(Px(width)) height=(Px(bottom - height + 1.0)) fill="#fff" {}
-            rect x="0.5" y="0.5" width=(Px(width - 1.0)) height=(Px(height - 1.0)) fill="none"
-                stroke=(MUTED) {}
-            (legend)
-        };
-        svg::drawing([width, bottom], title, &content)
     }
 }

@@ -12,12 +12,19 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     let Shown { analysis, design } = shown;
     let with_availability = analysis.climate.availability.is_some();
     let mut columns = vec![
-        Column::text("Point", 70.0),
-        Column::text("Turbines", 130.0),
-        Column::number("Height", 62.0),
+        Column::text("Point", 60.0),
+        Column::text("Turbines", 110.0),
+        Column::number("Height", 56.0),
         Column::number("Intersection", 84.0),
         Column::number("Uncertainty", 88.0),
     ];
+    // With no radius, every point stands at its turbine.
+    let with_offsets = analysis.project.measurement.radius_m.is_some();
+    if with_offsets {
+        let offsets =
+            [Column::number("Farthest turbine", 108.0), Column::number("Height difference", 114.0)];
+        columns.splice(3..3, offsets);
+    }
     if with_availability {
         columns.extend([Column::number("Available", 72.0), Column::number("Valid / 10 min", 96.0)]);
     }
@@ -54,6 +61,14 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
             figure(verdict.and_then(|verdict| verdict.intersection_deg), 0, "°"),
             figure(verdict.and_then(|verdict| Some(verdict.uncertainty?.speed_mps)), 3, " m/s"),
         ];
+        if with_offsets {
+            let offsets = analysis.cover.offsets(point);
+            let metres = [
+                offsets.as_ref().map(|offsets| offsets.distance_m),
+                offsets.as_ref().map(|offsets| offsets.height_difference_m),
+            ];
+            cells.splice(3..3, metres.map(|metres| figure(metres, 0, " m")));
+        }
         if with_availability {
             let share = verdict.and_then(|verdict| analysis.availability(verdict));
             let samples = share
@@ -68,7 +83,11 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
         let (result, colour) = match system {
             Some(system) if system.lidars.len() == 1 => (
                 format!("Reached by {} alone: no wind vector", system.lidars[0].name),
-                theme::good(ui),
+                if editor.counts(system) {
+                    theme::good(ui)
+                } else {
+                    ui.visuals().weak_text_color()
+                },
             ),
             Some(system) if design.systems.len() > 1 => {
                 (format!("Measured by system {}", system.number), theme::good(ui))

@@ -1,15 +1,21 @@
 //! The profile of the selected beam.
 
+use std::sync::Arc;
+
 use eframe::egui::{Align2, Color32, Label, RichText, Ui};
 use egui_plot::{Corner, FilledArea, Legend, Line, LineStyle, MarkerShape, PlotUi, Points, Text};
 
 use crate::cartography::ink;
+use crate::geometry::Xyz;
 use crate::gui::editor::Editor;
 use crate::gui::plot::{empty, hovered_x, still_plot};
 use crate::gui::results::Shown;
 use crate::gui::theme::{self, rgb};
 use crate::gui::view::Selection;
-use crate::placement::{Profile, Sample, Sighting};
+use crate::gui::worker::{Derived, Outdated};
+use crate::placement::{Lidar, Profile, Sample, Sighting};
+use crate::plan::{Analysis, Same};
+use crate::progress::Progress;
 
 const GROUND: Color32 = Color32::from_rgb(158, 136, 108);
 const EYE_SAFE: Color32 = Color32::from_rgb(150, 100, 230);
@@ -39,10 +45,15 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
             }
         }
         let colour = if sighting.reaches() { theme::good(ui) } else { ui.visuals().warn_fg_color };
+        if shown.analysis.site.is_finer_than_mesh() {
+            ui.label(theme::hint("Fine data:"))
+                .on_hover_text("Judged and drawn on the source's own pixels");
+        }
         ui.add(Label::new(RichText::new(verdict(sighting)).color(colour)).truncate());
     });
 
-    let profile = shown.analysis.scene().profile(lidar, point.position);
+    let traced = trace(ui, editor, &shown.analysis, (lidar, point.position), sighting);
+    let Some((profile, sighting)) = traced.as_deref() else { return };
     let nearest = |distance_m: f64| {
         profile.samples.iter().min_by(|a, b| {
             (a.distance_m - distance_m).abs().total_cmp(&(b.distance_m - distance_m).abs())
@@ -70,7 +81,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
         });
     let colours = (rgb(ink::lidar(chosen)), ui.visuals().strong_text_color());
     let pointer = plot.show(ui, |plot| {
-        draw(plot, &profile, sighting, colours);
+        draw(plot, profile, sighting, colours);
         let marks = editor.view.overlay.beam_marks.iter();
         for mark in marks.filter(|mark| mark.lidar == lidar.name && mark.point == point.name) {
             let (at, colour) = ([mark.distance_m, mark.z], rgb(ink::TARGET));
@@ -82,6 +93,24 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     });
     editor.view.profile_cursor =
         pointer.inner.and_then(|pointer| nearest(pointer.x)).map(|sample| sample.position);
+}
+
+/// The newest profile, with what was judged of its beam. Fine data takes too long for a frame.
+fn trace(
+    ui: &Ui,
+    editor: &mut Editor<'_>,
+    analysis: &Arc<Analysis>,
+    (lidar, point): (&Lidar, Xyz),
+    sighting: &Sighting,
+) -> Option<Arc<(Profile, Sighting)>> {
+    editor.with_state(|traced: &mut Option<Derived<_, _>>, _| {
+        let traced = traced.get_or_insert_with(|| Derived::new(ui.ctx(), Outdated::Finish));
+        let newest = traced.latest((Same::as_this(analysis), lidar.clone(), point), || {
+            let (analysis, lidar, sighting) = (analysis.clone(), lidar.clone(), sighting.clone());
+            move |_: &Progress| Ok(Arc::new((analysis.scene().profile(&lidar, point), sighting)))
+        });
+        newest.cloned()
+    })
 }
 
 /// The indices of a lidar in the project and of a point: the selected beam, else the one most worth

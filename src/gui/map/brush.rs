@@ -1,7 +1,8 @@
 //! Paints the shapes of [`crate::cartography::look`]. The map is light in both themes.
 
-use eframe::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2, vec2};
+use eframe::egui::{self, Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Stroke, Vec2, vec2};
 
+use crate::cartography::Rgba;
 use crate::cartography::look::{Anchor, HALO, INK, Line, Pen, Shape, Spot, polar};
 use crate::gui::theme::rgba;
 
@@ -61,6 +62,20 @@ impl Brush<'_> {
                     .extend(in_view.map(|ends| egui::Shape::line_segment(ends, stroke(pen))));
             }
         }
+    }
+
+    /// Fills pieces that meet, with no seams between them.
+    pub fn fill(&self, pieces: impl Iterator<Item = [Spot; 4]>, colour: Rgba) {
+        let mut mesh = Mesh::default();
+        for corners in pieces {
+            let first = mesh.vertices.len() as u32;
+            corners
+                .into_iter()
+                .for_each(|spot| mesh.colored_vertex(self.screen(spot), rgba(colour)));
+            mesh.add_triangle(first, first + 1, first + 2);
+            mesh.add_triangle(first, first + 2, first + 3);
+        }
+        self.painter.add(mesh);
     }
 
     /// A ring round a sign that is selected, under the pointer, or reached from there.

@@ -33,6 +33,7 @@ pub fn paint(
 ) {
     let mut features = Features { canvas, shown, editor };
     features.areas();
+    features.rooms();
     features.circles();
     features.beams(hovered);
     if editor.view.shows_tour() {
@@ -119,6 +120,17 @@ impl Features<'_, '_, '_> {
         {
             let corners = area.polygon.iter().chain(&area.line).flatten();
             corners.for_each(|&corner| self.canvas.ring(corner, 4.0));
+        }
+    }
+
+    fn rooms(&self) {
+        let (Canvas { brush, frame, .. }, lidars) = (&*self.canvas, &self.editor.project.lidars);
+        for (room, pieces) in self.editor.results.rooms() {
+            let index = lidars.iter().position(|lidar| lidar.name == room.lidar);
+            let colour = ink::lidar(index.unwrap_or(0));
+            let pieces = pieces.iter().map(|corners| corners.map(|corner| frame.spot(corner)));
+            brush.fill(pieces, look::room_fill(colour));
+            look::room_outlines(room).for_each(|edge| self.canvas.line(edge, Line::Room(colour)));
         }
     }
 

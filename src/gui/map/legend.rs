@@ -131,6 +131,9 @@ fn signs(ui: &mut Ui, editor: &Editor<'_>) {
     for (colour, meaning) in &overlay.legend {
         swatch(ui, colour.to_array(), meaning);
     }
+    if !editor.project.lidars.is_empty() {
+        swatch(ui, look::room_fill(ink::lidar(0)), look::ROOM_TITLE);
+    }
     if let Some(radius_m) = measurement.radius_m {
         let disc = look::disc([0.0; 2], 7.0, point);
         entry(ui, &look::disc_title(radius_m), |brush, _| brush.shapes([disc]));

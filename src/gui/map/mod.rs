@@ -91,6 +91,9 @@ impl Map {
         };
         let analysis = &shown.analysis;
 
+        if let Some(bounds) = editor.view.wanted_bounds.take() {
+            editor.view.camera = Some(Viewport::fitting(rect, bounds).camera);
+        }
         let mut viewport = self.viewport(rect, analysis, editor);
         let hovered = pointer::handle(&response, &mut viewport, &mut self.dragged, editor);
         editor.view.camera = Some(viewport.camera);
@@ -134,7 +137,8 @@ fn bare_turbines(painter: &Painter, layout: &Layout) {
     canvas.finish(None, 0.0, &[]);
 }
 
-/// The points, the lidars, and the best ground for lidars, which for a farm at sea is far from it.
+/// The points, the lidars, and while they are being placed the best ground for them, which for a
+/// farm at sea is far from it.
 fn of_interest(analysis: &Analysis, editor: &Editor<'_>) -> Bounds {
     const SAMPLES_PER_SIDE: usize = 100;
     let (grid, range_m) = (analysis.site.grid(), analysis.project.limits.range_m);
@@ -143,10 +147,11 @@ fn of_interest(analysis: &Analysis, editor: &Editor<'_>) -> Bounds {
         .flat_map(|row| along(grid.columns).map(move |column| Cell { row, column }));
     let reach: Vec<(Cell, usize)> =
         cells.map(|cell| (cell, analysis.layers.combined.at(cell).count())).collect();
+    let is_placing = editor.project.lidars.len() < 2 || editor.view.layer.is_some();
     let most = reach.iter().map(|&(_, count)| count).max().unwrap_or(0);
     let best = reach
         .iter()
-        .filter(|&&(_, count)| 5 * count >= 4 * most)
+        .filter(|&&(_, count)| is_placing && 5 * count >= 4 * most)
         .map(|&(cell, _)| grid.centre(cell));
 
     let points = analysis.points().iter().map(|point| point.position.xy());

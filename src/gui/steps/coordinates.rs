@@ -48,7 +48,9 @@ fn ask(form: &mut Form<'_>, editor: &mut Editor<'_>, question: &mut Question) ->
             "Latitude and longitude (WGS 84), such as {}. Or easting and northing in {crs}.",
             in_degrees(middle)
         )),
-        Ok(place) => form.hint(format!("{} is {place}", in_degrees(*place))),
+        Ok(place) => {
+            form.hint(format!("{}\nEasting {}, northing {}", in_degrees(*place), place.x, place.y))
+        }
         Err(error) => form.caution(error.advice()),
     }
     let place = place.ok();

@@ -1,15 +1,15 @@
 //! Step 4: placing lidars, or having them found.
 
-use eframe::egui::{Button, Ui};
+use eframe::egui::{Button, Response, Ui};
 
-use super::coordinates;
-use crate::cartography::LayerKind;
+use super::{coordinates, loosening};
+use crate::cartography::{LayerKind, look};
 use crate::gui::command::Command;
 use crate::gui::editor::Editor;
 use crate::gui::form::Form;
 use crate::gui::page::{Page, delete_button, position};
 use crate::gui::theme;
-use crate::gui::view::{Compared, Selection, Tab, Tool};
+use crate::gui::view::{Selection, Tool};
 use crate::plan::Goal;
 use crate::project::{Lidar, Placement, entry_key};
 use crate::words::counted;
@@ -20,7 +20,7 @@ pub(super) const PAGE: Page = Page {
     keys: &["lidars", "alternatives", "placement"],
     glance: |editor| {
         let shown = editor.shown()?;
-        let measured = shown.design.figures(shown.analysis.points()).measured.points;
+        let measured = shown.analysis.counted(&shown.design).points;
         Some(match editor.project.lidars.len() {
             0 => "none placed".into(),
             placed => format!("{placed} placed · {} measured", counted(measured, "point")),
@@ -38,27 +38,36 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         search_button(ui, editor, theme::primary(&title), Goal::Best);
         search_button(ui, editor, Button::new("Five best designs"), Goal::Choices(5));
     });
-    if let Some(found) =
-        editor.candidates().first().filter(|found| found.lidars == editor.project.lidars)
-    {
+    if let Some(found) = editor.proposals().first().filter(|found| editor.is_on_the_map(found)) {
         form.hint(found.search.in_words());
     }
     list(form, editor);
+    let mut systems = editor.shown().into_iter().flat_map(|shown| &shown.design.systems);
+    if systems.any(|system| system.lidars.len() == 1) {
+        form.flag(Placement::SINGLE_LIDAR, &mut editor.project.placement.single_lidar);
+    }
     form.ui.horizontal_wrapped(|ui| additions(ui, editor));
     coordinates::question(form, editor);
+    loosening::show(form, editor);
 
-    form.fold("Search", &["placement.s"], |form| {
+    let keys = ["placement.s", "placement.t", "placement.move"];
+    form.fold("Search", &keys, |form| {
         let placement = &mut editor.project.placement;
+        form.flag(Placement::MOVE_POINTS, &mut placement.move_points);
+        form.number(Placement::TOLERANCE, &mut placement.tolerance_m);
+        form.number(Placement::TURBINE_DISTANCE, &mut placement.turbine_distance_m);
         form.number(Placement::SYSTEMS, &mut placement.systems);
         form.number(Placement::SEPARATION, &mut placement.separation_m);
         search_button(form.ui, editor, Button::new("Find the best single lidar"), Goal::Single);
     });
 }
 
-fn search_button(ui: &mut Ui, editor: &mut Editor<'_>, button: Button<'_>, goal: Goal) {
-    if ui.add_enabled(!editor.busy && editor.shown().is_some(), button).clicked() {
+fn search_button(ui: &mut Ui, editor: &mut Editor<'_>, button: Button<'_>, goal: Goal) -> Response {
+    let button = ui.add_enabled(!editor.busy && editor.shown().is_some(), button);
+    if button.clicked() {
         editor.commands.push(Command::Search(goal));
     }
+    button
 }
 
 fn list(form: &mut Form<'_>, editor: &mut Editor<'_>) {
@@ -75,8 +84,12 @@ fn list(form: &mut Form<'_>, editor: &mut Editor<'_>) {
                 system.verdicts.iter().filter(|verdict| verdict.sightings[place].reaches()).count();
             format!("reaches {reached} of {}", system.verdicts.len())
         });
+        let room =
+            editor.results.room_of(&lidar.name).map(|room| format!(" · room {}", room.in_words()));
         let row = Button::new(&lidar.name)
-            .right_text(theme::hint(system + &reach.unwrap_or_default()))
+            .right_text(theme::hint(
+                system + &reach.unwrap_or_default() + &room.unwrap_or_default(),
+            ))
             .selected(selected)
             .truncate();
         if form.ui.add_sized([form.ui.available_width(), 24.0], row).clicked() {
@@ -123,6 +136,17 @@ fn lidar_card(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize, key: &
             form.caution(format!("On excluded ground: {exclusion}."));
         }
     }
+    if let Some(room) = judged.and_then(|judged| editor.results.room_of(&judged.name))
+        && let Some(bounds) = look::close_up(room)
+    {
+        form.ui.horizontal(|ui| {
+            ui.label(theme::hint(format!("Room to move: {}", room.in_words())))
+                .on_hover_text("The ground from which it still measures all its points");
+            if ui.small_button("Zoom to it").clicked() {
+                (editor.view.wanted_bounds, editor.view.layer) = (Some(bounds), None);
+            }
+        });
+    }
     form.ui.horizontal(|ui| {
         search_button(ui, editor, Button::new("Find its best partner"), Goal::Partner(index));
         delete_button(ui, editor, Selection::Lidar(index));
@@ -144,9 +168,11 @@ fn additions(ui: &mut Ui, editor: &mut Editor<'_>) {
             (last_system + 1, Tool::Lidar, None);
         editor.view.layer = Some(LayerKind::Combined);
     }
+    if editor.project.measurement.radius_m.is_some() {
+        search_button(ui, editor, Button::new("Fit the points"), Goal::FitPoints)
+            .on_hover_text("The lidars stay. The points move to where they measure most turbines.");
+    }
     if ui.button("Keep as an alternative").clicked() {
-        editor.view.compared =
-            Some(Compared::Alternative(editor.keep_alternative(editor.project.lidars.clone())));
-        editor.view.show_tab(Tab::Designs);
+        editor.keep_present_design();
     }
 }

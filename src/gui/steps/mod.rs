@@ -6,6 +6,7 @@ mod coordinates;
 mod export;
 mod layers;
 mod lidars;
+mod loosening;
 mod points;
 mod site;
 mod trajectory;

@@ -13,7 +13,7 @@ const LEVEL_M: f64 = 20.0;
 
 pub(super) const PAGE: Page = Page {
     title: "Points",
-    explanation: "The fewest places that represent every turbine.",
+    explanation: "Where to measure, so that every turbine is represented.",
     keys: &["measurement", "placement.required"],
     glance: |editor| {
         let cover = &editor.shown()?.analysis.cover;
@@ -28,7 +28,12 @@ fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     let measurement = &mut editor.project.measurement;
     form.optional(Measurement::RADIUS, &mut measurement.radius_m, 500.0);
     if !measurement.automatic {
-        form.hint("The points have been edited, so they no longer follow the layout.");
+        form.hint(if measurement.points.iter().any(|point| point.found) {
+            "The points are saved in the project, and follow neither the layout nor the radius. \
+             A search may move those that you have not edited."
+        } else {
+            "The points are your own, and follow neither the layout nor the radius."
+        });
         if form.ui.button("Compute the points again").clicked() {
             // Points that the user added represent no turbine, and stay.
             measurement.points.retain(|point| point.turbines.is_empty());
@@ -84,6 +89,15 @@ fn point(form: &mut Form<'_>, editor: &mut Editor<'_>, name: &str) -> Option<()>
         (edited.height_m, edited.z) = (Some(height_m), None);
     }
 
+    let cover = &editor.shown()?.analysis.cover;
+    let standing = cover.points.iter().find(|point| point.name == name);
+    if let Some(offsets) = standing.and_then(|point| cover.offsets(point)) {
+        form.hint(format!(
+            "Its farthest turbine is {}, {:.0} m away. Its hubs lie up to {:.0} m above or below it.",
+            cover.turbines[offsets.farthest_turbine].name, offsets.distance_m, offsets.height_difference_m
+        ));
+    }
+
     // A computed point is required through a turbine, whose name survives a change of radius.
     let alias = edited.turbines.first().cloned().unwrap_or_else(|| edited.name.clone());
     let means_this = |other: &String| other == name || before.turbines.contains(other);
@@ -100,6 +114,7 @@ fn point(form: &mut Form<'_>, editor: &mut Editor<'_>, name: &str) -> Option<()>
     }
     let this = Selection::Point(edited.name.clone());
     if edited != before {
+        edited.found = false;
         *editor.point_mut(name)? = edited.clone();
         editor.view.selection = Some(this.clone());
     }
@@ -114,6 +129,7 @@ fn point(form: &mut Form<'_>, editor: &mut Editor<'_>, name: &str) -> Option<()>
                 height_m: Some(height_m + LEVEL_M),
                 z: None,
                 turbines: Vec::new(),
+                found: false,
                 ..edited
             };
             editor.project.measurement.points.push(above);

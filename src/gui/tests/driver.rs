@@ -99,6 +99,17 @@ impl Window {
         self.harness.query_all_by_label_contains(text).next().is_some()
     }
 
+    pub fn first_text_starting(&self, start: &str) -> String {
+        let nodes = self.harness.query_all_by_label_contains(start);
+        let mut texts = nodes.filter_map(|node| node.accesskit_node().value());
+        texts.find(|text| text.starts_with(start)).unwrap()
+    }
+
+    pub fn click_first(&mut self, label: &str) {
+        self.harness.get_all_by_label(label).next().unwrap().click_accesskit();
+        self.settle();
+    }
+
     pub fn can_click(&self, label: &str) -> bool {
         !self.harness.get_by_label(label).accesskit_node().is_disabled()
     }

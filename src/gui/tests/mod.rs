@@ -7,6 +7,7 @@ mod freshness;
 mod placing;
 mod pointing;
 mod reading;
+mod searching;
 mod site;
 mod speed;
 mod typing;
