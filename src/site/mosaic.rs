@@ -1,5 +1,9 @@
 //! Putting any number of source rasters on the mesh, a block at a time, so that memory follows
 //! the mesh and not the sources.
+//!
+//! GDAL's warper (3.6) was measured on a 30 m model of the Eifel, warped to 10 m. It takes each file
+//! by itself, which leaves a seam of up to 2.4 m between two tiles. Its usual approximation is off
+//! by up to 1.9 m. Within one file and with exact transforms, the two agree within 2 cm.
 
 use gdal::{GeoTransform, GeoTransformEx};
 use rayon::prelude::*;

@@ -65,7 +65,7 @@ fn open(file: &Path, theme: Theme) -> Result<Opened> {
     }
     let may_be_points = theme == Theme::Elevation && xyz::EXTENSIONS.contains(&&*extension(file));
     match open_raster(file) {
-        Ok(dataset) if may_be_points && xyz::is_mistaken_for_a_grid(file, &dataset)? => {
+        Ok(dataset) if may_be_points && xyz::is_misread_as_a_grid(file, &dataset)? => {
             Ok(Opened::Points)
         }
         Ok(dataset) => Ok(Opened::Raster(dataset)),

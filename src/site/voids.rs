@@ -1,4 +1,7 @@
 //! Filling small holes in the terrain from their rim.
+//!
+//! `GDALFillNodata` (3.6) flattens slopes: in a void of 23 ha on a plane of 7°, it was off by 11.8 m,
+//! where this is exact. It also limits the distance from the rim, and not the size of a void.
 
 use super::regions::{Region, cell_of, mark, regions};
 use super::sea::COAST_MISMATCH_M;

@@ -2,6 +2,8 @@
 //!
 //! PROJ converts a sparse net of nodes, and positions in between are interpolated. Map projections
 //! bend by about `spacing² / 8R`, so nodes 500 m apart keep the error near a centimetre.
+//!
+//! GDAL's warper does not serve here, since beams are walked over a source's pixels with this warp.
 
 use crate::geometry::{Bounds, Crs, Xy};
 

@@ -13,12 +13,24 @@ use crate::site::bands::{BandChoice, WantedBand};
 pub const EXTENSIONS: [&str; 5] = ["xyz", "csv", "txt", "dat", "pts"];
 const HEADER_CURE: &str = "give the file a first line that names its columns x, y and z";
 
-/// GDAL takes sorted points with round coordinates for a grid that is almost empty.
-pub fn is_mistaken_for_a_grid(file: &Path, dataset: &Dataset) -> Result<bool> {
+/// Whether GDAL, which reads regular grids of any size, has misread the file. It takes the first
+/// three columns unless it knows all three names, and it takes sorted points with round coordinates
+/// for a grid that is almost empty.
+pub fn is_misread_as_a_grid(file: &Path, dataset: &Dataset) -> Result<bool> {
     /// A line with three coordinates is shorter than this.
     const LINE_BYTES: f64 = 50.0;
     if dataset.driver().short_name() != "XYZ" {
         return Ok(false);
+    }
+    let is_known_to_gdal = |choice: &BandChoice| {
+        let name = choice.title.to_lowercase();
+        name == "z" || name == "height" || name.starts_with("alt")
+    };
+    let has_other_columns = |Columns { x, y, names, .. }: Columns| {
+        (x, y, names.len()) != (0, 1, 1) && !names.iter().any(is_known_to_gdal)
+    };
+    if Columns::read(&mut TextLines::open(file)?).is_ok_and(has_other_columns) {
+        return Ok(true);
     }
     let bytes = file.metadata().map_err(|source| Error::io("read", file, &source))?.len() as f64;
     let (columns, rows) = dataset.raster_size();

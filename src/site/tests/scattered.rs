@@ -199,6 +199,14 @@ fn a_corner_that_the_survey_left_out_is_unknown() {
 }
 
 #[test]
+fn a_regular_grid_with_further_columns_gives_its_elevation_and_not_its_third_column() {
+    let scene = Scene::new();
+    let rows = scene.layout(100.0).sample(|x, y| format!("{x},{y},19.8,{}\n", plane(x, y)));
+    let site = site(&scene, "a.csv", &format!("x,y,slope,elev\n{}", rows.concat())).unwrap();
+    assert!(scene.mesh.worst_error_m(&site, &scene.mesh.crs, plane) < 0.001);
+}
+
+#[test]
 fn points_whose_columns_cannot_be_told_are_refused() {
     let scene = Scene::new();
     assert_fails(site(&scene, "a.txt", "1 501000 6000000 10\n"), "site.elevation", "4 columns");
