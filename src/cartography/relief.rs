@@ -12,7 +12,9 @@ const EXAGGERATION: f32 = 2.0;
 /// The ground lit from the north-west, tinted where there is forest, a town or water, and transparent
 /// where it is unknown.
 pub fn shaded_relief(site: &Site) -> Raster<Rgba> {
-    let mut relief = Raster::filled(site.grid(), [0; 4]);
+    // Transparent black would darken the edge of the known ground when the picture is enlarged.
+    let [r, g, b] = tint(Surface::Ground);
+    let mut relief = Raster::filled(site.grid(), [r, g, b, 0]);
     relief.values.par_chunks_mut(site.grid().columns).enumerate().for_each(|(row, colours)| {
         for (column, colour) in colours.iter_mut().enumerate() {
             let cell = Cell { row, column };

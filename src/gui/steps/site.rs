@@ -127,7 +127,10 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     }
     band_row(form, editor, Theme::LandCover);
     if editor.project.site.land_cover == LandCoverSource::None {
-        form.caution("With no land cover, forest casts no shadow, and lidars may be placed in it or on water.");
+        form.caution(match editor.project.site.canopy {
+            Some(_) => "With no land cover, lidars may be placed on water.",
+            None => "With no land cover, forest casts no shadow, and lidars may be placed in it or on water.",
+        });
     }
     if !own.is_empty() {
         // Choosing CORINE differs from leaving it: it settles the doubt about the legend.

@@ -169,6 +169,11 @@ impl<'a> KnownHeights<'a> {
     }
 
     fn off_the_site(&self) -> Error {
+        if self.vertices.is_empty() && self.without_height > 0 {
+            let cure = "check site.elevation_band and site.elevation_unit";
+            return Error::new("its lines and points have no usable height", cure)
+                .in_file(&self.file);
+        }
         let site = self.grid.bounds().centre();
         let problem = format!("it has no height at the site ({site} in {})", self.reader.crs);
         let cure = match &self.sample {

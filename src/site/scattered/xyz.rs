@@ -91,43 +91,42 @@ pub fn read(file: &Path, wanted: WantedBand, heights: &mut KnownHeights) -> Resu
 
 impl Columns {
     fn read(lines: &mut TextLines) -> Result<Self> {
-        let line = data_line(lines)?.unwrap_or_default();
-        let cells = cells(&line);
-        if cells.len() < 3 {
-            let problem = "this is neither a raster nor a list of points with x, y and z";
-            return Err(
-                lines.error(problem, "check that it is the right file, and that it is whole")
-            );
-        }
-        if cells.iter().any(|cell| number(cell).is_some()) {
+        const MOST_TITLE_LINES: usize = 20;
+        for _ in 0..MOST_TITLE_LINES {
+            let Some(line) = data_line(lines)? else { break };
+            let cells = cells(&line);
+            if let Some(columns) = Self::named(&cells) {
+                return Ok(columns);
+            }
+            if cells.iter().filter(|cell| number(cell).is_some()).count() < 3 {
+                continue;
+            }
             if cells.len() > 3 {
-                return Err(lines
-                    .error(format!("it has {} columns with no names", cells.len()), HEADER_CURE));
+                let problem = format!("it has {} columns, and none is named x or y", cells.len());
+                return Err(lines.error(problem, HEADER_CURE));
             }
             let (others, names) = (vec![2], vec![BandChoice::named("z")]);
-            return Ok(Self {
-                x: 0,
-                y: 1,
-                others,
-                names,
-                is_in_degrees: false,
-                first_point: Some(line),
-            });
+            let first_point = Some(line);
+            return Ok(Self { x: 0, y: 1, others, names, is_in_degrees: false, first_point });
         }
+        let problem = "this is neither a raster nor a list of points with x, y and z";
+        Err(Error::new(problem, "check that it is the right file, and that it is whole"))
+    }
+
+    /// `None` unless the cells are a header.
+    fn named(cells: &[&str]) -> Option<Self> {
         let find = |letter: &str, starts: [&str; 2]| {
             cells.iter().map(|cell| cell.to_lowercase()).position(|name| {
                 let word = name.split(|letter: char| !letter.is_alphabetic()).next();
                 word == Some(letter) || starts.iter().any(|start| name.starts_with(start))
             })
         };
-        let (Some(x), Some(y)) = (find("x", ["east", "lon"]), find("y", ["north", "lat"])) else {
-            return Err(lines.error("it has no columns named x and y", HEADER_CURE));
-        };
+        let (x, y) = (find("x", ["east", "lon"])?, find("y", ["north", "lat"])?);
         let others: Vec<usize> =
             (0..cells.len()).filter(|&column| column != x && column != y).collect();
         let names = others.iter().map(|&column| BandChoice::named(cells[column])).collect();
         let is_in_degrees = cells[x].to_lowercase().starts_with("lon");
-        Ok(Self { x, y, others, names, is_in_degrees, first_point: None })
+        Some(Self { x, y, others, names, is_in_degrees, first_point: None })
     }
 }
 
@@ -154,11 +153,16 @@ impl KnownHeights<'_> {
     }
 }
 
-/// The next line that is not a comment.
+/// The next line that is neither a comment nor an empty row of a spreadsheet.
 fn data_line(lines: &mut TextLines) -> Result<Option<String>> {
+    let is_comment = |line: &str| {
+        let spreadsheet_errors = ["#N/A", "#VALUE", "#REF", "#DIV", "#NUM", "#NAME", "#NULL"];
+        line.starts_with(['#', '%', '>'])
+            && !spreadsheet_errors.iter().any(|error| line.starts_with(error))
+    };
     loop {
         match lines.filled_line()? {
-            Some(line) if line.starts_with(['#', '%', '>']) => {}
+            Some(line) if is_comment(&line) || line.trim_matches([',', ';', ' ']).is_empty() => {}
             other => return Ok(other),
         }
     }

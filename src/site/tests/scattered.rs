@@ -216,6 +216,23 @@ fn points_whose_columns_cannot_be_told_are_refused() {
         "a, b",
     );
     assert_fails(site(&scene, "a.xyz", "1 2 3\n9 1 4\n4 5\n"), "site.elevation", "line 3");
+    assert_fails(site(&scene, "a.csv", "1,2,3\r\n#N/A,1,4\r\n"), "site.elevation", "line 2");
+    assert_fails(
+        site(&scene, "a.csv", "x,y,z\n1,2,\n9,1,\n"),
+        "site.elevation",
+        "no usable height",
+    );
+}
+
+#[test]
+fn points_are_read_under_a_title_in_utf_16_and_with_any_line_ends() {
+    let scene = Scene::new();
+    let rows: String = points(1).map(|[x, y, z]| format!("{y};{x};{z}\r")).collect();
+    let text = format!("\u{feff}Survey of 2026;;\rY;X;Z\r{rows};;\r");
+    let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(scene.path("a.txt"), bytes).unwrap();
+    let site = scene.mesh.site(&terrain([scene.path("a.txt")])).unwrap();
+    assert!(scene.mesh.worst_error_m(&site, &scene.mesh.crs, plane) < 0.001);
 }
 
 proptest! {
