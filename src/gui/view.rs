@@ -67,7 +67,11 @@ impl View {
             selection: None,
             anchor: 0,
             system: project.lidars.last().map_or(1, |lidar| lidar.system),
-            layer: placing.then_some(LayerKind::Combined),
+            layer: match project.lidars.len() {
+                0 => Some(LayerKind::Combined),
+                1 => Some(LayerKind::IntersectionAngle),
+                _ => None,
+            },
             opacity: LAYER_OPACITY as f32,
             legend_open: true,
             contours: false,

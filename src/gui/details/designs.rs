@@ -30,17 +30,17 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     }
 
     let columns = [
-        Column::text("Design", 96.0),
+        Column::text("Design", 88.0),
         Column::number("Lidars", 52.0),
         Column::number("Turbines", 64.0),
         Column::number("Points", 50.0),
-        Column::number("Farthest turbine", 108.0),
+        Column::number("Farthest turbine", 106.0),
         Column::number("Worst intersection", 120.0),
         Column::number("Steepest", 66.0),
         Column::number("Clearance", 72.0),
         Column::number("Uncertainty", 84.0),
         Column::number("Cycle", 54.0),
-        Column::text("", 132.0),
+        Column::text("", 168.0),
     ];
     let clicked = table(ui, "designs", &columns, rows.len(), |ui, index| {
         let (which, name, design, note) = &rows[index];

@@ -6,7 +6,6 @@ use eframe::egui::{Key, Modifiers};
 
 use super::driver::Window;
 use crate::cartography::{LayerKind, MapLayer};
-use crate::geometry::Xy;
 use crate::gui::command::Command;
 use crate::gui::view::Selection;
 use crate::layers::Constraint;
@@ -72,6 +71,8 @@ fn the_headline_follows_a_drag_which_is_one_step_to_undo() {
     let (mut window, _) = Window::on(&sample);
     assert!(window.shows("4 of 5 turbines") && window.shows("ws1: blocked by terrain"));
     let (from, to) = (Sample::at(0.0, -1500.0), Sample::at(-600.0, 1500.0));
+    window.click_map(from);
+    window.click("Fit");
     let before = layer(&window).values;
     window.pull(from, to);
     window.wait_for("5 of 5 turbines");
@@ -221,7 +222,7 @@ fn arrows_pan_the_map_under_the_pointer_and_a_site_out_of_view_offers_the_way_ba
 fn looking_at_every_step_and_table_changes_nothing_and_then_the_window_rests() {
     let sample = Sample::new();
     let (mut window, _) = Window::on(&sample);
-    window.point_at(Xy::new(530_500.0, 6_181_000.0));
+    window.point_at(Sample::at(700.0, 500.0));
     window.wait_for("Ground 100 m");
     let steps = [
         &[

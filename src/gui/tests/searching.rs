@@ -92,9 +92,9 @@ fn one_lidar_measures_nothing_until_it_is_meant_to_work_alone() {
     let mut sample = Sample::new();
     sample.project.lidars.truncate(1);
     let (mut window, _) = Window::on(&sample);
-    assert!(window.shows("no wind vector yet") && !window.shows("Measured point"));
+    assert!(window.shows("a wind vector needs two") && !window.shows("Measured point"));
     window.click("One lidar works alone");
-    assert!(!window.shows("no wind vector yet") && window.shows("Measured point"));
+    assert!(!window.shows("a wind vector needs two") && window.shows("Measured point"));
 }
 
 #[test]
