@@ -1,14 +1,40 @@
 //! What the user should know of the heights that were taken from a layout, and of those that were not.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::columns::Role;
+use super::place::Layout;
 use super::raw::RawLayout;
 use crate::error::Error;
+use crate::geometry::Raster;
 use crate::input::text::{listed, quoted};
 use crate::project::Turbine;
 
 const USUAL_HUB_HEIGHTS_M: RangeInclusive<f64> = 10.0..=250.0;
+/// How far public terrain models are off, on average over a farm.
+const TERRAIN_ERROR_M: f64 = 5.0;
+
+/// The same file with its Z as the hub above sea level, if Z was passed over for the hub heights.
+pub fn with_z_as_hub(mut raw: RawLayout) -> Option<RawLayout> {
+    raw.columns.hub_height.filter(|_| raw.columns.z.is_none())?;
+    raw.columns.z = Some(raw.roles.iter().position(|&role| role == Some(Role::Z))?);
+    Some(raw)
+}
+
+impl Layout {
+    /// The reading that the terrain bears out: Z is the hub where it is the ground plus the hub height.
+    pub fn standing_on(self: Arc<Self>, ground: &Raster<f32>) -> Arc<Self> {
+        let misfit_m = |turbine: &Turbine| {
+            Some((turbine.z? - turbine.hub_height_m? - ground.bilinear(turbine.xy())?).abs())
+        };
+        let fits = |other: &Arc<Self>| {
+            let total_m: Option<f64> = other.turbines.iter().map(misfit_m).sum();
+            total_m.is_some_and(|total_m| total_m <= TERRAIN_ERROR_M * other.turbines.len() as f64)
+        };
+        self.with_z_as_hub.clone().filter(fits).unwrap_or(self)
+    }
+}
 
 /// Warnings. `default_m` is the hub height for turbines that give none.
 pub fn doubts(raw: &RawLayout, turbines: &[Turbine], default_m: Option<f64>) -> Vec<String> {

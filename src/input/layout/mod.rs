@@ -18,6 +18,8 @@ mod turbines;
 mod vector;
 mod windio;
 
+use std::sync::Arc;
+
 pub use columns::Columns;
 pub use place::Layout;
 pub use raw::RawLayout;
@@ -39,13 +41,18 @@ impl Layout {
             (Some(file), [], _) => {
                 let mut raw = RawLayout::open(file)?;
                 let crs = raw.settle(given, turbines.hub_height_m.is_some());
-                raw.layout(crs.as_ref(), turbines.hub_height_m, working_crs)
+                let read =
+                    |raw: &RawLayout| raw.layout(crs.as_ref(), turbines.hub_height_m, working_crs);
+                let layout = read(&raw)?;
+                // A Z that cannot be read as hubs leaves no doubt.
+                let with_z_as_hub = heights::with_z_as_hub(raw).and_then(|raw| read(&raw).ok());
+                Ok(Self { with_z_as_hub: with_z_as_hub.map(Arc::new), ..layout })
             }
             (None, [], Some(crs)) => {
                 if crs.is_geographic() {
                     crs.check_as_working_system(Xy::default())?;
                 }
-                Ok(Self { crs, turbines: Vec::new(), warnings: Vec::new() })
+                Ok(Self { crs, turbines: Vec::new(), warnings: Vec::new(), with_z_as_hub: None })
             }
             (None, [], None) => Err(Error::new(
                 "the project has no turbines",

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use geo::{Destination, Distance, Haversine, Point};
 use rstar::RTree;
@@ -33,6 +34,8 @@ pub struct Layout {
     /// Each has a name of its own, and a hub height or `z`.
     pub turbines: Vec<Turbine>,
     pub warnings: Vec<String>,
+    /// The other reading of a file whose Z was taken as the ground: with Z as the hub.
+    pub(super) with_z_as_hub: Option<Arc<Self>>,
 }
 
 /// At least one turbine, in the system of its source.
@@ -62,7 +65,7 @@ impl Unplaced {
             [turbine.x, turbine.y] = converted.map_err(|error| error.at(place))?;
         }
         self.warn_of_twins();
-        Ok(Layout { crs, turbines: self.turbines, warnings: self.warnings })
+        Ok(Layout { crs, turbines: self.turbines, warnings: self.warnings, with_z_as_hub: None })
     }
 
     /// Numbers the turbines that have no name, and refuses a name that is used twice.

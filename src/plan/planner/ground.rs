@@ -45,6 +45,7 @@ impl Planner {
                 Layout::load(turbines, crs.as_deref())
             })?;
         let rasters = self.rasters(project, &layout, progress)?;
+        let layout = layout.standing_on(&rasters.orography);
 
         let inputs = (
             Same::as_this(&layout),
@@ -184,4 +185,29 @@ pub(super) fn with_height(
     let mount_height_m = lidar.mount_height_m.unwrap_or(project.instrument.mount_height_m);
     let z = rasters.orography.bilinear(place).map(|ground_m| ground_m + mount_height_m);
     Ok(project::Lidar { z, ..lidar.clone() })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::testing::Sample;
+    use crate::project::Turbines;
+
+    #[test]
+    fn the_terrain_tells_whether_z_beside_a_hub_height_is_the_hub_or_the_ground() {
+        let hubs_z = |[a, b]: [f64; 2]| {
+            let mut sample = Sample::new();
+            let file = sample.folder.path().join("layout.csv");
+            let rows = format!(
+                "name,x,y,z,hub height\nA,530000,6180300,{a},80\nB,530300,6180000,{b},80\n"
+            );
+            std::fs::write(&file, rows).unwrap();
+            sample.project.turbines = Turbines { file: Some(file), ..Turbines::default() };
+            let plan = sample.plan();
+            plan.analysis.points().iter().map(|point| point.position.z.round()).collect::<Vec<_>>()
+        };
+        // The ground is at 100 m.
+        assert_eq!(hubs_z([183.0, 178.0]), [183.0, 178.0]);
+        assert_eq!(hubs_z([103.0, 98.0]), [180.0, 180.0]);
+        assert_eq!(hubs_z([130.0, 141.0]), [180.0, 180.0]);
+    }
 }
