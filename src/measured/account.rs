@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::error::Error;
+use crate::input::file_name;
 use crate::words::counted;
 
 /// How many places are named for each kind of fault.
 const NAMED_PLACES: usize = 10;
-const NAMED_FILES: usize = 30;
+/// How many reasons for refusing a file are given, and how many files are named for each.
+const NAMED_FILES: usize = 20;
 
 /// The outcome of reading one lidar's logs.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -65,8 +67,18 @@ impl Fault {
 #[derive(Debug, Clone, Default)]
 pub struct Omissions {
     faults: BTreeMap<Fault, (usize, Vec<String>)>,
-    refused: Vec<Error>,
-    refused_count: usize,
+    refusals: Vec<Refusal>,
+    /// The files that were refused for yet other reasons.
+    unnamed: usize,
+}
+
+/// The files that were refused for one reason.
+#[derive(Debug, Clone)]
+struct Refusal {
+    first: Error,
+    reason: String,
+    names: Vec<String>,
+    count: usize,
 }
 
 impl Omissions {
@@ -83,15 +95,27 @@ impl Omissions {
     }
 
     pub fn refuse(&mut self, error: Error) {
-        self.refused_count += 1;
-        if self.refused.len() < NAMED_FILES {
-            self.refused.push(error);
+        let (name, advice) = (error.file().map(file_name).unwrap_or_default(), error.advice());
+        let reason =
+            advice.strip_prefix(&format!("{name}: ")).unwrap_or(&advice).trim_end_matches('.');
+        if let Some(known) = self.refusals.iter_mut().find(|known| known.reason == reason) {
+            known.count += 1;
+            known.names.extend(Some(name).filter(|_| known.count <= NAMED_FILES));
+        } else if self.refusals.len() < NAMED_FILES {
+            self.refusals.push(Refusal {
+                first: error,
+                reason: reason.into(),
+                names: vec![name],
+                count: 1,
+            });
+        } else {
+            self.unnamed += 1;
         }
     }
 
-    /// The first few.
-    pub fn refused(&self) -> &[Error] {
-        &self.refused
+    /// The first error of each kind.
+    pub fn refused(&self) -> Vec<Error> {
+        self.refusals.iter().map(|refusal| refusal.first.clone()).collect()
     }
 
     pub fn rays_left_out(&self) -> u64 {
@@ -100,11 +124,13 @@ impl Omissions {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let refusal = |error: &Error| format!("left out {}", error.advice().trim_end_matches('.'));
-        let mut warnings: Vec<String> = self.refused.iter().map(refusal).collect();
-        if self.refused_count > self.refused.len() {
-            let more = counted(self.refused_count - self.refused.len(), "more file");
-            warnings.push(format!("left out {more}"));
+        let told = |Refusal { reason, names, count, .. }: &Refusal| match count - names.len() {
+            0 => format!("left out {}: {reason}", names.join(", ")),
+            more => format!("left out {} and {more} more: {reason}", names.join(", ")),
+        };
+        let mut warnings: Vec<String> = self.refusals.iter().map(told).collect();
+        if self.unnamed > 0 {
+            warnings.push(format!("left out {}", counted(self.unnamed, "more file")));
         }
         for (fault, (count, places)) in &self.faults {
             let more = if places.len() == NAMED_PLACES && *count > NAMED_PLACES {

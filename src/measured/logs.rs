@@ -86,7 +86,7 @@ impl Logs {
             }
         }
         if samples.pieces.is_empty() {
-            return Err(nothing_found(paths, omissions.refused(), companion));
+            return Err(nothing_found(paths, &omissions.refused(), companion));
         }
         samples.pieces.sort_by(|a, b| a.earliest_s.total_cmp(&b.earliest_s));
         Ok(Self { omissions, companions, ..samples })

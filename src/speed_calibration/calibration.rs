@@ -134,7 +134,7 @@ impl SpeedCalibration {
                 .collect(),
             warnings: [&sources.stare.warnings[..], &sources.mast.warnings].concat(),
         };
-        calibration.warnings.extend(calibration.doubts(direction.from));
+        calibration.warnings.splice(..0, calibration.doubts(direction.from));
         calibration
     }
 

@@ -11,6 +11,8 @@ pub struct SpeedChart {
     pub caption: &'static str,
     /// What follows a number on each axis.
     pub units: [&'static str; 2],
+    /// Between the ticks of a narrow chart.
+    pub x_step: f64,
     pub dots: Vec<[f64; 2]>,
     pub line: Vec<[f64; 2]>,
 }
@@ -41,6 +43,7 @@ impl SpeedChart {
                 title: "Lidar against reference",
                 caption: "The lidar's speed against the reference, and the line of the gain.",
                 units: [" m/s", " m/s"],
+                x_step: 4.0,
                 line: ends_mps.map(|speed_mps| [speed_mps, gain * speed_mps]).collect(),
                 dots: speeds.clone(),
             },
@@ -48,6 +51,7 @@ impl SpeedChart {
                 title: "Lidar less reference",
                 caption: "The lidar's speed less the reference: each period, and the mean of each bin.",
                 units: [" m/s", " m/s"],
+                x_step: 4.0,
                 dots: speeds
                     .iter()
                     .map(|&[reference, lidar]| [reference, lidar - reference])
@@ -58,6 +62,7 @@ impl SpeedChart {
                 title: "Expanded uncertainty",
                 caption: "The expanded uncertainty (k = 2) in each bin.",
                 units: [" m/s", " %"],
+                x_step: 4.0,
                 dots: uncertainties.clone(),
                 line: uncertainties,
             },
@@ -65,6 +70,7 @@ impl SpeedChart {
                 title: "Share along the beam",
                 caption: "The speed towards the lidar over the cup's, against the wind's angle to the beam.",
                 units: ["°", ""],
+                x_step: 90.0,
                 dots: thinned(&selection.from_all_directions).map(share).collect(),
                 line: cosine.collect(),
             },
@@ -72,6 +78,7 @@ impl SpeedChart {
                 title: "Residuals if the beam is turned",
                 caption: "The sum of squared residuals in m²/s², if the beam's direction were turned.",
                 units: ["°", ""],
+                x_step: 0.5,
                 dots: projection.residual_curve(&selection.periods),
                 line: Vec::new(),
             },
@@ -79,6 +86,7 @@ impl SpeedChart {
                 title: "Match if the clock is shifted",
                 caption: "How well the lidar follows the mast (R²), against the hours added to its clock.",
                 units: [" h", ""],
+                x_step: 6.0,
                 dots: Vec::new(),
                 line: clock.curve.iter().map(|&[shift_s, fit]| [shift_s / 3600.0, fit]).collect(),
             },

@@ -57,7 +57,7 @@ pub fn page(calibration: &SpeedCalibration) -> String {
     html::page("Speed calibration", &calibration.lidar, &byline, &body)
 }
 
-fn figure(SpeedChart { title, caption, units, dots, line }: SpeedChart) -> Markup {
+fn figure(SpeedChart { title, caption, units, dots, line, .. }: SpeedChart) -> Markup {
     let label = |axis: usize| move |value: f64| format!("{}{}", rounded(value, 4), units[axis]);
     let chart = Chart::default().dots(ACCENT, dots).line(INK, line);
     html! { figure { (chart.svg([330.0, 190.0], title, label(0), label(1))) figcaption { (caption) } } }

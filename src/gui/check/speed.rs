@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eframe::egui::{Button, Ui};
-use egui_plot::{Line, Points};
+use egui_plot::{GridInput, GridMark, Line, Points};
 
 use crate::gui::command::Wanted;
 use crate::gui::editor::Editor;
@@ -129,6 +129,10 @@ fn calibrate_button(form: &mut Form<'_>, editor: &mut Editor<'_>, request: &Spee
 }
 
 fn result(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Arc<Outcome>) {
+    let warnings = &outcome.calibration.warnings;
+    if !warnings.is_empty() {
+        form.caution(format!("See the {} below the result.", counted(warnings.len(), "warning")));
+    }
     for (title, value) in outcome.calibration.summary() {
         form.fact(title, value);
     }
@@ -152,7 +156,7 @@ fn result(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Arc<Outcome>) 
             });
         }
     });
-    for warning in &outcome.calibration.warnings {
+    for warning in warnings {
         form.caution(sentence(warning));
     }
 }
@@ -220,11 +224,15 @@ pub fn tab(ui: &mut Ui, editor: &mut Editor<'_>) {
     });
 }
 
-fn chart(ui: &mut Ui, SpeedChart { title, caption, units, dots, line }: &SpeedChart) {
+fn chart(ui: &mut Ui, SpeedChart { title, caption, units, x_step, dots, line }: &SpeedChart) {
     ui.label(hint(*title)).on_hover_text(*caption);
     let (accent, ink) = (ui.visuals().hyperlink_color, ui.visuals().strong_text_color());
     let radius = if dots.len() > 100 { 1.2 } else { 2.5 };
-    still_plot(ui, title, units[0], units[1]).show(ui, |plot| {
+    let ticks = |GridInput { bounds: (min, max), .. }| {
+        let steps = (min / x_step).ceil() as i32..=(max / x_step).floor() as i32;
+        steps.map(|step| GridMark { value: f64::from(step) * x_step, step_size: *x_step }).collect()
+    };
+    still_plot(ui, title, units[0], units[1]).x_grid_spacer(ticks).show(ui, |plot| {
         plot.points(Points::new("", dots.clone()).color(accent).radius(radius));
         plot.line(Line::new("", line.clone()).color(ink));
     });

@@ -156,11 +156,8 @@ impl Hpl {
             // The backscatter is not needed, but shows that the number before it is whole. The
             // header does not always list the width.
             Some(fields.word()).filter(|backscatter| !backscatter.is_empty())?;
-            Some(if fields.is_empty() {
-                gate
-            } else {
-                Gate { width_mps: fields.number()?, ..gate }
-            })
+            let width_mps = if fields.is_empty() { f32::NAN } else { fields.number()? };
+            fields.is_empty().then_some(Gate { width_mps, ..gate })
         };
         read().ok_or(Fault::Unreadable)
     }

@@ -46,6 +46,8 @@ pub fn recognise_text(head: &[u8], reading: &Reading) -> Result<Option<(Format, 
     let has = |text: &str| memchr::memmem::find(head, text.as_bytes()).is_some();
     let (format, facts) = if lines(head).next().is_none() {
         return Err(Error::new("it is empty", "wait until the lidar has written a ray"));
+    } else if matches!(head, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return Err(Error::new("this is UTF-16 text", "name the logs as the lidar wrote them"));
     } else if wind_scanner::is_it(head) {
         wind_scanner::open()
     } else if wind_scanner::is_companion(head) {

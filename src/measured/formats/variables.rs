@@ -101,7 +101,9 @@ impl Variables {
         } else {
             file.read_variable_slice_unpacked_masked(&path, &NcSliceInfo { selections })
         };
-        values.values = array.map_err(damaged_netcdf)?.into_iter().collect();
+        let array = array.map_err(damaged_netcdf)?;
+        // Its own iterator is many times slower than a slice's.
+        values.values = array.as_slice().map_or_else(|| array.iter().copied().collect(), Vec::from);
         Ok(values)
     }
 }

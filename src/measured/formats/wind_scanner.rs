@@ -1,5 +1,6 @@
 //! The text files of a WindScanner: a wind file with a row for each ray, and a system file beside it.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::format::{Facts, Format, Parsed, TextFormat};
@@ -67,15 +68,36 @@ impl TextFormat for WindFile {
     }
 
     fn parse(&self, text: &[u8], _: Option<f64>) -> Parsed {
-        let (mut parsed, mut previous) = (Parsed::default(), Line::default());
+        let (mut rows, mut previous, mut gates) = (Vec::new(), Line::default(), 0);
         for line in lines(text) {
-            let gates = parsed.rays.last().map_or(0, |ray| ray.gates.len());
             let is_whole = line.looks_whole(previous.text);
-            parsed
-                .add(line.at, if is_whole { ray(line.text, gates) } else { Err(Fault::CutShort) });
-            previous = line;
+            let ray = if is_whole { ray(line.text, gates) } else { Err(Fault::CutShort) };
+            (previous, gates) = (line, ray.as_ref().map_or(gates, |ray| ray.gates.len()));
+            rows.push((line.at, ray));
         }
+        mark_cut_between_gates(&mut rows);
+        let mut parsed = Parsed::default();
+        rows.into_iter().for_each(|(at, ray)| parsed.add(at, ray));
         parsed
+    }
+}
+
+/// A row that is cut between two gates and then ended reads well. But beams may differ in their
+/// gates, so it is known only by having the first gates of the row before it, in a number of its own.
+fn mark_cut_between_gates(rows: &mut [(u64, Result<Ray, Fault>)]) {
+    let mut rows_with = BTreeMap::<usize, usize>::new();
+    for ray in rows.iter().filter_map(|(_, ray)| ray.as_ref().ok()) {
+        *rows_with.entry(ray.gates.len()).or_default() += 1;
+    }
+    for index in 1..rows.len() {
+        if let (Ok(before), Ok(own)) = (&rows[index - 1].1, &rows[index].1)
+            && own.gates.len() < before.gates.len()
+            && rows_with[&own.gates.len()] == 1
+            && rows_with[&before.gates.len()] > 1
+            && own.gates.iter().zip(&before.gates).all(|(a, b)| a.range_m == b.range_m)
+        {
+            rows[index].1 = Err(Fault::CutShort);
+        }
     }
 }
 

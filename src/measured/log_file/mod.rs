@@ -102,8 +102,9 @@ impl<'a> LogFile<'a> {
             piece.earliest_s = known_s.unwrap_or_default();
             piece.is_first = index == 0;
         }
-        let empty =
-            || Error::new("there is no whole ray in it", "wait until the lidar has written one");
+        let empty = || {
+            Error::new("there is no whole and readable ray in it", "copy it from the lidar again")
+        };
         known_s.map(|_| pieces).ok_or_else(empty)
     }
 

@@ -51,6 +51,7 @@ fn what_is_left_out_is_counted_and_named() {
     let folder = Folder::new();
     let mut rows: Vec<String> = wind_file((0..3000).map(ray)).lines().map(String::from).collect();
     rows[2500] = rows[2500].replace("-11.000", "-11.0x0");
+    rows[2550] = rows[2550].split(";420;").next().unwrap().into();
     // A power failure, and the lidar going on in the same file.
     let next = rows.remove(2601);
     rows[2600].replace_range(80.., &format!("\0\0\0\0{next}"));
@@ -58,18 +59,21 @@ fn what_is_left_out_is_counted_and_named() {
     folder.write("b_wind.txt", "");
     folder.write("a_scanner.txt", "350;10.0;1.5;10000\n");
     folder.write("notes.txt", "The generator was refilled.");
+    folder.write("photo.jpg", [0xff, 0xd8, 0xff]);
     folder.write(".hidden", "");
     let mut altered = ray(5);
     altered.gates[0].speed_mps = 30.0;
     folder.write("c_wind.txt", wind_file([altered]));
 
     let (rays, account) = read(&folder.path());
-    assert!(rays.iter().cloned().eq((0..3000).filter(|n| ![2500, 2600].contains(n)).map(ray)));
-    assert_eq!((account.files, account.companions, account.left_out), (2, 1, 3));
+    assert!(
+        rays.iter().cloned().eq((0..3000).filter(|n| ![2500, 2550, 2600].contains(n)).map(ray))
+    );
+    assert_eq!((account.files, account.companions, account.left_out), (2, 1, 4));
     let expected = [
         "left out b_wind.txt: it is empty",
-        "left out notes.txt: this is not a lidar's log",
-        "1 ray left out as cut short: a_wind.txt, line 2601",
+        "left out notes.txt, photo.jpg: this is not a lidar's log",
+        "2 rays left out as cut short: a_wind.txt, line 2551; a_wind.txt, line 2601",
         "1 ray left out as unreadable: a_wind.txt, line 2501",
         "same time and angles: c_wind.txt",
     ];
