@@ -2,12 +2,13 @@
 
 use geo::{Geometry, LineString};
 
+use crate::calibration::position_of;
 use crate::cartography::ink;
-use crate::geometry::Beam;
+use crate::geometry::{Beam, Xyz};
 use crate::placement::Verdict;
-use crate::plan::{Analysis, Design, System};
+use crate::plan::{Analysis, Design, Plan, RoomToMove, Search, System};
 use crate::points::Point;
-use crate::project::AreaKind;
+use crate::project::{AreaKind, Target};
 use crate::quality::Uncertainty;
 use crate::site::Site;
 
@@ -48,9 +49,6 @@ pub fn polar(analysis: &Analysis, point: &Point, verdict: &Verdict) -> Vec<(f64,
 /// The edges and lines of the planner's areas and obstacles. Lone positions have none.
 pub fn outlines(site: &Site) -> impl Iterator<Item = (AreaKind, &LineString)> {
     fn lines(shape: &Geometry) -> Vec<&LineString> {
-        fn rings(polygon: &geo::Polygon) -> impl Iterator<Item = &LineString> {
-            std::iter::once(polygon.exterior()).chain(polygon.interiors())
-        }
         match shape {
             Geometry::LineString(line) => vec![line],
             Geometry::MultiLineString(lines) => lines.iter().collect(),
@@ -63,4 +61,32 @@ pub fn outlines(site: &Site) -> impl Iterator<Item = (AreaKind, &LineString)> {
     (site.areas.iter())
         .flat_map(|(kind, shape)| lines(shape).into_iter().map(|line| (*kind, line)))
         .filter(|(_, line)| line.0.len() > 1)
+}
+
+/// The outer edge, and then the holes.
+pub fn rings(polygon: &geo::Polygon) -> impl Iterator<Item = &LineString> {
+    std::iter::once(polygon.exterior()).chain(polygon.interiors())
+}
+
+/// The room to move of each lidar that has any.
+pub fn rooms(plan: &Plan) -> impl Iterator<Item = &RoomToMove> {
+    plan.rooms.iter().filter(|room| !room.ground.0.is_empty())
+}
+
+/// The alternatives whose points are not the plan's.
+pub fn with_own_points(plan: &Plan) -> impl Iterator<Item = &Design> {
+    plan.alternatives.iter().filter(|design| design.points() != plan.design.points())
+}
+
+/// The hard targets whose height above the sea is known.
+pub fn targets(analysis: &Analysis) -> impl Iterator<Item = (&Target, Xyz)> {
+    let targets = analysis.project.targets.iter();
+    targets.filter_map(|target| Some((target, position_of(target, &analysis.site)?)))
+}
+
+/// The result, what is proven about it, and the credits: what a file says of itself.
+pub fn notes(plan: &Plan) -> Vec<String> {
+    let headline = plan.analysis.result_in_words(&plan.design);
+    let credits = plan.analysis.credits().map(str::to_owned);
+    [headline].into_iter().chain(plan.search.iter().map(Search::in_words)).chain(credits).collect()
 }

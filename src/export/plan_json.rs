@@ -1,14 +1,15 @@
 //! plan.json: the whole plan, for scripts. Lengths are metres, angles degrees and speeds m/s, at
 //! full precision. What does not apply is `null`.
 
+use geo::LineString;
 use serde_json::{Value, json};
 
-use super::lookup::{polar, turbine_names};
+use super::lookup::{polar, rings, turbine_names};
 use crate::calibration::{Parameter, TargetSurvey, Visibility};
 use crate::error::Result;
 use crate::geometry::Beam;
 use crate::placement::{Lidar, Sighting, Tally};
-use crate::plan::{Analysis, Design, Plan, System};
+use crate::plan::{Analysis, Design, Plan, RoomToMove, Scope, Search, System};
 use crate::quality::{Availability, Uncertainty};
 use crate::site::DataSource;
 use crate::trajectory::Stop;
@@ -18,7 +19,7 @@ const FORMAT: u32 = 1;
 pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Result<String> {
     let Plan { analysis, design, .. } = plan;
     let (project, grid) = (&analysis.project, analysis.site.grid());
-    let systems = design.systems.iter().map(|it| system(analysis, it));
+    let systems = design.systems.iter().map(|it| system(analysis, design, it));
     let alternatives = plan.alternatives.iter().map(|design| alternative(analysis, design));
     let unreachable = (analysis.unreachable.iter()).map(
         |(point, reason)| json!({ "point": analysis.points()[*point].name, "reason": reason }),
@@ -30,7 +31,7 @@ pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Res
         "north": project.instrument.north,
         "convergence": analysis.convergence_deg,
         "warnings": warnings,
-        "summary": summary(analysis, design),
+        "summary": summary(design),
         "turbines": turbines(analysis),
         "points": points(analysis, design),
         "systems": systems.collect::<Result<Value>>()?,
@@ -42,10 +43,8 @@ pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Res
             "greedy_points": proof.greedy_discs,
             "points_saved": proof.greedy_discs.saturating_sub(proof.discs),
         })),
-        "placement": plan.search.as_ref().map(|search| json!({
-            "proven": search.proven,
-            "growth": search.growth.iter().copied().map(tally).collect::<Value>(),
-        })),
+        "placement": plan.search.as_ref().map(placement),
+        "room_to_move": plan.rooms.iter().map(room).collect::<Value>(),
         "alternatives": alternatives.collect::<Result<Value>>()?,
         "targets": TargetSurvey::all(analysis, design).iter().map(targets).collect::<Value>(),
         "limits": project.limits,
@@ -68,12 +67,41 @@ pub fn document(plan: &Plan, warnings: &[String], sources: &[DataSource]) -> Res
     Ok(format!("{document:#}\n"))
 }
 
+fn placement(search: &Search) -> Value {
+    let (scope, tried) = match search.scope {
+        Scope::FixedPoints => ("fixed_points", None),
+        Scope::FittedPoints => ("fitted_points", None),
+        Scope::MovingPoints { positions, most_turbines } => {
+            ("moving_points", Some(json!({ "positions": positions, "upper_bound": most_turbines })))
+        }
+    };
+    json!({
+        "proven": search.proven,
+        "growth": search.growth.iter().copied().map(tally).collect::<Value>(),
+        "scope": scope,
+        "upper_bound": search.most_turbines,
+        "tried": tried,
+        "statement": search.in_words(),
+    })
+}
+
+fn room(room: &RoomToMove) -> Value {
+    let ring = |ring: &LineString| ring.coords().map(|at| json!([at.x, at.y])).collect::<Value>();
+    let polygons = room.ground.iter().map(|polygon| rings(polygon).map(ring).collect::<Value>());
+    json!({
+        "lidar": room.lidar,
+        "area": room.area_m2,
+        "complete": room.is_complete,
+        "polygons": polygons.collect::<Value>(),
+    })
+}
+
 fn tally(tally: Tally) -> Value {
     json!({ "turbines": tally.turbines, "points": tally.points })
 }
 
-fn summary(analysis: &Analysis, design: &Design) -> Value {
-    let figures = design.figures(analysis.points());
+fn summary(design: &Design) -> Value {
+    let figures = design.figures(design.points());
     json!({
         "measured": tally(figures.measured),
         "worst_crossing_angle": figures.worst_intersection_deg,
@@ -81,6 +109,8 @@ fn summary(analysis: &Analysis, design: &Design) -> Value {
         "longest_range": figures.longest_range_m,
         "least_clearance": figures.least_clearance_m,
         "mean_speed_uncertainty": figures.mean_uncertainty_mps,
+        "farthest_turbine_distance": figures.farthest_turbine_m,
+        "greatest_height_difference": figures.greatest_height_difference_m,
         "cycle_ms": figures.cycle_ms,
         "samples_per_10_min": figures.samples_per_10_min,
     })
@@ -99,8 +129,8 @@ fn turbines(analysis: &Analysis) -> Value {
 }
 
 fn points(analysis: &Analysis, design: &Design) -> Value {
-    let points = analysis.points().iter().enumerate().map(|(index, point)| {
-        let at = point.position;
+    let points = design.points().iter().enumerate().map(|(index, point)| {
+        let (at, offsets) = (point.position, design.cover.offsets(point));
         json!({
             "name": point.name, "x": at.x, "y": at.y, "z": at.z,
             "turbines": turbine_names(analysis, point),
@@ -108,16 +138,19 @@ fn points(analysis: &Analysis, design: &Design) -> Value {
             "required": point.required,
             "system": design.system_of(index).map(|system| system.number),
             "reasons": design.reasons(index),
+            "farthest_turbine": offsets.map(|it| &design.cover.turbines[it.farthest_turbine].name),
+            "farthest_turbine_distance": offsets.map(|it| it.distance_m),
+            "greatest_height_difference": offsets.map(|it| it.height_difference_m),
         })
     });
     points.collect()
 }
 
-fn system(analysis: &Analysis, system: &System) -> Result<Value> {
+fn system(analysis: &Analysis, design: &Design, system: &System) -> Result<Value> {
     let tour = &system.trajectory;
     Ok(json!({
         "number": system.number,
-        "lidars": lidars(analysis, system)?,
+        "lidars": lidars(analysis, design, system)?,
         "trajectory": tour.stops.iter().map(|it| stop(analysis, system, it)).collect::<Value>(),
         "motion_ms": tour.motion_ms(),
         "cycle_ms": tour.cycle_ms(),
@@ -131,10 +164,10 @@ fn system(analysis: &Analysis, system: &System) -> Result<Value> {
     }))
 }
 
-fn lidars(analysis: &Analysis, system: &System) -> Result<Value> {
+fn lidars(analysis: &Analysis, design: &Design, system: &System) -> Result<Value> {
     let describe = |(index, lidar): (usize, &Lidar)| {
         let (at, on_globe) = (lidar.position, analysis.site.crs.lon_lat(lidar.position.xy())?);
-        let reached = (analysis.points().iter().zip(&system.verdicts))
+        let reached = (design.points().iter().zip(&system.verdicts))
             .filter(|(_, verdict)| verdict.sightings[index].reaches());
         Ok(json!({
             "name": lidar.name, "x": at.x, "y": at.y, "z": at.z,
@@ -197,18 +230,19 @@ fn beam((beam, sighting): (&Beam, &Sighting)) -> Value {
 
 fn alternative(analysis: &Analysis, design: &Design) -> Result<Value> {
     let systems = design.systems.iter().map(|system| {
-        let measured = system.measured().map(|(point, _)| analysis.points()[point].name.as_str());
+        let measured = system.measured().map(|(point, _)| design.points()[point].name.as_str());
         Ok(json!({
             "number": system.number,
-            "lidars": lidars(analysis, system)?,
+            "lidars": lidars(analysis, design, system)?,
             "measures": measured.collect::<Value>(),
         }))
     });
     Ok(json!({
         "name": design.name,
-        "summary": summary(analysis, design),
+        "summary": summary(design),
         "systems": systems.collect::<Result<Value>>()?,
         "warnings": design.warnings,
+        "points": points(analysis, design),
     }))
 }
 

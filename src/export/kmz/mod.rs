@@ -10,15 +10,15 @@ use zip::{CompressionMethod, DateTime, ZipWriter};
 
 pub use overlay::Drape;
 
-use super::lookup::{coloured_lidars, status, turbine_names};
+use super::lookup::{self, coloured_lidars, rings, status, turbine_names};
 use super::picture::{hex, png, ramp_label};
 use super::xml::{Element, element, leaf};
 use super::{StyledLayer, cannot_encode};
 use crate::cartography::{LayerKind, Rgba, Symbology, ink};
 use crate::error::Result;
-use crate::geometry::{Crs, Xyz};
+use crate::geometry::{Crs, Xy, Xyz};
 use crate::placement::Lidar;
-use crate::plan::Plan;
+use crate::plan::{Analysis, Design, Plan};
 
 const ICON: &str = "dot.png";
 const ALTERNATIVE: [u8; 3] = [200, 200, 200];
@@ -58,11 +58,18 @@ fn kml(plan: &Plan, drape: &Drape, layers: &[StyledLayer]) -> Result<Vec<u8>> {
         style("alternative", ALTERNATIVE, 0.9),
     ];
 
-    let (mut lidars, mut beams) = (Vec::new(), Vec::new());
+    let (mut lidars, mut rooms, mut beams) = (Vec::new(), Vec::new(), Vec::new());
     for (number, (system, index, colour)) in (1..).zip(coloured_lidars(design)) {
         let (lidar, style_id) = (&system.lidars[index], format!("lidar-{number}"));
         styles.push(style(&style_id, colour, 1.1));
         lidars.push(globe.lidar(lidar, &style_id)?);
+        if let Some(room) = lookup::rooms(plan).find(|room| room.lidar == lidar.name) {
+            let name = format!("{}: {}", lidar.name, room.in_words());
+            let note = "From here the lidar still measures all its points, if the others stay.";
+            rooms.push(
+                placemark(&name, &[note.into()], &style_id).child(globe.ground(&room.ground)?),
+            );
+        }
         for (point, verdict) in system.measured() {
             let (point, beam) = (&analysis.points()[point], verdict.sightings[index].beam);
             let note = format!(
@@ -81,37 +88,55 @@ fn kml(plan: &Plan, drape: &Drape, layers: &[StyledLayer]) -> Result<Vec<u8>> {
     });
     let alternatives = plan.alternatives.iter().map(|design| {
         let sites = design.lidars().map(|lidar| globe.lidar(lidar, "alternative"));
-        let notes = description(&[analysis.headline(design)]);
-        Ok(named("Folder", &design.name).child(notes).children(sites.collect::<Result<Vec<_>>>()?))
+        let mut features = sites.collect::<Result<Vec<_>>>()?;
+        if lookup::with_own_points(plan).any(|other| std::ptr::eq(other, design)) {
+            let hidden = points(analysis, design, globe)?;
+            features.push(named("Folder", "Points").child(leaf("visibility", 0)).children(hidden));
+        }
+        Ok(named("Folder", &design.name)
+            .child(description(&[analysis.result_in_words(design)]))
+            .children(features))
+    });
+    let targets = lookup::targets(analysis).map(|(target, position)| {
+        let note = format!("Hard target, {:.1} m above sea level", position.z);
+        Ok(placemark(&target.name, &[note], "turbine").child(globe.pin(position)?))
     });
     let folders = [
         ("Lidars", lidars),
+        ("Room to move", rooms),
         ("Beams", beams),
-        ("Points", points(plan, globe)?),
+        ("Points", points(analysis, design, globe)?),
         ("Trajectory", tours(plan, globe)?),
         ("Turbines", turbines.collect::<Result<_>>()?),
+        ("Hard targets", targets.collect::<Result<_>>()?),
         ("Alternatives", alternatives.collect::<Result<_>>()?),
     ];
     let folders = (folders.into_iter().filter(|(_, features)| !features.is_empty()))
         .map(|(name, features)| named("Folder", name).children(features));
 
-    let credits = analysis.credits().map(str::to_owned);
-    let notes: Vec<String> = std::iter::once(analysis.headline(design)).chain(credits).collect();
     let document = named("Document", &analysis.project.name)
         .child(leaf("open", 1))
-        .child(description(&notes))
+        .child(description(&lookup::notes(plan)))
         .children(styles)
         .children(folders)
         .child(overlays(drape, layers));
     element("kml").attr("xmlns", "http://www.opengis.net/kml/2.2").child(document).document(None)
 }
 
-fn points(Plan { analysis, design, .. }: &Plan, globe: Globe) -> Result<Vec<Element>> {
-    let points = analysis.points().iter().enumerate().map(|(index, point)| {
+fn points(analysis: &Analysis, design: &Design, globe: Globe) -> Result<Vec<Element>> {
+    let points = design.points().iter().enumerate().map(|(index, point)| {
         let mut notes = vec![format!("{:.0} m above ground", point.height_m)];
         if !point.turbines.is_empty() {
             notes.push(format!("Represents {}", turbine_names(analysis, point).join(", ")));
         }
+        notes.extend(design.cover.offsets(point).filter(|it| it.distance_m >= 0.5).map(|it| {
+            let (farthest, height_m) =
+                (&design.cover.turbines[it.farthest_turbine].name, it.height_difference_m);
+            format!(
+                "{:.0} m from {farthest}, and up to {height_m:.0} m above or below the hubs",
+                it.distance_m
+            )
+        }));
         notes.extend(design.reasons(index));
         let style_id = status(design, index);
         Ok(placemark(&point.name, &notes, style_id).child(globe.pin(point.position)?))
@@ -186,6 +211,24 @@ impl Globe<'_> {
         Ok(line.child(self.coordinates(positions)?))
     }
 
+    /// Polygons that lie on the terrain.
+    fn ground(self, ground: &geo::MultiPolygon) -> Result<Element> {
+        let polygon = |polygon| {
+            let edges =
+                std::iter::once("outerBoundaryIs").chain(std::iter::repeat("innerBoundaryIs"));
+            let edges = edges.zip(rings(polygon)).map(|(edge, ring)| {
+                let corners =
+                    self.coordinates(ring.coords().map(|at| Xy::new(at.x, at.y).with_z(0.0)))?;
+                Ok(element(edge).child(element("LinearRing").child(corners)))
+            });
+            Ok(element("Polygon")
+                .child(leaf("tessellate", 1))
+                .children(edges.collect::<Result<Vec<_>>>()?))
+        };
+        Ok(element("MultiGeometry")
+            .children(ground.iter().map(polygon).collect::<Result<Vec<_>>>()?))
+    }
+
     fn coordinates(self, positions: impl IntoIterator<Item = Xyz>) -> Result<Element> {
         let triples = positions.into_iter().map(|position| {
             let at = self.0.lon_lat(position.xy())?;
@@ -217,6 +260,7 @@ fn style(id: &str, [r, g, b]: [u8; 3], scale: f64) -> Element {
         .child(element("IconStyle").children([colour.clone(), leaf("scale", scale), icon]))
         .child(element("LabelStyle").child(leaf("scale", scale)))
         .child(element("LineStyle").children([colour, leaf("width", 2)]))
+        .child(element("PolyStyle").child(leaf("color", format!("70{b:02x}{g:02x}{r:02x}"))))
 }
 
 /// A white dot with a dark rim, which each style tints: the stock icons need a network.

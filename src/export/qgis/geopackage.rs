@@ -1,21 +1,19 @@
 //! The plan's features, with their attributes, as a GeoPackage.
 
-use gdal::spatial_ref::SpatialRef;
-use gdal::vector::{
-    Feature, FieldValue, Geometry, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType,
-    ToGdal,
-};
-use gdal::{Dataset, DriverManager, config};
+use gdal::vector::{Geometry, OGRwkbGeometryType, ToGdal};
+use gdal::{DriverManager, config};
 
+use super::feature_table::{Builder, FeatureTable, Gdal};
 use crate::error::Result;
 use crate::export::cannot_encode;
-use crate::export::lookup::{outlines, point_of_each_turbine, status, turbine_names};
+use crate::export::lookup::{
+    self, outlines, point_of_each_turbine, status, turbine_names, with_own_points,
+};
 use crate::export::memory_file::MemoryFile;
-use crate::export::text::printable;
 use crate::geometry::{Xy, Xyz};
+use crate::placement::Verdict;
 use crate::plan::{Analysis, Design, Plan};
-
-type Gdal<T> = gdal::errors::Result<T>;
+use crate::points::{Offsets, Point};
 
 /// The format demands a time of last change; a fixed one keeps the file the same on every run.
 const DATE: (&str, &str) = ("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
@@ -30,12 +28,15 @@ pub fn file(plan: &Plan) -> Result<Vec<u8>> {
             turbines(analysis)?,
             masts(analysis)?,
             discs(analysis, design)?,
-            points(analysis, design)?,
+            points("points", analysis, [design])?,
+            points("alternative_points", analysis, with_own_points(plan))?,
             lidars("lidars", std::slice::from_ref(design))?,
             lidars("alternatives", &plan.alternatives)?,
             beams(analysis, design)?,
             trajectory(analysis, design)?,
             areas(analysis)?,
+            rooms(plan)?,
+            targets(analysis)?,
         ];
         let driver = DriverManager::get_driver_by_name("GPKG")?;
         let mut dataset = driver.create_vector_only(file.path())?;
@@ -84,22 +85,63 @@ fn discs(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
         .table)
 }
 
-fn points(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
-    let points: Vec<_> = analysis.points().iter().enumerate().collect();
-    let verdict = |index: usize| Some(&design.system_of(index)?.verdicts[index]);
-    let uncertainty = |index| verdict(index)?.uncertainty;
-    Ok(Builder::points("points", &points, |(_, point)| point.position)?
-        .text("name", |(_, point)| Some(point.name.clone()))
-        .real("z", |(_, point)| Some(point.position.z))
-        .real("height", |(_, point)| Some(point.height_m))
-        .text("turbines", |(_, point)| Some(turbine_names(analysis, point).join(", ")))
-        .text("status", |(index, _)| Some(status(design, *index).into()))
-        .whole("system", |(index, _)| Some(design.system_of(*index)?.number.into()))
-        .real("crossing_angle", |(index, _)| verdict(*index)?.intersection_deg)
-        .real("speed_uncertainty", |(index, _)| Some(uncertainty(*index)?.speed_mps))
-        .real("direction_uncertainty", |(index, _)| Some(uncertainty(*index)?.direction_deg))
-        .real("availability", |(index, _)| analysis.availability(verdict(*index)?))
-        .text("reasons", |(index, _)| Some(design.reasons(*index).join("; ")))
+/// A point, and what a design makes of it.
+struct PointRow<'a> {
+    design: &'a Design,
+    index: usize,
+    point: &'a Point,
+    verdict: Option<&'a Verdict>,
+    offsets: Option<Offsets>,
+}
+
+fn points<'a>(
+    name: &'static str,
+    analysis: &Analysis,
+    designs: impl IntoIterator<Item = &'a Design>,
+) -> Gdal<FeatureTable> {
+    let of_design = |design: &'a Design| {
+        design.points().iter().enumerate().map(move |(index, point)| {
+            let verdict = design.system_of(index).map(|system| &system.verdicts[index]);
+            PointRow { design, index, point, verdict, offsets: design.cover.offsets(point) }
+        })
+    };
+    let rows: Vec<PointRow> = designs.into_iter().flat_map(of_design).collect();
+    Ok(Builder::points(name, &rows, |it| it.point.position)?
+        .text("name", |it| Some(it.point.name.clone()))
+        .real("z", |it| Some(it.point.position.z))
+        .real("height", |it| Some(it.point.height_m))
+        .text("turbines", |it| Some(turbine_names(analysis, it.point).join(", ")))
+        .text("status", |it| Some(status(it.design, it.index).into()))
+        .whole("system", |it| Some(it.design.system_of(it.index)?.number.into()))
+        .real("crossing_angle", |it| it.verdict?.intersection_deg)
+        .real("speed_uncertainty", |it| Some(it.verdict?.uncertainty?.speed_mps))
+        .real("direction_uncertainty", |it| Some(it.verdict?.uncertainty?.direction_deg))
+        .real("availability", |it| analysis.availability(it.verdict?))
+        .text("reasons", |it| Some(it.design.reasons(it.index).join("; ")))
+        .text("farthest_turbine", |it| {
+            Some(it.design.cover.turbines[it.offsets?.farthest_turbine].name.clone())
+        })
+        .real("farthest_turbine_distance", |it| Some(it.offsets?.distance_m))
+        .real("greatest_height_difference", |it| Some(it.offsets?.height_difference_m))
+        .text("design", |it| Some(it.design.name.clone()))
+        .table)
+}
+
+fn rooms(plan: &Plan) -> Gdal<FeatureTable> {
+    let (rooms, kind): (Vec<_>, _) =
+        (lookup::rooms(plan).collect(), OGRwkbGeometryType::wkbMultiPolygon);
+    Ok(Builder::new("room_to_move", kind, &rooms, |room| room.ground.to_gdal())?
+        .text("lidar", |room| Some(room.lidar.clone()))
+        .real("area", |room| Some(room.area_m2))
+        .text("label", |room| Some(room.in_words()))
+        .table)
+}
+
+fn targets(analysis: &Analysis) -> Gdal<FeatureTable> {
+    let targets: Vec<_> = lookup::targets(analysis).collect();
+    Ok(Builder::points("targets", &targets, |&(_, position)| position)?
+        .text("name", |(target, _)| Some(target.name.clone()))
+        .real("z", |(_, position)| Some(position.z))
         .table)
 }
 
@@ -139,6 +181,7 @@ fn beams(analysis: &Analysis, design: &Design) -> Gdal<FeatureTable> {
         .text("north", |_| Some(analysis.project.instrument.north.title().into()))
         .real("heading_offset", |(lidar, ..)| Some(lidar.pointing.heading_offset_deg))
         .real("elevation", |(.., beam, _)| Some(beam.elevation_deg))
+        .real("true_elevation", |(.., sighting)| Some(sighting.beam.elevation_deg))
         .real("range", |(.., beam, _)| Some(beam.range_m))
         .real("clearance", |(.., sighting)| Some(sighting.tightest?.room_m))
         .real("clearance_at", |(.., sighting)| Some(sighting.tightest?.distance_m))
@@ -180,95 +223,4 @@ fn disc(centre: Xyz, radius_m: f64) -> Gdal<Geometry> {
         (centre.x + radius_m * east, centre.y + radius_m * north)
     });
     geo::Polygon::new(corners.collect(), Vec::new()).to_gdal()
-}
-
-fn shape(kind: OGRwkbGeometryType::Type, positions: &[Xyz]) -> Gdal<Geometry> {
-    let mut geometry = Geometry::empty(kind)?;
-    positions.iter().for_each(|at| geometry.add_point((at.x, at.y, at.z)));
-    Ok(geometry)
-}
-
-struct FeatureTable {
-    name: &'static str,
-    kind: OGRwkbGeometryType::Type,
-    shapes: Vec<Geometry>,
-    fields: Vec<(&'static str, OGRFieldType::Type)>,
-    /// For each field, a value for each shape.
-    columns: Vec<Vec<Option<FieldValue>>>,
-}
-
-impl FeatureTable {
-    fn write(self, dataset: &mut Dataset, srs: &SpatialRef) -> Gdal<()> {
-        let options = Some(&["SPATIAL_INDEX=NO"][..]);
-        let (name, ty, srs) = (self.name, self.kind, Some(srs));
-        let layer = dataset.create_layer(LayerOptions { name, srs, ty, options })?;
-        layer.create_defn_fields(&self.fields)?;
-        for (row, shape) in self.shapes.into_iter().enumerate() {
-            let mut feature = Feature::new(layer.defn())?;
-            feature.set_geometry(shape)?;
-            for (field, column) in self.columns.iter().enumerate() {
-                if let Some(value) = &column[row] {
-                    feature.set_field(field, value)?;
-                }
-            }
-            feature.create(&layer)?;
-        }
-        Ok(())
-    }
-}
-
-/// Makes a table with a feature for each item, column by column.
-struct Builder<'a, T> {
-    items: &'a [T],
-    table: FeatureTable,
-}
-
-impl<'a, T> Builder<'a, T> {
-    fn new(
-        name: &'static str,
-        kind: OGRwkbGeometryType::Type,
-        items: &'a [T],
-        shape: impl Fn(&T) -> Gdal<Geometry>,
-    ) -> Gdal<Self> {
-        let shapes = items.iter().map(shape).collect::<Gdal<_>>()?;
-        Ok(Self {
-            items,
-            table: FeatureTable { name, kind, shapes, fields: vec![], columns: vec![] },
-        })
-    }
-
-    fn points(name: &'static str, items: &'a [T], at: impl Fn(&T) -> Xyz) -> Gdal<Self> {
-        let kind = OGRwkbGeometryType::wkbPoint25D;
-        Self::new(name, kind, items, |item| shape(kind, &[at(item)]))
-    }
-
-    fn lines(name: &'static str, items: &'a [T], ends: impl Fn(&T) -> [Xyz; 2]) -> Gdal<Self> {
-        let kind = OGRwkbGeometryType::wkbLineString25D;
-        Self::new(name, kind, items, |item| shape(kind, &ends(item)))
-    }
-
-    fn text(self, name: &'static str, value: impl Fn(&T) -> Option<String>) -> Self {
-        let value = |item: &T| Some(FieldValue::StringValue(printable(&value(item)?)));
-        self.column(name, OGRFieldType::OFTString, value)
-    }
-
-    fn real(self, name: &'static str, value: impl Fn(&T) -> Option<f64>) -> Self {
-        self.column(name, OGRFieldType::OFTReal, |item| value(item).map(FieldValue::RealValue))
-    }
-
-    fn whole(self, name: &'static str, value: impl Fn(&T) -> Option<u64>) -> Self {
-        let value = |item: &T| Some(FieldValue::Integer64Value(value(item)? as i64));
-        self.column(name, OGRFieldType::OFTInteger64, value)
-    }
-
-    fn column(
-        mut self,
-        name: &'static str,
-        kind: OGRFieldType::Type,
-        value: impl Fn(&T) -> Option<FieldValue>,
-    ) -> Self {
-        self.table.fields.push((name, kind));
-        self.table.columns.push(self.items.iter().map(value).collect());
-        self
-    }
 }

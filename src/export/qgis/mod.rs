@@ -1,12 +1,13 @@
 //! A QGIS project over the GeoPackage and the layers, by relative paths.
 
+mod feature_table;
 pub mod geopackage;
 pub mod raster_style;
 mod vector_style;
 
 use vector_style::{Symbol, by_value, labels, single};
 
-use super::lookup::{MEASURED, MISSED, coloured_lidars, outlines};
+use super::lookup::{self, MEASURED, MISSED, coloured_lidars, outlines};
 use super::xml::{Element, element, leaf};
 use super::{IMAGERY_FILE, StyledLayer, cannot_encode, geotiff};
 use crate::cartography::{LayerKind, SiteLayer, ink};
@@ -62,10 +63,9 @@ pub fn project(plan: &Plan, layers: &[StyledLayer], has_imagery: bool) -> Result
         element("SpatialRefSys").child(leaf("ProjectionsEnabled", 1).attr("type", "int")),
         element("Paths").child(leaf("Absolute", false).attr("type", "bool")),
     ]);
-    let credits: Vec<&str> = analysis.credits().collect();
     let metadata = element("projectMetadata")
         .child(leaf("title", &analysis.project.name))
-        .child(leaf("abstract", credits.join("; ")));
+        .child(leaf("abstract", lookup::notes(plan).join("; ")));
     root()
         .child(leaf("title", &analysis.project.name))
         .child(element("projectCrs").child(crs.clone()))
@@ -108,6 +108,15 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     let alternatives = single(&Symbol::marker("triangle", [200; 3], 4.0));
     let alternatives = Layer::table("Alternatives", "Point", alternatives).labelled("design", 8);
     add(!plan.alternatives.is_empty(), Layer { visible: false, ..alternatives });
+    let other_points = single(&Symbol::marker("circle", [200; 3], 2.4));
+    let other_points =
+        Layer::table("Alternative points", "Point", other_points).labelled("design", 7);
+    add(lookup::with_own_points(plan).next().is_some(), Layer { visible: false, ..other_points });
+    let targets = single(&Symbol::marker("diamond", ink::TURBINE, 3.0));
+    add(
+        lookup::targets(analysis).next().is_some(),
+        Layer::table("Targets", "Point", targets).labelled("name", 8),
+    );
     let points = by_status(|colour| Symbol::marker("circle", colour, 3.0));
     add(true, Layer::table("Points", "Point", points).labelled("name", 9));
     let masts = single(&Symbol::marker("square", ink::TRAJECTORY, 2.4));
@@ -121,7 +130,12 @@ fn feature_layers(plan: &Plan) -> Vec<Layer> {
     add(longest_tour > 1, Layer::table("Trajectory", "Line", tour));
     let beams = by_lidar("lidar", |colour| Symbol::line("solid", colour, 0.4));
     add(longest_tour > 0, Layer::table("Beams", "Line", beams));
-    add(has_discs, Layer::table("Discs", "Polygon", by_status(Symbol::wash)));
+    let rooms = by_lidar("lidar", |colour| Symbol::fill(colour, 130));
+    add(
+        lookup::rooms(plan).next().is_some(),
+        Layer::table("Room to move", "Polygon", rooms).labelled("label", 8),
+    );
+    add(has_discs, Layer::table("Discs", "Polygon", by_status(|colour| Symbol::fill(colour, 30))));
     let has_areas = outlines(&analysis.site).next().is_some();
     add(has_areas, Layer::table("Areas", "Line", by_value("kind", &area_kinds)));
     layers
@@ -163,7 +177,8 @@ impl Layer {
 
     /// The table of the GeoPackage that has this title as its name.
     fn table(title: &'static str, geometry: &'static str, renderer: Element) -> Self {
-        let source = format!("{GEOPACKAGE_FILE}|layername={}", title.to_lowercase());
+        let source =
+            format!("{GEOPACKAGE_FILE}|layername={}", title.to_lowercase().replace(' ', "_"));
         Self { geometry: Some(geometry), ..Self::raster(title, &source, vec![renderer]) }
     }
 

@@ -12,7 +12,7 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// `shape` is "circle", "triangle" or "square".
+    /// `shape` is "circle", "triangle", "square" or "diamond".
     pub fn marker(shape: &str, colour: [u8; 3], size_mm: f64) -> Self {
         let options = vec![
             ("name", shape.to_owned()),
@@ -34,10 +34,10 @@ impl Symbol {
         Self { kind: "line", class: "SimpleLine", options }
     }
 
-    /// A faint fill within a firm outline.
-    pub fn wash(colour: [u8; 3]) -> Self {
+    /// A fill that lets the map through, within a firm outline.
+    pub fn fill(colour: [u8; 3], opacity: u8) -> Self {
         let options = vec![
-            ("color", rgba(colour, 30)),
+            ("color", rgba(colour, opacity)),
             ("outline_color", rgba(colour, 255)),
             ("outline_width", "0.25".into()),
         ];

@@ -23,9 +23,13 @@ pub fn section(Plan { analysis, design, .. }: &Plan) -> Result<Markup> {
         @if !sites.is_empty() {
             h2 { "Site visit" }
             p {
-                "The plan rests on a model of the ground with cells of "
-                (analysis.site.grid().cell_m) " m, which misses single trees, buildings and power \
-                lines. Within " (limits.fence_radius_m) " m of a lidar, clearance is counted only \
+                @if analysis.site.is_finer_than_mesh() {
+                    "The beams were checked on the pixels of the finest data, which are as old as their survey. "
+                } @else {
+                    "The plan rests on a model of the ground with cells of " (analysis.site.grid().cell_m)
+                    " m, which misses single trees, buildings and power lines. "
+                }
+                "Within " (limits.fence_radius_m) " m of a lidar, clearance is counted only \
                 where it is under half the mount's height. Bearings here are from true north: \
                 correct a compass for declination."
             }

@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use crate::cartography::{LayerKind, MapLayer, SiteLayer};
 use crate::error::Result;
 use crate::export::html::HtmlTable;
+use crate::export::lookup::with_own_points;
 use crate::export::map::Atlas;
 use crate::export::text::printable;
 use crate::layers::Constraint;
-use crate::plan::{Plan, System};
+use crate::plan::{Plan, Search, System};
 use crate::points::CoverProof;
 use crate::project::Order;
 use crate::words::counted;
@@ -45,21 +46,19 @@ fn cover(proof: CoverProof) -> String {
         format!("The fewest found is {points}; it is proven only that {least} or more are needed.")
     };
     match proof.greedy_discs.saturating_sub(proof.discs) {
-        0 => format!("{claim} The published greedy method needs as many."),
-        saved => format!("{claim} The published greedy method needs {saved} more."),
+        0 => format!("{claim} Choosing them one by one gives as many."),
+        saved => format!("{claim} Choosing them one by one gives {saved} more."),
     }
 }
 
-fn placement(plan: &Plan) -> &'static str {
-    match &plan.search {
-        None => "Chosen by the planner, and checked against the terrain beam by beam.",
-        Some(_) if plan.design.systems.is_empty() => {
-            "The search found no place from which to measure within the limits."
-        }
-        Some(search) if search.proven => {
-            "Found by search, and proven best: no other cells of the mesh measure more."
-        }
-        Some(_) => "The best that the search found; not proven to be the best there is.",
+fn placement(plan: &Plan) -> String {
+    let given = "As given in the project, and checked against the terrain beam by beam.";
+    let words = plan.search.as_ref().map_or_else(|| given.to_owned(), Search::in_words);
+    match plan.analysis.project.placement.tolerance_m {
+        tolerance_m if tolerance_m > 0.0 && plan.search.is_some() => format!(
+            "{words} A point counts only if it is still measured with a lidar {tolerance_m} m to the north, east, south or west."
+        ),
+        _ => words,
     }
 }
 
@@ -67,7 +66,7 @@ fn order(System { trajectory: tour, .. }: &System, order: Order) -> String {
     let claim = match order {
         _ if tour.proven => "Proven fastest.",
         Order::Optimal => "The fastest found; not proven to be the fastest there is.",
-        Order::Nearest => return "By the published nearest-neighbour rule.".to_owned(),
+        Order::Nearest => return "Always on to the nearest point.".to_owned(),
         Order::Given => "As given, and not optimised.",
     };
     let comparison = match tour.nearest_motion_ms as i64 - tour.motion_ms() as i64 {
@@ -75,7 +74,7 @@ fn order(System { trajectory: tour, .. }: &System, order: Order) -> String {
         saved_ms @ 1.. => format!("{} s less than", saved_ms as f64 / 1e3),
         lost_ms => format!("{} s more than", -lost_ms as f64 / 1e3),
     };
-    format!("{claim} A cycle takes {comparison} by the published nearest-neighbour rule.")
+    format!("{claim} A cycle takes {comparison} when always going on to the nearest point.")
 }
 
 fn growth(plan: &Plan) -> Markup {
@@ -100,8 +99,9 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
     let named = alternatives.iter().map(|design| (design.name.as_str(), design));
     let designs: Vec<_> = std::iter::once(("This plan", design))
         .chain(named)
-        .map(|(name, design)| (name, design.figures(analysis.points())))
+        .map(|(name, design)| (name, design.figures(design.points())))
         .collect();
+    let has_discs = analysis.project.measurement.radius_m.is_some();
     let comparison = HtmlTable::of(&designs)
         .text("Design", |(name, _)| name)
         .count("Turbines", |(_, it)| Some(it.measured.turbines as u64))
@@ -111,6 +111,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
         .number("Longest beam", ("m", 0), |(_, it)| it.longest_range_m)
         .number("Least clearance", ("m", 1), |(_, it)| it.least_clearance_m)
         .number("Mean uncertainty", ("m/s", 3), |(_, it)| it.mean_uncertainty_mps)
+        .number("Farthest turbine", ("m", 0), |(_, it)| it.farthest_turbine_m.filter(|_| has_discs))
         .count("Samples per 10 min", |(_, it)| it.samples_per_10_min);
 
     let mut sites = Vec::new();
@@ -127,7 +128,18 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
         .number("Latitude", ("°", 6), |(.., at)| Some(at.lat_deg))
         .number("Longitude", ("°", 6), |(.., at)| Some(at.lon_deg))
         .number("Altitude", ("m", 1), |(_, lidar, _)| Some(lidar.position.z));
-    Ok(html! { h3 { "Alternatives" } (comparison) (sites) })
+    let own: Vec<&str> = with_own_points(plan).map(|design| design.name.as_str()).collect();
+    Ok(html! {
+        h3 { "Alternatives" }
+        (comparison)
+        (sites)
+        @if !own.is_empty() {
+            p.note {
+                "These have their own measurement points, which are in plan.json and in the QGIS and \
+                Google Earth files: " (printable(&own.join(", "))) "."
+            }
+        }
+    })
 }
 
 fn layer_maps(plan: &Plan, atlas: &Atlas) -> Result<Markup> {

@@ -65,7 +65,7 @@ fn table(analysis: &Analysis, measured: &[Measured]) -> Markup {
     let share = |it: &Measured| analysis.availability(it.verdict);
     let table = HtmlTable::of(measured)
         .text("Point", |it| &it.point.name)
-        .number("Crossing", ("°", 0), |it| it.verdict.intersection_deg)
+        .number("Intersection", ("°", 0), |it| it.verdict.intersection_deg)
         .group("Uncertainty")
         .number("Speed", ("m/s", 3), |it| Some(it.verdict.uncertainty?.speed_mps))
         .number("Direction", ("°", 2), |it| Some(it.verdict.uncertainty?.direction_deg))

@@ -9,6 +9,7 @@ use crate::export::text::rounded_azimuth;
 use crate::geometry::Pointing;
 use crate::placement::Lidar;
 use crate::plan::{Analysis, Design, Plan, System};
+use crate::points::Offsets;
 use crate::project::North;
 use crate::words::counted;
 
@@ -82,6 +83,10 @@ pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
     let points: Vec<_> = analysis.points().iter().enumerate().collect();
     let is_own_turbine = |point| turbine_names(analysis, point) == [&point.name];
     let has_groups = !analysis.points().iter().all(is_own_turbine);
+    let is_apart = |it: Offsets| it.distance_m.max(it.height_difference_m) >= 0.5;
+    let any_apart =
+        analysis.points().iter().filter_map(|point| analysis.cover.offsets(point)).any(is_apart);
+    let offsets = |point| analysis.cover.offsets(point).filter(|_| any_apart);
     let table = HtmlTable::of(&points)
         .flagging(|(index, _)| design.system_of(*index).is_none())
         .text("Point", |(_, point)| &point.name)
@@ -91,6 +96,14 @@ pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
         .number("Above ground", ("m", 1), |(_, point)| Some(point.height_m))
         .text("Represents", |(_, point)| {
             if has_groups { turbine_names(analysis, point).join(", ") } else { String::new() }
+        })
+        .text("Farthest turbine", |(_, point)| {
+            offsets(point)
+                .map_or("", |it| analysis.cover.turbines[it.farthest_turbine].name.as_str())
+        })
+        .number("Distance", ("m", 0), |(_, point)| Some(offsets(point)?.distance_m))
+        .number("Height difference", ("m", 0), |(_, point)| {
+            Some(offsets(point)?.height_difference_m)
         })
         .text("Result", |&(index, point)| {
             let result = match design.system_of(index) {
@@ -114,6 +127,13 @@ pub fn points(Plan { analysis, design, .. }: &Plan) -> Markup {
     html! {
         h2 { "Measurement points" }
         (table)
+        @if any_apart {
+            p.note {
+                "Distance is that to the point's farthest turbine. Height difference is the most that \
+                one of its hubs lies above or below it. The greater they are, the more the wind at a \
+                turbine may differ from the wind that is measured."
+            }
+        }
         @if !missed.is_empty() {
             h3 { "Missed points" }
             @if !analysis.unreachable.is_empty() {

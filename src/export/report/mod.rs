@@ -6,6 +6,7 @@ mod choices;
 mod data_quality;
 mod layout;
 mod profiles;
+mod rooms;
 mod settings;
 mod targets;
 
@@ -42,6 +43,7 @@ pub fn page(
             p.objective { (metadata.description) }
         }
         (layout::lidars(plan)?)
+        (rooms::section(plan, atlas)?)
         (layout::points(plan))
         (layout::trajectories(plan))
         (data_quality::section(plan))

@@ -9,7 +9,7 @@ use crate::geometry::{LonLat, Xy};
 const AWKWARD: [&str; 5] = ["../x", "A<&>\"'", "=1+1", "Ærø 1", "]]></script>-->"];
 
 /// A field of every feature of a layer, as GDAL reads it.
-fn column(path: &Path, layer: &str, field: &str) -> Vec<String> {
+pub fn column(path: &Path, layer: &str, field: &str) -> Vec<String> {
     let dataset = Dataset::open(path).unwrap();
     let mut layer = dataset.layer_by_name(layer).unwrap();
     let field = layer.defn().field_index(field).unwrap();
@@ -23,7 +23,7 @@ fn unzipped(exported: &Exported, name: &str) -> Vec<u8> {
     content
 }
 
-fn kml(exported: &Exported) -> String {
+pub fn kml(exported: &Exported) -> String {
     String::from_utf8(unzipped(exported, "doc.kml")).unwrap()
 }
 
@@ -117,7 +117,7 @@ fn the_qgis_project_names_only_files_and_tables_that_exist() {
                 .push(format!("{table} {}", dataset.layer_by_name(table).unwrap().feature_count()));
         }
     }
-    let expected = "lidars 2, alternatives 2, points 5, turbines 5, trajectory 4, beams 8, discs 5";
+    let expected = "lidars 2, alternatives 2, points 5, turbines 5, trajectory 4, beams 8, room_to_move 2, discs 5";
     assert_eq!(features.join(", "), expected);
 }
 
@@ -191,7 +191,8 @@ fn awkward_names_stay_text_in_every_format() {
     let kml = kml(&exported);
     let kml = Document::parse(&kml).unwrap();
     assert!(AWKWARD.iter().all(|name| texts(&kml, "name").contains(name)));
-    assert!(texts(&kml, "description").iter().all(|html| !html.contains("script>")));
+    let descriptions = texts(&kml, "description");
+    assert!(descriptions.len() > 5 && descriptions.iter().all(|html| !html.contains("script>")));
     let xml = exported.text("system-1/measurement_scenario.xml");
     assert_eq!(texts(&Document::parse(&xml).unwrap(), "lidar_id"), lidar_names);
     let yaml = exported.text("system-1/measurement_scenario.yaml");

@@ -5,6 +5,7 @@ mod documents;
 mod instruments;
 mod layers_alone;
 mod rasters;
+mod search;
 
 use std::collections::BTreeMap;
 use std::fs;
