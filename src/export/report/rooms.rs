@@ -8,7 +8,7 @@ use crate::export::map::Atlas;
 use crate::export::text::printable;
 use crate::plan::Plan;
 
-pub fn section(plan: &Plan, _atlas: &Atlas) -> Result<Markup> {
+pub fn section(plan: &Plan, atlas: &Atlas) -> Result<Markup> {
     Ok(html! {
         @if rooms(plan).next().is_some() {
             h3 { "Room to move" }
@@ -21,7 +21,7 @@ pub fn section(plan: &Plan, _atlas: &Atlas) -> Result<Markup> {
                 @for room in rooms(plan) {
                     figure {
                         figcaption { b { (printable(&room.lidar)) ": " } (room.in_words()) }
-
+                        (atlas.room_map(room)?)
                     }
                 }
             }
