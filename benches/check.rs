@@ -11,7 +11,7 @@ use std::{env, fs, io};
 use cpt::bench::check::RunningCampaign;
 
 /// With the demo's tour, these make about 5 GB in a month.
-const GATES: u16 = 60;
+const GATES: u16 = 66;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let days = env::var("CPT_BENCH_DAYS").map_or(Ok(30), |days| days.parse())?;

@@ -6,7 +6,6 @@ use super::record::{BeamRecord, LidarRecord, R80, Stretch};
 use super::statistics::{Mean, share};
 use super::wind::WindPeriod;
 use super::wording::{percent, stretch};
-use crate::measured::{PERIOD_S, period_start_s};
 use crate::plan::Plan;
 use crate::words::counted;
 
@@ -42,6 +41,24 @@ pub struct CheckedPoint {
 }
 
 impl CheckedPoint {
+    /// Moves the wind at a stop of the tour out of a system's record.
+    fn taken_from(system: &mut SystemRecord, stop: usize, plan: &Plan) -> Self {
+        let (span, index) = (system.span(), system.winds[stop].point);
+        let possible = (system.lidars.iter())
+            .filter_map(|lidar| Some(lidar.possible_rays(&lidar.beams[stop], span?)))
+            .filter(|&rays| rays > 0.0)
+            .reduce(f64::min);
+        let means = system.means(stop, plan.analysis.project.checking.min_samples);
+        Self {
+            index,
+            name: plan.analysis.points()[index].name.clone(),
+            system: system.lidars[0].system,
+            availability: share(system.samples(stop), possible.unwrap_or(0.0).round() as u64),
+            mean_availability: share(means, span.map_or(0, Stretch::whole_periods)),
+            wind: std::mem::take(&mut system.winds[stop].periods),
+        }
+    }
+
     /// Of the ten-minute means.
     pub fn mean_speed_mps(&self) -> Option<f64> {
         let speeds: Mean = self.wind.iter().map(|period| f64::from(period.speed_mps)).collect();
@@ -91,30 +108,15 @@ impl Outcome {
     pub(super) fn of(plan: &Plan, systems: Vec<SystemRecord>) -> Self {
         let remarks = findings::judge(plan, &systems);
         let (mut lidars, mut points) = (Vec::new(), Vec::new());
-        for system in systems {
+        for mut system in systems {
             let in_doubt = remarks.findings.iter().any(|finding| {
                 finding.kind == Kind::Clock
                     && system.lidars.iter().any(|lidar| lidar.name() == finding.lidar)
             });
-            let span = system.span();
-            for (stop, mut wind) in system.winds.into_iter().enumerate() {
-                wind.periods.iter_mut().for_each(|period| period.doubts.clock = in_doubt);
-                let (samples, means) = match system.lidars.as_slice() {
-                    [only] => (only.beams[stop].samples, radial_means(plan, &only.beams[stop])),
-                    _ => (wind.samples, wind.periods.len()),
-                };
-                let possible = (system.lidars.iter())
-                    .filter_map(|lidar| Some(lidar.possible_rays(&lidar.beams[stop], span?)))
-                    .filter(|&rays| rays > 0.0)
-                    .reduce(f64::min);
-                points.push(CheckedPoint {
-                    index: wind.point,
-                    name: plan.analysis.points()[wind.point].name.clone(),
-                    system: system.lidars[0].system,
-                    availability: share(samples, possible.unwrap_or(0.0).round() as u64),
-                    mean_availability: share(means as u64, span.map_or(0, whole_periods)),
-                    wind: wind.periods,
-                });
+            let periods = system.winds.iter_mut().flat_map(|wind| &mut wind.periods);
+            periods.for_each(|period| period.doubts.clock = in_doubt);
+            for stop in 0..system.winds.len() {
+                points.push(CheckedPoint::taken_from(&mut system, stop, plan));
             }
             lidars.extend(system.lidars);
         }
@@ -197,15 +199,4 @@ impl Outcome {
             self.verdict(),
         )
     }
-}
-
-fn radial_means(plan: &Plan, beam: &BeamRecord) -> usize {
-    let needed = plan.analysis.project.checking.min_samples;
-    beam.periods.iter().filter(|period| period.samples >= needed).count()
-}
-
-/// The periods of which at least half lies within `span`.
-fn whole_periods(span: Stretch) -> u64 {
-    let nearest_s = |time_s: f64| period_start_s(time_s + PERIOD_S / 2.0);
-    (((nearest_s(span.to_s) - nearest_s(span.from_s)) / PERIOD_S) as u64).max(1)
 }

@@ -75,6 +75,25 @@ impl SystemRecord {
         }
     }
 
+    /// The wind vectors at a stop of the tour; or the radial speeds, where one lidar has data.
+    pub fn samples(&self, stop: usize) -> u64 {
+        match self.lidars.as_slice() {
+            [only] => only.beams[stop].samples,
+            _ => self.winds[stop].samples,
+        }
+    }
+
+    /// The periods that have the samples `needed` for a mean of those.
+    pub fn means(&self, stop: usize, needed: u32) -> u64 {
+        let means = match self.lidars.as_slice() {
+            [only] => {
+                only.beams[stop].periods.iter().filter(|period| period.samples >= needed).count()
+            }
+            _ => self.winds[stop].periods.len(),
+        };
+        means as u64
+    }
+
     /// From the first ray of any lidar to the last.
     pub fn span(&self) -> Option<Stretch> {
         self.lidars.iter().filter_map(|lidar| lidar.logged.span).reduce(Stretch::joined)

@@ -5,14 +5,13 @@ use crate::check::pass::SystemRecord;
 use crate::check::record::LidarRecord;
 use crate::check::wording::listed;
 use crate::measured::PERIOD_S;
-use crate::project::Project;
 use crate::words::counted;
 
 /// A lidar that keeps to the plan's times does so closely. For another they are an estimate.
 const KEPT_TIME_SHARE: f64 = 0.02;
 const FREE_RUNNING_SHARE: f64 = 0.25;
 
-pub fn judge(project: &Project, system: &SystemRecord, remarks: &mut Remarks) {
+pub fn judge(system: &SystemRecord, remarks: &mut Remarks) {
     let on_plan = system.lidars.iter().filter(|lidar| !remarks.has(Kind::Pointing, lidar));
     let timed = on_plan.filter_map(|lidar| Some((lidar, lidar.cycle_s()?)));
     let off = timed.filter(|&(lidar, cycle_s)| {
@@ -27,7 +26,6 @@ pub fn judge(project: &Project, system: &SystemRecord, remarks: &mut Remarks) {
         let lidars: Vec<&LidarRecord> = group.iter().map(|&(lidar, _)| lidar).collect();
         remarks.findings.push(other_cycle(&lidars, group[0].1));
     }
-    remarks.findings.extend(few_samples(project, system));
 }
 
 fn is_same(lidar: &LidarRecord, cycle_s: f64, other_s: f64) -> bool {
@@ -63,26 +61,4 @@ fn other_cycle(lidars: &[&LidarRecord], cycle_s: f64) -> Finding {
     let cure = "Load the plan's files. If they are loaded, correct the accumulation, the overhead \
                 or the speeds under [instrument], so that the plan's times are true.";
     Finding::new(Kind::Cycle, lidar, evidence, cure).shared_with(&lidars[1..])
-}
-
-/// Explains a table of wind that is empty though the lidars have signal.
-fn few_samples(project: &Project, system: &SystemRecord) -> Option<Finding> {
-    let needed = project.checking.min_samples;
-    let most = |lidar: &LidarRecord| {
-        lidar.beams.iter().flat_map(|beam| &beam.periods).map(|period| period.rays).max()
-    };
-    let long_enough =
-        system.lidars.iter().filter(|lidar| lidar.on_plan.active_s() > 1.5 * PERIOD_S);
-    let (lidar, most) = long_enough
-        .filter_map(|lidar| Some((lidar, most(lidar)?)))
-        .min_by_key(|&(_, most)| most)?;
-    (most < needed).then(|| {
-        let evidence = format!(
-            "{} has at most {} per point in 10 minutes, and a mean needs {needed}.",
-            lidar.name(),
-            counted(most as usize, "ray")
-        );
-        let cure = "Measure fewer points, shorten the accumulation, or lower check.min_samples.";
-        Finding::new(Kind::FewSamples, lidar, evidence, cure)
-    })
 }

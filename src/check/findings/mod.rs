@@ -10,6 +10,7 @@ mod finding;
 mod gaps;
 mod gates;
 mod pointing;
+mod samples;
 mod signal;
 mod weather;
 
@@ -27,9 +28,10 @@ pub fn judge(plan: &Plan, systems: &[SystemRecord]) -> Remarks {
             blocked::judge(&plan.analysis, lidar, &mut remarks);
             signal::judge(&plan.analysis.project, lidar, system, &mut remarks);
         }
-        cycle::judge(&plan.analysis.project, system, &mut remarks);
+        cycle::judge(system, &mut remarks);
         clocks::judge(&plan.analysis.project, system, &mut remarks);
         gaps::judge(system, &mut remarks);
+        samples::judge(&plan.analysis.project, system, &mut remarks);
     }
     remarks.findings.sort_by_key(|finding| finding.kind);
     remarks

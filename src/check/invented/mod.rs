@@ -16,7 +16,7 @@ use crate::files::write_atomically;
 use crate::measured::{PERIOD_S, utc, write_wind_scanner_row};
 use crate::plan::{Plan, Planner, System};
 use crate::progress::Progress;
-use crate::project::{Lidar, Paths, Project};
+use crate::project::{Paths, Project};
 
 /// 2026-03-01 at 06:00 UTC.
 pub const START_S: f64 = 1_772_344_800.0;
@@ -89,7 +89,7 @@ impl InventedLogs {
     }
 }
 
-/// The project as a running campaign: with the lidars of its plan placed, and invented logs for
+/// The project as a running campaign: with lidars placed for its points, and invented logs for
 /// them under `parent`.
 pub fn running(
     planner: &mut Planner,
@@ -98,13 +98,11 @@ pub fn running(
     parent: &Path,
     progress: &Progress,
 ) -> Result<Project> {
-    let found = planner.plan(project, progress)?.design;
-    let placed = found.systems.iter().flat_map(|system| {
-        let lidars = system.lidars.iter();
-        lidars.map(|lidar| Lidar::new(lidar.name.clone(), lidar.position.xy(), system.number))
-    });
-    let mut project = Project { lidars: placed.collect(), ..project.clone() };
-    let plan = planner.plan(&project, progress)?;
+    let mut project = project.clone();
+    // Moving the points too would take far longer, and shows nothing more of the check.
+    project.placement.move_points = false;
+    let plan = planner.place(&project, progress)?;
+    let mut project = Project::clone(&plan.analysis.project);
     InventedLogs::write(&plan, size, &parent.join(FOLDER), progress)?.give_to(&mut project);
     Ok(project)
 }

@@ -155,7 +155,7 @@ impl LidarRecord {
         // A lidar that runs freely, and is quicker than planned, may rest without loss.
         let cycle_s = if self.keeps_time { cycle_s } else { cycle_s.max(self.planned_cycle_s) };
         let per_visit = (self.on_plan.rays as f64 / self.visits.max(1) as f64).round();
-        let cycles = (span.length_s() / cycle_s.max(1e-3)).floor().max(1.0);
+        let cycles = (span.length_s() / cycle_s).floor().max(1.0);
         (cycles * per_visit).max(beam.rays as f64)
     }
 

@@ -1,8 +1,10 @@
 //! When a lidar measured, when it did not, and how long its cycle took.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::check::statistics::median;
+use crate::measured::PERIOD_S;
 
 /// A stretch of time, in seconds of Unix time.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,6 +20,12 @@ impl Stretch {
 
     pub fn shared_s(self, other: Self) -> f64 {
         (self.to_s.min(other.to_s) - self.from_s.max(other.from_s)).max(0.0)
+    }
+
+    /// The periods of ten minutes of which at least half lies within it, but one at least.
+    pub fn whole_periods(self) -> u64 {
+        let nearest = |time_s: f64| (time_s / PERIOD_S).round();
+        ((nearest(self.to_s) - nearest(self.from_s)) as u64).max(1)
     }
 
     pub fn joined(self, other: Self) -> Self {
@@ -98,11 +106,12 @@ impl Routine {
 pub struct Cycles(BTreeMap<u32, u64>);
 
 impl Cycles {
-    /// Anything longer is a pause, and leaving it out bounds the table.
-    const LONGEST_S: f64 = 600.0;
+    /// Anything shorter is a clock that stands still. Anything longer is a pause, and leaving it
+    /// out bounds the table.
+    const POSSIBLE_S: RangeInclusive<f64> = 0.01..=600.0;
 
     pub fn add(&mut self, cycle_s: f64) {
-        if cycle_s <= Self::LONGEST_S {
+        if Self::POSSIBLE_S.contains(&cycle_s) {
             *self.0.entry((cycle_s * 1e3).round() as u32).or_default() += 1;
         }
     }

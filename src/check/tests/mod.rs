@@ -3,6 +3,7 @@
 mod beams;
 mod files;
 mod kassel;
+mod odd_rays;
 mod time;
 mod wind;
 

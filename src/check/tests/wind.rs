@@ -147,6 +147,14 @@ fn the_settings_decide_which_samples_and_means_count() {
     assert_eq!((outcome.wind_rows(), outcome.availability()), (0, 1.0));
 
     trial.replan(|project| project.checking = Default::default());
+    let in_turns = trial.check_altered(|place, ray| {
+        // Each has signal in 55 % of its rays, but seldom when the other has.
+        if (ray.end_s % 200.0 - [55.0, 145.0][place]).abs() > 55.0 {
+            silence(ray);
+        }
+        true
+    });
+    only(&in_turns, Kind::FewSamples, "ws1", "together with a partner's");
     let cloud = |ray: &mut Ray| ray.gates.iter_mut().for_each(|gate| gate.cnr_db = 4.0);
     only(&trial.check_second(cloud), Kind::StrongSignal, "ws2", "check.max_cnr");
     trial.replan(|project| project.checking.max_cnr_db = Some(10.0));

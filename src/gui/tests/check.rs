@@ -27,12 +27,6 @@ fn dropped_logs_show_a_blocked_beam_that_one_click_teaches_the_plan() {
     window.click("Wind direction");
     assert!(window.shows("Wind direction, T1: there is nothing to show"));
 
-    let out = sample.folder.path().join("out");
-    window.click("Save the report and the wind…");
-    window.choose(Command::Picked(vec![out.clone()]));
-    window.wait_for("Wrote 5 files");
-    assert!(out.join("wind.csv").is_file());
-
     window.click("Make it an obstacle");
     assert!(
         window.plan().design.system_of(0).is_none() && !window.can_click("Make it an obstacle")
@@ -43,6 +37,12 @@ fn dropped_logs_show_a_blocked_beam_that_one_click_teaches_the_plan() {
 
     window.click("Plan with the measured range");
     assert!((2100.0..2500.0).contains(&window.project().limits.range_m));
+
+    let out = sample.folder.path().join("out");
+    window.click("Save the report and the wind…");
+    window.choose(Command::Picked(vec![out.clone()]));
+    window.wait_for("Wrote 5 files");
+    assert!(out.join("wind.csv").is_file());
 }
 
 #[test]
