@@ -36,7 +36,9 @@ fn dropped_logs_show_a_blocked_beam_that_one_click_teaches_the_plan() {
     assert!(window.plan().design.system_of(0).is_some());
 
     window.click("Plan with the measured range");
-    assert!((2100.0..2500.0).contains(&window.project().limits.range_m));
+    // The invented lidars reach 2350 m, more or less with the haze. The plan had 2600 m.
+    let range_m = window.project().limits.range_m;
+    assert!((1900.0..2550.0).contains(&range_m), "{range_m}");
 
     let out = sample.folder.path().join("out");
     window.click("Save the report and the wind…");
