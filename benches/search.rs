@@ -8,17 +8,18 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use cpt::Result;
-use cpt::bench::search::{Freedom, Score, Trial};
+use cpt::bench::search::{Freedom, Score, TestFarm};
 
 fn main() -> Result<ExitCode> {
     let data = std::env::var_os("CPT_REFERENCE_DATA").map(PathBuf::from);
-    let mut trials = Trial::known(data.as_deref())?;
+    let mut farms = TestFarm::known(data.as_deref())?;
     match &data {
         Some(data) => {
-            trials.extend((1..=8).map(|seed| Trial::invented(data, seed, 12 + 3 * seed as usize)));
-            trials.extend([
-                Trial::invented(data, 3, 150),
-                Trial::invented(data, 3, 150).with_pairs(4),
+            farms
+                .extend((1..=8).map(|seed| TestFarm::invented(data, seed, 12 + 3 * seed as usize)));
+            farms.extend([
+                TestFarm::invented(data, 3, 150),
+                TestFarm::invented(data, 3, 150).with_pairs(4),
             ]);
         }
         None => eprintln!("CPT_REFERENCE_DATA is not set, so only the demo is searched."),
@@ -29,12 +30,12 @@ fn main() -> Result<ExitCode> {
     );
     println!("|---|---|---|---|---|---|---|---|---|");
     let mut failures = 0;
-    for trial in &trials {
+    for farm in &farms {
         for freedom in Freedom::ALL {
-            let (floor, start) = (trial.floor(freedom)?, Instant::now());
+            let (floor, start) = (farm.floor(freedom)?, Instant::now());
             let Score { turbines, points, uncertainty_mps, claim, warnings, losing_moves } =
-                trial.search(freedom)?;
-            let (name, seconds) = (&trial.name, start.elapsed().as_secs_f64());
+                farm.search(freedom)?;
+            let (name, seconds) = (&farm.name, start.elapsed().as_secs_f64());
             println!(
                 "| {name} | {freedom:?} | {floor} | {turbines} | {points} | {uncertainty_mps:.3} m/s | {warnings} | {seconds:.1} s | {claim} |"
             );

@@ -21,7 +21,7 @@ const SPACING_M: f64 = 400.0;
 
 /// Terrain from the reference data, with the middle of the farms that are invented on it.
 #[derive(Clone, Copy)]
-struct Region {
+struct Landscape {
     name: &'static str,
     crs: &'static str,
     elevation: &'static str,
@@ -29,14 +29,14 @@ struct Region {
     middle: Xy,
 }
 
-const EIFEL: Region = Region {
+const EIFEL: Landscape = Landscape {
     name: "eifel",
     crs: "EPSG:32632",
     elevation: "eifel/dem_4258.tif",
     land_cover: Some("eifel/clc_gridcodes_3035.tif"),
     middle: Xy::new(302_000.0, 5_613_000.0),
 };
-const SCOTLAND: Region = Region {
+const SCOTLAND: Landscape = Landscape {
     name: "scotland",
     crs: "EPSG:32630",
     elevation: "srtm/N55W003.hgt.zip",
@@ -45,7 +45,7 @@ const SCOTLAND: Region = Region {
 };
 
 /// The layouts in fixtures/farms, each with its radius and its floors.
-const KNOWN: [(&str, Region, f64, [usize; 3]); 4] = [
+const KNOWN: [(&str, Landscape, f64, [usize; 3]); 4] = [
     ("eifel-24", EIFEL, 500.0, [13, 16, 16]),
     ("eifel-16", EIFEL, 400.0, [9, 11, 10]),
     ("borders-30", SCOTLAND, 500.0, [17, 24, 22]),
@@ -64,7 +64,7 @@ pub enum Freedom {
 }
 
 /// A farm to search.
-pub struct Trial {
+pub struct TestFarm {
     /// For the table of results.
     pub name: String,
     project: Project,
@@ -95,7 +95,7 @@ impl Freedom {
     pub const ALL: [Self; 3] = [Self::FixedPoints, Self::MovingPoints, Self::FieldRules];
 }
 
-impl Trial {
+impl TestFarm {
     /// The demo and, with the folder of reference data, the farms of fixtures/farms.
     pub fn known(reference_data: Option<&Path>) -> Result<Vec<Self>> {
         let folder = tempfile::tempdir()
@@ -109,13 +109,13 @@ impl Trial {
             _demo_data: Some(folder),
         };
         let others = reference_data.into_iter().flat_map(|data| {
-            KNOWN.map(|(name, region, radius_m, floors)| {
+            KNOWN.map(|(name, landscape, radius_m, floors)| {
                 let file = Path::new(env!("CARGO_MANIFEST_DIR"))
                     .join(format!("fixtures/farms/{name}.csv"));
                 let turbines = Turbines { file: Some(file), ..Turbines::default() };
                 Self {
                     floors: Some(floors),
-                    ..Self::new(name.into(), region, data, turbines, radius_m)
+                    ..Self::new(name.into(), landscape, data, turbines, radius_m)
                 }
             })
         });
@@ -125,13 +125,13 @@ impl Trial {
     /// So many turbines at random, at about five to the square kilometre at most. The same seed
     /// gives the same farm.
     pub fn invented(reference_data: &Path, seed: u64, count: usize) -> Self {
-        let (region, mut random) =
+        let (landscape, mut random) =
             ([EIFEL, SCOTLAND][seed as usize % 2], fastrand::Rng::with_seed(seed));
         let mut near = |Xy { x, y }: Xy, reach_m: f64| {
             let mut offset_m = || (reach_m * (2.0 * random.f64() - 1.0)).round();
             Xy::new(x + offset_m(), y + offset_m())
         };
-        let (middle, half_side_m) = (near(region.middle, 2000.0), 450.0 * (count as f64).sqrt());
+        let (middle, half_side_m) = (near(landscape.middle, 2000.0), 450.0 * (count as f64).sqrt());
         let mut list: Vec<Turbine> = Vec::new();
         while list.len() < count {
             let place @ Xy { x, y } = near(middle, half_side_m);
@@ -146,17 +146,30 @@ impl Trial {
             }
         }
         let (name, radius_m) = (
-            format!("{}-{count}, seed {seed}", region.name),
+            format!("{}-{count}, seed {seed}", landscape.name),
             [400.0, 500.0][seed as usize / 2 % 2],
         );
-        Self::new(name, region, reference_data, Turbines { list, ..Turbines::default() }, radius_m)
+        Self::new(
+            name,
+            landscape,
+            reference_data,
+            Turbines { list, ..Turbines::default() },
+            radius_m,
+        )
     }
 
-    fn new(name: String, region: Region, data: &Path, turbines: Turbines, radius_m: f64) -> Self {
-        let mut project = Project { crs: Some(region.crs.into()), turbines, ..Project::default() };
+    fn new(
+        name: String,
+        landscape: Landscape,
+        data: &Path,
+        turbines: Turbines,
+        radius_m: f64,
+    ) -> Self {
+        let mut project =
+            Project { crs: Some(landscape.crs.into()), turbines, ..Project::default() };
         project.measurement.radius_m = Some(radius_m);
-        project.site.elevation = ElevationSource::Files(vec![data.join(region.elevation)]);
-        project.site.land_cover = region
+        project.site.elevation = ElevationSource::Files(vec![data.join(landscape.elevation)]);
+        project.site.land_cover = landscape
             .land_cover
             .map_or(LandCoverSource::None, |file| LandCoverSource::Files(vec![data.join(file)]));
         Self { name, project, floors: None, _demo_data: None }

@@ -1,8 +1,11 @@
-//! Cells near a place, and near each other.
+//! Sets of cells: those near a place, those near turbines, and those that reach points.
 
 use super::Scene;
+use crate::error::Result;
 use crate::geometry::{Cell, Grid, Xy};
-use crate::layers::Mask;
+use crate::layers::{Mask, PointSets, Rules};
+use crate::points::Point;
+use crate::progress::Progress;
 
 /// The cells `steps` to the north, east, south and west; `None` off the mesh.
 pub(super) fn neighbours(
@@ -49,6 +52,20 @@ impl Scene<'_> {
                 .for_each(|cell| pads.insert(cell));
         }
         pads
+    }
+
+    /// The combined layer of any points, for any mount.
+    pub(super) fn combined_layer(
+        &self,
+        points: &[Point],
+        mount_m: f64,
+        progress: &Progress,
+    ) -> Result<PointSets> {
+        let positions: Vec<_> = points.iter().map(|point| point.position).collect();
+        let passing = Rules::all(self.limits, mount_m)
+            .map(|rules| PointSets::passing(&rules, self.site, &positions, progress))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(PointSets::combined(self.site, &passing.iter().collect::<Vec<_>>()))
     }
 
     /// The index of the turbine nearest to a place, and its distance.

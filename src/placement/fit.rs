@@ -24,7 +24,7 @@ const LEAST_GAIN_M: f64 = 1.0;
 const ROUNDS: usize = 2;
 
 /// What some systems can measure of the places where points may lie.
-pub struct Fit<'a> {
+pub struct PointFit<'a> {
     scene: &'a Scene<'a>,
     movable: &'a Movable<'a>,
     /// With the tolerance.
@@ -36,7 +36,7 @@ pub struct Fit<'a> {
     progress: &'a Progress,
 }
 
-impl<'a> Fit<'a> {
+impl<'a> PointFit<'a> {
     /// Judges every candidate by the exact sight line, with the tolerance.
     pub fn new(
         scene: &'a Scene<'a>,
@@ -86,7 +86,7 @@ impl<'a> Fit<'a> {
             |system| fewest.iter().filter(|&&index| self.measured[index].1 == system).count();
         let all_fit = most.iter().enumerate().all(|(system, &most)| of_system(system) <= most);
         let groups =
-            self.groups(if all_fit { fewest } else { (0..candidates.len()).collect() }, most);
+            self.groups(if all_fit { fewest } else { (0..candidates.len()).collect() }, most)?;
 
         let placed =
             groups.par_iter().map(|group| self.progress.check().map(|()| self.place(group)));
@@ -111,9 +111,10 @@ impl<'a> Fit<'a> {
     }
 
     /// Takes, again and again, the candidate that adds most, and gives it the turbines that it adds.
-    fn groups(&self, mut offered: Vec<usize>, most: &[usize]) -> Vec<Vec<usize>> {
+    fn groups(&self, mut offered: Vec<usize>, most: &[usize]) -> Result<Vec<Vec<usize>>> {
         let (mut room, mut taken, mut groups) = (most.to_vec(), HashSet::new(), Vec::new());
         loop {
+            self.progress.check()?;
             let added = |index: usize| {
                 self.measured[index].0.turbines.iter().filter(|t| !taken.contains(*t))
             };
@@ -126,7 +127,7 @@ impl<'a> Fit<'a> {
                 )
             };
             let Some(&best) = offered.iter().min_by_key(|&&index| Reverse(gain(index))) else {
-                return groups;
+                return Ok(groups);
             };
             let group: Vec<usize> = added(best).copied().collect();
             room[self.measured[best].1] -= 1;

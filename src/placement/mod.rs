@@ -14,7 +14,7 @@ mod stance;
 #[cfg(test)]
 mod tests;
 
-pub use fit::Fit;
+pub use fit::PointFit;
 pub use profile::{Profile, Sample};
 pub use room::RoomToMove;
 pub use stance::{Shift, Stance};

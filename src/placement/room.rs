@@ -9,7 +9,7 @@ use super::cells::{cells_round, neighbours};
 use super::{Lidar, Scene};
 use crate::error::Result;
 use crate::geometry::{Cell, Grid, Xy};
-use crate::layers::{Mask, PointSets, Rules};
+use crate::layers::{Mask, PointSets};
 use crate::points::Point;
 use crate::progress::Progress;
 use crate::quality::BeamVector;
@@ -114,20 +114,6 @@ impl Scene<'_> {
             area_m2: cells.len() as f64 * grid.cell_m.powi(2),
             is_complete: front.is_empty(),
         })
-    }
-
-    /// The combined layer of any points, for any mount.
-    pub(super) fn combined_layer(
-        &self,
-        points: &[Point],
-        mount_m: f64,
-        progress: &Progress,
-    ) -> Result<PointSets> {
-        let positions: Vec<_> = points.iter().map(|point| point.position).collect();
-        let passing = Rules::all(self.limits, mount_m)
-            .map(|rules| PointSets::passing(&rules, self.site, &positions, progress))
-            .collect::<Result<Vec<_>>>()?;
-        Ok(PointSets::combined(self.site, &passing.iter().collect::<Vec<_>>()))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{Lidar, Scene};
 use crate::geometry::{Xy, Xyz};
 use crate::points::Point;
+use crate::project;
 use crate::quality::BeamVector;
 
 /// Each with its share of east and north.
@@ -47,6 +48,12 @@ impl Stance {
 }
 
 impl Scene<'_> {
+    /// The tolerance is for a lidar that is still only a plan. One that the user placed, moved or
+    /// surveyed is judged exactly where it stands.
+    pub fn tolerance_m(&self, lidar: &project::Lidar) -> f64 {
+        if lidar.planned == Some(lidar.xy()) { self.placement.tolerance_m } else { 0.0 }
+    }
+
     /// With a distance of 0, the lidar stands exactly in its place.
     pub fn stance(&self, lidar: &Lidar, distance_m: f64) -> Stance {
         let Xyz { x, y, .. } = lidar.position;

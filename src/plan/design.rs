@@ -75,7 +75,7 @@ impl System {
     /// With no trajectory yet.
     fn judge(scene: &Scene, number: u32, members: Vec<Member>) -> Self {
         let stances: Vec<Stance> = (members.iter())
-            .map(|(given, lidar)| scene.stance(lidar, tolerance_m(given, scene)))
+            .map(|(given, lidar)| scene.stance(lidar, scene.tolerance_m(given)))
             .collect();
         let stances: Vec<&Stance> = stances.iter().collect();
         let lidars: Vec<Lidar> = members.into_iter().map(|(_, lidar)| lidar).collect();
@@ -138,12 +138,6 @@ pub(super) fn stand<'a>(
         systems.entry(lidar.system).or_default().push((lidar, standing));
     }
     Ok(systems)
-}
-
-/// The tolerance is for a lidar that is still only a plan. One that the user placed, moved or
-/// surveyed is judged exactly where it stands.
-pub(super) fn tolerance_m(lidar: &project::Lidar, scene: &Scene) -> f64 {
-    if lidar.planned == Some(lidar.xy()) { scene.placement.tolerance_m } else { 0.0 }
 }
 
 /// Of the systems that can measure a point, the one whose beams intersect best; the first among

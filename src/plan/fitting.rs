@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::{Analysis, Design, FEWEST_SAMPLES, System};
 use crate::error::Result;
-use crate::placement::search::Effort;
-use crate::placement::{self, Fit};
+use crate::placement::search::Thoroughness;
+use crate::placement::{self, PointFit};
 use crate::points::Movable;
 use crate::progress::Progress;
 use crate::project::{Lidar, Order, OwnPoint};
@@ -36,14 +36,14 @@ impl Analysis {
         &self,
         movable: &Movable,
         lidars: &[Lidar],
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Fitted> {
-        let present = self.judged(self.own_points(), lidars, effort, progress)?;
+        let present = self.judged(self.own_points(), lidars, thoroughness, progress)?;
         if lidars.is_empty() {
             return Ok(present);
         }
-        let fitted = self.fitted(movable, lidars, effort, progress)?;
+        let fitted = self.fitted(movable, lidars, thoroughness, progress)?;
         let rank = |(_, design): &Fitted| {
             let ways_m = design.measured_points().filter_map(|point| design.cover.offsets(point));
             let ways_m: f64 = ways_m.map(|offsets| offsets.distance_m).sum();
@@ -63,11 +63,11 @@ impl Analysis {
         &self,
         movable: &Movable,
         lidars: &[Lidar],
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Fitted> {
         let (scene, systems) = (self.scene(), self.systems_of(lidars)?);
-        let fit = Fit::new(&scene, movable, &systems, progress)?;
+        let fit = PointFit::new(&scene, movable, &systems, progress)?;
         let (mut most, mut unlimited) = (vec![usize::MAX; systems.len()], None::<Fitted>);
         loop {
             let chosen = fit.points(&most)?;
@@ -81,7 +81,7 @@ impl Analysis {
             };
             let points = movable.as_own_points([chosen, rest.clone()].concat());
             let (mut points, mut design) = if unlimited.is_none() {
-                self.judged(points, lidars, effort, progress)?
+                self.judged(points, lidars, thoroughness, progress)?
             } else {
                 // A point that is left out for want of time must not be toured for being in sight.
                 let all = Design::judge_with_points(
@@ -98,7 +98,12 @@ impl Analysis {
                     off: own.off || is_rest(&own) && is_toured(&own),
                     ..own
                 };
-                self.judged(points.into_iter().map(switched).collect(), lidars, effort, progress)?
+                self.judged(
+                    points.into_iter().map(switched).collect(),
+                    lidars,
+                    thoroughness,
+                    progress,
+                )?
             };
 
             let slow: Vec<usize> =
@@ -123,7 +128,7 @@ impl Analysis {
         &self,
         points: Vec<OwnPoint>,
         lidars: &[Lidar],
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Fitted> {
         let design = Design::judge_with_points(
@@ -131,16 +136,16 @@ impl Analysis {
             "lidars",
             lidars,
             &points,
-            self.order(effort),
+            self.order(thoroughness),
             progress,
         )?;
         Ok((points, design))
     }
 
     /// A quick search does not wait for the shortest cycle.
-    pub(super) fn order(&self, effort: Effort) -> Order {
-        match (effort, self.project.trajectory.order) {
-            (Effort::Quick, Order::Optimal) => Order::Nearest,
+    pub(super) fn order(&self, thoroughness: Thoroughness) -> Order {
+        match (thoroughness, self.project.trajectory.order) {
+            (Thoroughness::Quick, Order::Optimal) => Order::Nearest,
             (_, order) => order,
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Goal, Planner};
 use crate::error::Result;
-use crate::placement::search::Effort;
+use crate::placement::search::Thoroughness;
 use crate::progress::Progress;
 use crate::project::{MAX_RANGE_M, Project};
 use crate::site::Network;
@@ -124,19 +124,19 @@ pub fn loosenings(
 ) -> Result<Vec<Loosening>> {
     let project = Project { lidars: Vec::new(), alternatives: Vec::new(), ..project.clone() };
     let mut planner = Planner::new(network.clone());
-    let mut turbines = |project: &Project, effort| {
+    let mut turbines = |project: &Project, thoroughness| {
         let analysis = planner.analysis(project, progress)?;
-        let best = analysis.propose(Goal::Best, effort, progress)?.into_iter().next();
+        let best = analysis.propose(Goal::Best, thoroughness, progress)?.into_iter().next();
         let wanted =
             analysis.cover.turbines.iter().filter(|turbine| turbine.mast.is_none()).count();
         Result::Ok((best.map_or(0, |best| best.search.turbines()), wanted))
     };
-    let (now, wanted) = turbines(&project, Effort::Full)?;
+    let (now, wanted) = turbines(&project, Thoroughness::Full)?;
     let mut found = Vec::new();
     for (key, step) in STEPS.into_iter().filter(|_| now < wanted) {
         let mut loose = project.clone();
         let Some(change) = step(&mut loose) else { continue };
-        let (turbines_gained, obstacle) = match turbines(&loose, Effort::Quick) {
+        let (turbines_gained, obstacle) = match turbines(&loose, Thoroughness::Quick) {
             Ok((then, _)) => (then.saturating_sub(now), None),
             Err(error) if error.is_cancelled() => return Err(error),
             Err(error) => (0, Some(error.advice())),

@@ -4,6 +4,7 @@ use super::Design;
 use crate::placement::Tally;
 use crate::placement::search::Found;
 use crate::project::{Alternative, Lidar, OwnPoint, Project};
+use crate::site::Site;
 
 /// A design that a search found.
 #[derive(Debug, Clone)]
@@ -26,6 +27,9 @@ pub struct Search {
     /// No better design, in the same sense, measures more turbines.
     pub most_turbines: usize,
     pub scope: Scope,
+    /// Whether the site has finer data than its mesh. A cell that the mesh's layers rule out was not
+    /// tried on that, so a proof or a bound that rests on the layers does not cover it.
+    pub has_finer_data: bool,
     /// What the first system measures, the first two, and so on.
     pub growth: Vec<Tally>,
 }
@@ -85,12 +89,13 @@ pub fn adopt(design: &Alternative, project: &mut Project) {
 }
 
 impl Search {
-    pub(super) fn of_fixed_points(design: &Design, found: &Found) -> Self {
+    pub(super) fn of_fixed_points(design: &Design, found: &Found, site: &Site) -> Self {
         let most_turbines = found.most_turbines.max(design.tally().turbines);
         Self {
             proven: found.proven,
             most_turbines,
             scope: Scope::FixedPoints,
+            has_finer_data: site.is_finer_than_mesh(),
             growth: design.growth(),
         }
     }
@@ -100,6 +105,7 @@ impl Search {
         design: &Design,
         mut scope: Scope,
         most_turbines: usize,
+        site: &Site,
     ) -> Self {
         let turbines = design.tally().turbines;
         if let Scope::MovingPoints { most_turbines: there, .. } = &mut scope {
@@ -107,7 +113,13 @@ impl Search {
             *there = (*there).min(most_turbines).max(turbines);
         }
         let (proven, most_turbines) = (turbines >= most_turbines, most_turbines.max(turbines));
-        Self { proven, most_turbines, scope, growth: design.growth() }
+        Self {
+            proven,
+            most_turbines,
+            scope,
+            has_finer_data: site.is_finer_than_mesh(),
+            growth: design.growth(),
+        }
     }
 
     /// Those that the design measures.

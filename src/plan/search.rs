@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::{Analysis, Design, PartnerLayers, Plan, Planner, Proposal, Scope, Search};
 use crate::error::{Error, Result};
 use crate::geometry::Xy;
-use crate::placement::search::{self, Effort, Found, Reach};
+use crate::placement::search::{self, Found, Reach, Thoroughness};
 use crate::points::Movable;
 use crate::progress::Progress;
 use crate::project::{Lidar, Placement, Project};
@@ -62,7 +62,7 @@ impl Planner {
         let goal = Goal::of(project)
             .filter(|&goal| goal != Goal::FitPoints || analysis.movable().is_some());
         let proposals =
-            goal.map(|goal| analysis.propose(goal, Effort::Full, progress)).transpose()?;
+            goal.map(|goal| analysis.propose(goal, Thoroughness::Full, progress)).transpose()?;
         let mut proposals = proposals.into_iter().flatten();
         let (best, mut placed) = (proposals.next(), project.clone());
         if let Some(best) = best.as_ref().filter(|best| best.measures_something()) {
@@ -89,7 +89,7 @@ impl Planner {
 impl Analysis {
     /// The designs that meet a goal, best first. There is none if no place measures any point.
     pub fn search(&self, goal: Goal, progress: &Progress) -> Result<Vec<Proposal>> {
-        let mut proposals = self.propose(goal, Effort::Full, progress)?;
+        let mut proposals = self.propose(goal, Thoroughness::Full, progress)?;
         proposals.retain(Proposal::measures_something);
         Ok(proposals)
     }
@@ -98,7 +98,7 @@ impl Analysis {
     pub(super) fn propose(
         &self,
         goal: Goal,
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Vec<Proposal>> {
         let movable = self.movable();
@@ -112,8 +112,9 @@ impl Analysis {
             })?;
             let (lidars, scope) = (&self.project.lidars, Scope::FittedPoints);
             let most_turbines = self.most_turbines_anywhere(&movable, goal, progress)?;
-            let (points, design) = self.fitted_or_present(&movable, lidars, effort, progress)?;
-            let search = Search::of_moving_points(&design, scope, most_turbines);
+            let (points, design) =
+                self.fitted_or_present(&movable, lidars, thoroughness, progress)?;
+            let search = Search::of_moving_points(&design, scope, most_turbines, &self.site);
             return Ok(vec![Proposal {
                 lidars: lidars.clone(),
                 points: Some(points),
@@ -123,46 +124,50 @@ impl Analysis {
             }]);
         }
         match movable.filter(|_| self.project.placement.move_points) {
-            Some(movable) => self.propose_with_moving_points(&movable, goal, effort, progress),
-            None => self.propose_with_fixed_points(goal, effort, progress),
+            Some(movable) => {
+                self.propose_with_moving_points(&movable, goal, thoroughness, progress)
+            }
+            None => self.propose_with_fixed_points(goal, thoroughness, progress),
         }
     }
 
     fn propose_with_fixed_points(
         &self,
         goal: Goal,
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Vec<Proposal>> {
         let scene = self.scene();
         let reach = Reach::of_fixed_points(&scene, &self.layers.combined, progress)?;
         let proposal = |found: Found| {
             let lidars = self.lidars_of(goal, &found);
-            let design = Design::judge(self, "lidars", &lidars, self.order(effort), progress)?;
-            let search = Search::of_fixed_points(&design, &found);
+            let design =
+                Design::judge(self, "lidars", &lidars, self.order(thoroughness), progress)?;
+            let search = Search::of_fixed_points(&design, &found, &self.site);
             Ok(Proposal { lidars, points: None, design, search, replaced: Vec::new() })
         };
-        self.find(&reach, goal, effort, progress)?.into_iter().map(proposal).collect()
+        self.find(&reach, goal, thoroughness, progress)?.into_iter().map(proposal).collect()
     }
 
     fn propose_with_moving_points(
         &self,
         movable: &Movable,
         goal: Goal,
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Vec<Proposal>> {
         let scene = self.scene();
         let reach = Reach::of_moving_points(&scene, movable, progress)?;
-        let all_found = self.find(&reach, goal, effort, progress)?;
+        let all_found = self.find(&reach, goal, thoroughness, progress)?;
         let most_turbines = self.most_turbines_anywhere(movable, goal, progress)?;
         let proposal = |lidars: Vec<Lidar>, found: &Found| {
-            let (points, design) = self.fitted_or_present(movable, &lidars, effort, progress)?;
+            let (points, design) =
+                self.fitted_or_present(movable, &lidars, thoroughness, progress)?;
             let scope = Scope::MovingPoints {
                 positions: reach.positions,
                 most_turbines: found.most_turbines,
             };
-            let search = Search::of_moving_points(&design, scope, most_turbines);
+            let search = Search::of_moving_points(&design, scope, most_turbines, &self.site);
             Ok(Proposal {
                 lidars,
                 points: Some(points),
@@ -183,7 +188,8 @@ impl Analysis {
             && !best.search.proven
         {
             let goal = if let Goal::Choices(_) = goal { Goal::Choices(1) } else { goal };
-            let fixed = self.propose_with_fixed_points(goal, effort, progress)?.into_iter().next();
+            let fixed =
+                self.propose_with_fixed_points(goal, thoroughness, progress)?.into_iter().next();
             if let Some(fixed) = fixed.filter(|fixed| merit(fixed) > merit(best)) {
                 let rival = proposal(fixed.lidars, found)?;
                 if merit(&rival) > merit(best) {
@@ -199,19 +205,23 @@ impl Analysis {
         &self,
         reach: &Reach,
         goal: Goal,
-        effort: Effort,
+        thoroughness: Thoroughness,
         progress: &Progress,
     ) -> Result<Vec<Found>> {
         let Placement { systems, separation_m, .. } = self.project.placement;
         Ok(match goal {
-            Goal::Best => vec![search::best_systems(reach, systems as usize, effort, progress)?],
-            Goal::Choices(count) => search::choices(reach, count, separation_m, effort, progress)?,
+            Goal::Best => {
+                vec![search::best_systems(reach, systems as usize, thoroughness, progress)?]
+            }
+            Goal::Choices(count) => {
+                search::choices(reach, count, separation_m, thoroughness, progress)?
+            }
             Goal::Single => vec![search::best_single(reach, progress)?],
             Goal::Partner(index) => match self.project.lidars.get(index) {
                 Some(first) => vec![search::best_partner(
                     reach,
                     &self.scene().stand(first)?,
-                    effort,
+                    thoroughness,
                     progress,
                 )?],
                 None => Vec::new(),
@@ -222,13 +232,13 @@ impl Analysis {
 
     /// All the lidars of a project that takes what was found; none if that is nothing.
     fn lidars_of(&self, goal: Goal, found: &Found) -> Vec<Lidar> {
-        let Goal::Partner(first) = goal else { return lidars_at(&found.systems) };
+        let Goal::Partner(first) = goal else { return self.lidars_at(&found.systems) };
         let Some(&place) = found.systems.iter().flatten().next() else { return Vec::new() };
         let mut lidars = self.project.lidars.clone();
         let system = lidars[first].system;
         match self.partner_of(first) {
-            Some(old) => lidars[old] = planned(lidars[old].name.clone(), place, system),
-            None => lidars.push(planned(Lidar::free_name(&lidars), place, system)),
+            Some(old) => lidars[old] = self.lidar_at(lidars[old].name.clone(), place, system),
+            None => lidars.push(self.lidar_at(Lidar::free_name(&lidars), place, system)),
         }
         lidars
     }
@@ -262,19 +272,20 @@ impl Analysis {
         let systems = self.systems_of(&placed)?;
         search::most_turbines_anywhere(&self.scene(), movable, &systems, unplaced, progress)
     }
-}
 
-/// Lidars for the places that a search found, named ws1, ws2, … and numbered by system.
-fn lidars_at(systems: &[Vec<Xy>]) -> Vec<Lidar> {
-    let mut lidars = Vec::new();
-    for (system, places) in (1..).zip(systems) {
-        for &place in places {
-            lidars.push(planned(Lidar::free_name(&lidars), place, system));
+    /// Lidars for the places that a search found, named ws1, ws2, … and numbered by system.
+    fn lidars_at(&self, systems: &[Vec<Xy>]) -> Vec<Lidar> {
+        let mut lidars = Vec::new();
+        for (system, places) in (1..).zip(systems) {
+            for &place in places {
+                lidars.push(self.lidar_at(Lidar::free_name(&lidars), place, system));
+            }
         }
+        lidars
     }
-    lidars
-}
 
-fn planned(name: String, place: Xy, system: u32) -> Lidar {
-    Lidar { planned: Some(place), ..Lidar::new(name, place, system) }
+    fn lidar_at(&self, name: String, place: Xy, system: u32) -> Lidar {
+        let planned = (self.project.placement.tolerance_m > 0.0).then_some(place);
+        Lidar { planned, ..Lidar::new(name, place, system) }
+    }
 }

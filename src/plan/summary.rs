@@ -137,7 +137,7 @@ impl Search {
     /// What is proven and for what, in whole sentences.
     pub fn in_words(&self) -> String {
         let most = counted(self.most_turbines, "turbine");
-        let promise = match (self.scope, self.proven) {
+        let mut promise: String = match (self.scope, self.proven) {
             _ if self.growth.is_empty() => return "The search found no pair that measures any point.".into(),
             (Scope::FixedPoints, true) => {
                 "The lidars' places are proven best for these points: no other cells measure more.".into()
@@ -161,6 +161,14 @@ impl Search {
                 "The points are the best that were found for these lidars. No others give more than {most}."
             ),
         };
+        let rests_on_layers = match self.scope {
+            Scope::FixedPoints => true,
+            Scope::MovingPoints { .. } => !self.proven,
+            Scope::FittedPoints => false,
+        };
+        if self.has_finer_data && rests_on_layers {
+            promise += " Cells that the mesh rules out were not tried on the finer data.";
+        }
         let turbines: Vec<String> =
             self.growth.iter().map(|tally| tally.turbines.to_string()).collect();
         match turbines.len() {

@@ -3,7 +3,6 @@
 
 use rayon::prelude::*;
 
-use super::design::tolerance_m;
 use super::{Analysis, Design, FEWEST_SAMPLES, System};
 use crate::placement::{Lidar, Scene, Stance};
 use crate::project::{self, OwnPoint};
@@ -103,7 +102,10 @@ fn of_ground(design: &Design, analysis: &Analysis) -> impl Iterator<Item = Strin
         ),
     ];
     doubts.into_iter().filter_map(|(names, doubt, harm, key)| {
-        Some(format!("{doubt} {}: {harm}. Move the lidar, or search with {key} set.", names?))
+        Some(format!(
+            "{doubt} {}: {harm}. Move the lidar. With {key}, a search avoids such places.",
+            names?
+        ))
     })
 }
 
@@ -155,7 +157,7 @@ fn of_low_beams(design: &Design, scene: &Scene) -> Option<String> {
     }))?;
     Some(format!(
         "These beams clear by less than {doubtful_m} m, which is within the error of the terrain model: {beams}. \
-         Check them on the site, raise the mount, or search with limits.clearance set."
+         Check them on the site, or raise the mount. With limits.clearance, a search keeps more room beyond the fence."
     ))
 }
 
@@ -169,7 +171,7 @@ fn of_fragile_points(design: &Design, scene: &Scene, given: &[project::Lidar]) -
             given.iter().filter(|lidar| lidar.system == system.number).zip(&system.lidars);
         // Where the tolerance applies, the points that it would lose are not measured.
         let stances: Vec<Stance> = members
-            .map(|(given, lidar)| scene.stance(lidar, distance_m - tolerance_m(given, scene)))
+            .map(|(given, lidar)| scene.stance(lidar, distance_m - scene.tolerance_m(given)))
             .collect();
         let stances: Vec<&Stance> = stances.iter().collect();
         lost.par_extend(system.trajectory.stops.par_iter().filter_map(|stop| {
@@ -186,6 +188,6 @@ fn of_fragile_points(design: &Design, scene: &Scene, given: &[project::Lidar]) -
     )?;
     Some(format!(
         "A lidar that is moved by {distance_m} m would lose {points}. \
-         Keep each lidar within its room to move, or search with placement.tolerance set."
+         Keep each lidar within its room to move. With placement.tolerance, a search allows for such a move."
     ))
 }

@@ -14,11 +14,11 @@ const CURVE_STEPS: u32 = 200;
 pub struct Availability {
     pub nominal_range_m: f64,
     /// Farthest first.
-    reaches: Vec<Reach>,
+    reaches: Vec<RangeShare>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Reach {
+struct RangeShare {
     range_m: f64,
     /// The share of the record in which the beam gets at least this far.
     share: f64,
@@ -44,7 +44,7 @@ impl Availability {
         let total = record.observations() as f64;
         let reaches = counted.iter().scan(0, |so_far, &(range_m, count)| {
             *so_far += count;
-            Some(Reach { range_m, share: *so_far as f64 / total })
+            Some(RangeShare { range_m, share: *so_far as f64 / total })
         });
         Self { nominal_range_m, reaches: reaches.collect() }
     }

@@ -2,7 +2,7 @@
 
 use crate::layers::set_bits;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Bits(Vec<u64>);
 
 impl Bits {
@@ -27,6 +27,10 @@ impl Bits {
     pub fn set_to_common(&mut self, first: &Self, second: &Self) {
         self.0.clear();
         self.0.extend(first.0.iter().zip(&second.0).map(|(a, b)| a & b));
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(a, b)| a | b).collect())
     }
 
     pub fn members(&self) -> impl Iterator<Item = usize> {

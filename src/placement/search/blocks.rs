@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::bits::Bits;
-use super::station::Station;
+use super::standpoint::Standpoint;
 use super::{Reach, Worth};
 use crate::geometry::{Bounds, Cell, Raster, Xy, Xyz};
 use crate::layers::Mask;
@@ -37,6 +37,8 @@ pub struct Block {
     /// `None` for a placed lidar.
     window: Option<Window>,
     halves: Option<[BlockId; 2]>,
+    /// The block of which it is a half.
+    whole: Option<BlockId>,
 }
 
 #[derive(Clone)]
@@ -171,18 +173,19 @@ impl<'a> Blocks<'a> {
     }
 
     /// Adds a block for a lidar that need not stand at a cell's centre.
-    pub fn add_placed(&mut self, station: &Station, worths: &[Worth]) -> BlockId {
-        let needs = self.met_by(&station.points, &self.wanted);
+    pub fn add_placed(&mut self, standpoint: &Standpoint, worths: &[Worth]) -> BlockId {
+        let needs = self.met_by(&standpoint.points, &self.wanted);
         self.add(Block {
-            points: station.points.clone(),
+            points: standpoint.points.clone(),
             best_cell: needs.iter().map(|&need| worths[usize::from(need)]).sum(),
             needs,
-            bounds: Bounds::at(station.site()),
-            middle: station.stance.lidar.position,
+            bounds: Bounds::at(standpoint.site()),
+            middle: standpoint.stance.lidar.position,
             radius_m: 0.0,
             blur_m: 0.0,
             window: None,
             halves: None,
+            whole: None,
         })
     }
 
@@ -192,8 +195,32 @@ impl<'a> Blocks<'a> {
         if block.halves.is_none() && block.radius_m > 0.0 {
             let halves = block.window.as_ref()?.halves().map(|half| self.add_part_of(id, half));
             self.blocks[id as usize].halves = Some(halves);
+            halves.into_iter().for_each(|half| self.blocks[half as usize].whole = Some(id));
         }
         self.get(id).halves
+    }
+
+    /// Leaves a single cell only the points that the exact sight line has not refused, and passes
+    /// that on to the blocks that hold it.
+    pub fn correct(&mut self, mut id: BlockId, points: &Bits, worths: &[Worth]) {
+        let block = self.get(id);
+        let Some(cell) = block.first_cell().filter(|_| block.points != *points) else { return };
+        let needs = self.met_by(points, &block.needs);
+        let (mut points, mut best_cell) =
+            (points.clone(), needs.iter().map(|&n| worths[usize::from(n)]).sum());
+        self.worth_by_cell[cell] = best_cell;
+        while (&self.get(id).points, self.get(id).best_cell) != (&points, best_cell) {
+            let needs = self.met_by(&points, &self.get(id).needs);
+            self.work += 10 * needs.len() as u64;
+            let block = &mut self.blocks[id as usize];
+            (block.points, block.needs, block.best_cell) = (points, needs, best_cell);
+            let Some(whole) = block.whole else { return };
+            let Some([a, b]) = self.get(whole).halves.map(|ids| ids.map(|id| self.get(id))) else {
+                return;
+            };
+            (id, points, best_cell) =
+                (whole, a.points.union(&b.points), a.best_cell.max(b.best_cell));
+        }
     }
 
     fn add(&mut self, block: Block) -> BlockId {
@@ -239,6 +266,7 @@ impl<'a> Blocks<'a> {
             blur_m: radius_m.hypot(RELIEF_WEIGHT * f64::from(high - low)),
             window: Some(window),
             halves: None,
+            whole: None,
         })
     }
 

@@ -20,25 +20,25 @@ const ROUNDING: f64 = 1e-9;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Aim {
     /// A pair that is worth more. The uncertainty ceiling is judged for whole blocks from their
-    /// middle beams, with a margin, which is quick but no proof.
+    /// middle beams, with an allowance, which is quick but no proof.
     More,
     /// The same, with the ceiling judged only for single cells.
     Proof,
     /// A pair that is worth as much, and costs less. Costs are estimated like the ceiling, or with
-    /// a narrower margin, which leads to a good pair much sooner.
-    Cheaper(Margin),
+    /// a narrower allowance, which leads to a good pair much sooner.
+    Cheaper(Allowance),
 }
 
 /// How far an estimate of the uncertainty allows for its falling across two blocks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Margin {
+pub enum Allowance {
     /// As far as it can at one point.
     Wide,
     /// As far as it usually does in the mean of all, where gains and losses offset each other.
     Narrow,
 }
 
-impl Margin {
+impl Allowance {
     /// As a multiple of what geometry suggests.
     fn slope(self) -> f64 {
         match self {
@@ -94,8 +94,8 @@ impl<'a> Bounder<'a> {
         }
         Some(match aim {
             Aim::More | Aim::Proof => Rank::new(worth.min(cap), 0.0),
-            Aim::Cheaper(margin) => {
-                Rank::new(least, self.least_cost_mps(blocks, least.needs(), margin))
+            Aim::Cheaper(allowance) => {
+                Rank::new(least, self.least_cost_mps(blocks, least.needs(), allowance))
             }
         })
     }
@@ -112,7 +112,7 @@ impl<'a> Bounder<'a> {
             let point = &reach.points[index];
             if self.may_intersect(blocks, point)
                 && (self.rule.ceiling_mps.filter(|_| aim != Aim::Proof)).is_none_or(|mps| {
-                    self.least_uncertainty_mps(blocks, point, Margin::Wide) <= mps
+                    self.least_uncertainty_mps(blocks, point, Allowance::Wide) <= mps
                 })
             {
                 return Some(index);
@@ -142,11 +142,11 @@ impl<'a> Bounder<'a> {
     }
 
     /// The mean of the `count` hopes that cost least.
-    fn least_cost_mps(&mut self, blocks: [&Block; 2], count: usize, margin: Margin) -> f64 {
+    fn least_cost_mps(&mut self, blocks: [&Block; 2], count: usize, allowance: Allowance) -> f64 {
         self.costs_mps.clear();
         for at in 0..self.hopes.len() {
             let (reach, point) = (self.reach, self.hopes[at]);
-            let least_mps = self.least_uncertainty_mps(blocks, &reach.points[point], margin);
+            let least_mps = self.least_uncertainty_mps(blocks, &reach.points[point], allowance);
             self.costs_mps.push(least_mps * reach.prices[point]);
         }
         if count < self.costs_mps.len() {
@@ -157,12 +157,17 @@ impl<'a> Bounder<'a> {
     }
 
     /// An estimate from below; 0 where the blocks are too large to tell.
-    fn least_uncertainty_mps(&mut self, blocks: [&Block; 2], point: &Point, margin: Margin) -> f64 {
+    fn least_uncertainty_mps(
+        &mut self,
+        blocks: [&Block; 2],
+        point: &Point,
+        allowance: Allowance,
+    ) -> f64 {
         // The uncertainty grows as 1 / sin(intersection angle), and at most as the range.
         let [[ax, ay], [bx, by]] = blocks.map(|block| towards(block.middle, point));
         let (a_m, b_m) = ((ax * ax + ay * ay).sqrt(), (bx * bx + by * by).sqrt());
         let blur = (blocks[0].blur_m * b_m + blocks[1].blur_m * a_m) / (ax * by - ay * bx).abs();
-        let share = 1.0 - ROUNDING - margin.slope() * blur;
+        let share = 1.0 - ROUNDING - allowance.slope() * blur;
         if share > 0.0 {
             self.work += UNCERTAINTY_WORK;
             let beams = blocks.map(|block| self.reach.scene.aim(block.middle, point));

@@ -50,6 +50,15 @@ impl<'a> Footing<'a> {
             && self.scene.placement.turbine_distance_m == 0.0
     }
 
+    /// How many cells inside a mask a lidar is likely to hold, where the layers cannot be sure.
+    pub fn cautious_steps(&self) -> Option<usize> {
+        let Scene { site, placement, .. } = self.scene;
+        match self.is_whole_steps {
+            true => site.is_finer_than_mesh().then_some(1),
+            false => Some((placement.tolerance_m / site.grid().cell_m).ceil() as usize),
+        }
+    }
+
     /// Whether a search may put a lidar in the cell, whatever it is to measure.
     pub fn allows(&self, cell: Cell) -> bool {
         self.scene.site.exclusion[cell].is_none() && !self.pads.contains(cell)

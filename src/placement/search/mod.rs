@@ -16,7 +16,7 @@ mod pairs;
 mod reach;
 mod rounds;
 mod single;
-mod station;
+mod standpoint;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -31,7 +31,7 @@ pub use systems::best_systems;
 pub use unreachable::unreachable;
 
 use pairs::PairSearch;
-use rounds::Outcome;
+use rounds::PairResult;
 use worth::Worth;
 
 use super::Lidar;
@@ -41,7 +41,7 @@ use crate::progress::Progress;
 
 /// How hard a search tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
+pub enum Thoroughness {
     /// For a figure of how much can be measured. Any design that measures as much will do.
     Quick,
     Full,
@@ -69,9 +69,9 @@ impl Found {
     }
 
     /// `sites` chooses those of the pair that are news.
-    fn of_pair(reach: &Reach, outcome: &Outcome, sites: impl Fn([Xy; 2]) -> Vec<Xy>) -> Self {
-        let systems = outcome.pair.iter().map(|pair| sites(pair.sites)).collect();
-        Self::new(reach, systems, outcome.worth(), outcome.bound)
+    fn of_pair(reach: &Reach, result: &PairResult, sites: impl Fn([Xy; 2]) -> Vec<Xy>) -> Self {
+        let systems = result.pair.iter().map(|pair| sites(pair.sites)).collect();
+        Self::new(reach, systems, result.worth(), result.bound)
     }
 }
 
@@ -82,18 +82,18 @@ pub fn choices(
     reach: &Reach,
     count: usize,
     separation_m: f64,
-    effort: Effort,
+    thoroughness: Thoroughness,
     progress: &Progress,
 ) -> Result<Vec<Found>> {
     let mut search = PairSearch::new(reach, reach.worths(), progress)?;
     let mut found = Vec::new();
     while found.len() < count {
-        let outcome =
-            search.run(&format!("Finding design {} of {count}", found.len() + 1), effort)?;
-        if outcome.pair.is_some() || found.is_empty() {
-            found.push(Found::of_pair(reach, &outcome, Vec::from));
+        let result =
+            search.run(&format!("Finding design {} of {count}", found.len() + 1), thoroughness)?;
+        if result.pair.is_some() || found.is_empty() {
+            found.push(Found::of_pair(reach, &result, Vec::from));
         }
-        let Some(pair) = &outcome.pair else { break };
+        let Some(pair) = &result.pair else { break };
         search.keep_away_from(pair.sites, separation_m);
     }
     Ok(found)
@@ -103,10 +103,10 @@ pub fn choices(
 pub fn best_partner(
     reach: &Reach,
     placed: &Lidar,
-    effort: Effort,
+    thoroughness: Thoroughness,
     progress: &Progress,
 ) -> Result<Found> {
-    let outcome =
-        PairSearch::for_partner(reach, placed, progress)?.run("Finding a partner", effort)?;
-    Ok(Found::of_pair(reach, &outcome, |[_, partner]| vec![partner]))
+    let result =
+        PairSearch::for_partner(reach, placed, progress)?.run("Finding a partner", thoroughness)?;
+    Ok(Found::of_pair(reach, &result, |[_, partner]| vec![partner]))
 }

@@ -10,8 +10,8 @@ use std::collections::{BinaryHeap, HashMap};
 use super::Reach;
 use super::blocks::{BlockId, Blocks};
 use super::bounds::{Aim, Bounder, in_common};
-use super::station::Station;
-use super::trial::{Rigour, Trial};
+use super::standpoint::Standpoint;
+use super::trial::{PairTrial, Rigour};
 use super::worth::{Rank, Worth};
 use crate::error::Result;
 use crate::geometry::{Bounds, Cell, Xy};
@@ -19,14 +19,14 @@ use crate::progress::Progress;
 
 /// These keep a search within about half a gigabyte.
 const MAX_BLOCK_BYTES: usize = 200_000_000;
-const MAX_STATIONS: usize = 50_000;
+const MAX_STANDPOINTS: usize = 50_000;
 const MAX_QUEUE: usize = 4_000_000;
 /// The work of standing a lidar in a cell.
-const STATION_WORK: u64 = 1500;
+const STANDPOINT_WORK: u64 = 1500;
 
 /// A pair that the exact sight line has confirmed.
 #[derive(Debug, Clone)]
-pub struct Pair {
+pub struct ConfirmedPair {
     /// A placed lidar is first.
     pub sites: [Xy; 2],
     /// `None` for a placed lidar.
@@ -50,11 +50,11 @@ pub struct PairSearch<'a> {
     pub(super) progress: &'a Progress,
     pub(super) blocks: Blocks<'a>,
     pub(super) bounder: Bounder<'a>,
-    /// By cell, where `None` is the placed lidar. A cell where none may stand has no station.
-    pub(super) stations: HashMap<Option<Cell>, Option<Station>>,
+    /// By cell, where `None` is the placed lidar. A cell where none may stand has no standpoint.
+    pub(super) standpoints: HashMap<Option<Cell>, Option<Standpoint>>,
     /// Earlier designs, each with the distance that a new one must keep.
-    taken: Vec<([Xy; 2], f64)>,
-    pub(super) best: Option<Pair>,
+    pub(super) taken: Vec<([Xy; 2], f64)>,
+    pub(super) best: Option<ConfirmedPair>,
 }
 
 impl<'a> PairSearch<'a> {
@@ -65,7 +65,7 @@ impl<'a> PairSearch<'a> {
             progress,
             blocks: Blocks::new(reach, &worths, reach.worth_by_cell(&worths, progress)?),
             bounder: Bounder::new(reach, worths),
-            stations: HashMap::new(),
+            standpoints: HashMap::new(),
             taken: Vec::new(),
             best: None,
         })
@@ -166,39 +166,47 @@ impl<'a> PairSearch<'a> {
         if a.middle.xy() == b.middle.xy() {
             return Ok(());
         }
-        if self.stations.len() > MAX_STATIONS {
-            self.stations.retain(|cell, _| cell.is_none());
+        if self.standpoints.len() > MAX_STANDPOINTS {
+            self.standpoints.retain(|cell, _| cell.is_none());
         }
         for block in [a, b] {
             if let Some(cell) =
-                block.first_cell().filter(|&cell| !self.stations.contains_key(&Some(cell)))
+                block.first_cell().filter(|&cell| !self.standpoints.contains_key(&Some(cell)))
             {
-                self.bounder.work += STATION_WORK;
-                self.stations
-                    .insert(Some(cell), Station::in_cell(self.reach, cell, block.points.clone())?);
+                self.bounder.work += STANDPOINT_WORK;
+                self.standpoints.insert(
+                    Some(cell),
+                    Standpoint::in_cell(self.reach, cell, block.points.clone())?,
+                );
             }
         }
 
         let (least, to_beat) = (self.least_worth(aim), self.best.as_ref().map(|best| best.rank));
         let [Some(Some(first)), Some(Some(second))] =
-            self.stations.get_disjoint_mut(cells.each_ref())
+            self.standpoints.get_disjoint_mut(cells.each_ref())
         else {
             return Ok(());
         };
         let sites = [first.site(), second.site()];
-        let mut trial = Trial {
+        let mut trial = PairTrial {
             reach: self.reach,
-            stations: [first, second],
+            standpoints: [first, second],
             worths: &self.bounder.worths,
             needs: &in_common(&a.needs, &b.needs).collect::<Vec<_>>(),
             work: &mut self.bounder.work,
             progress: self.progress,
         };
         let wins = |(rank, _): &(Rank, Vec<u16>)| Some(*rank) > to_beat;
-        if trial.run(least, Rigour::Hopeful)?.filter(wins).is_some()
-            && let Some((rank, needs)) = trial.run(least, Rigour::Exact)?.filter(wins)
-        {
-            self.best = Some(Pair { sites, cells, rank, needs });
+        if trial.run(least, Rigour::Hopeful)?.filter(wins).is_none() {
+            return Ok(());
+        }
+        if let Some((rank, needs)) = trial.run(least, Rigour::Exact)?.filter(wins) {
+            self.best = Some(ConfirmedPair { sites, cells, rank, needs });
+        }
+        for (id, cell) in blocks.into_iter().zip(cells) {
+            if let Some(Some(standpoint)) = self.standpoints.get(&cell) {
+                self.blocks.correct(id, &standpoint.points, &self.bounder.worths);
+            }
         }
         Ok(())
     }

@@ -8,16 +8,17 @@ use rayon::prelude::*;
 use super::Worth;
 use super::footing::Footing;
 use crate::error::Result;
-use crate::geometry::Raster;
+use crate::geometry::{Cell, Raster};
 use crate::layers::{Mask, PointSets};
 use crate::placement::Scene;
+use crate::placement::cells::neighbours;
 use crate::points::{Movable, Point};
 use crate::progress::Progress;
 
 /// The positions round each turbine that a search tries, as far as the budgets below allow.
 const PER_TURBINE: std::ops::RangeInclusive<usize> = 25..=57;
 /// The sight lines to trace for the most of those, and the most to trace for the fewest.
-const USUAL_SIGHT_LINES: f64 = 4e7;
+const USUAL_SIGHT_LINES: f64 = 5e7;
 const MOST_SIGHT_LINES: f64 = 2e8;
 /// The most bits of one layer of all the positions, if it covers the whole mesh.
 const MOST_BITS: f64 = 2e9;
@@ -47,6 +48,9 @@ pub struct Reach<'a> {
     pub(super) prices: Vec<f64>,
     /// How many positions were tried for the points that move.
     pub positions: usize,
+    /// The same without the cells at the edges of the masks, where the layers promise more than the
+    /// exact sight line grants: on fine data, and with a tolerance that is no multiple of the cell.
+    pub(super) cautious: Option<Box<Self>>,
 }
 
 impl<'a> Reach<'a> {
@@ -56,12 +60,10 @@ impl<'a> Reach<'a> {
         combined: &PointSets,
         progress: &Progress,
     ) -> Result<Self> {
-        let masks = usable(scene, scene.points, combined, progress)?;
-        let needs = (scene.points.iter().zip(&masks).enumerate())
-            .map(|(index, (point, cells))| Need::of_point(index, point, cells))
-            .collect();
-        let prices = vec![1.0; masks.len()];
-        Ok(Self { scene, needs, points: scene.points.to_vec(), masks, prices, positions: 0 })
+        let needs =
+            scene.points.iter().enumerate().map(|(index, point)| Need::of_point(index, point));
+        let prices = vec![1.0; scene.points.len()];
+        Self::new(scene, needs.collect(), scene.points.to_vec(), prices, combined, progress)
     }
 
     /// For the points that stay, and for the other turbines by any of many points.
@@ -82,26 +84,98 @@ impl<'a> Reach<'a> {
         let prices = std::iter::repeat_n(1.0, kept).chain(moving.iter().map(price)).collect();
         let points = [movable.kept.clone(), moving].concat();
         let combined = scene.combined_layer(&points, scene.instrument.mount_height_m, progress)?;
-        let masks = usable(scene, &points, &combined, progress)?;
 
         let mut by_turbine = vec![Vec::new(); scene.turbines.len()];
-        for index in (kept..points.len()).filter(|&index| masks[index].cells().next().is_some()) {
-            points[index].turbines.iter().for_each(|&turbine| by_turbine[turbine].push(index));
+        for (index, point) in points.iter().enumerate().skip(kept) {
+            point.turbines.iter().for_each(|&turbine| by_turbine[turbine].push(index));
         }
-        let grid = scene.site.grid();
-        let of_turbine = |&turbine: &usize| {
-            let mut cells = Mask::empty(0..grid.rows, 0..grid.columns);
-            for &point in &by_turbine[turbine] {
-                progress.check()?;
-                cells.insert_all(&masks[point]);
-            }
-            let worth = Worth::new(movable.is_required(turbine), 1);
-            Ok(Need { worth, points: by_turbine[turbine].clone(), cells: Arc::new(cells) })
+        let needs = (movable.free.iter())
+            .map(|&turbine| Need {
+                worth: Worth::new(movable.is_required(turbine), 1),
+                points: std::mem::take(&mut by_turbine[turbine]),
+                cells: Arc::default(),
+            })
+            .chain((0..kept).map(|index| Need::of_point(index, &points[index])))
+            .collect();
+        Ok(Self { positions, ..Self::new(scene, needs, points, prices, &combined, progress)? })
+    }
+
+    /// `combined` is the points' combined layer. The needs get their cells here.
+    fn new(
+        scene: &'a Scene<'a>,
+        needs: Vec<Need>,
+        points: Vec<Point>,
+        prices: Vec<f64>,
+        combined: &PointSets,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (footing, grid) = (Footing::new(scene)?, scene.site.grid());
+        let by_layers = Self {
+            scene,
+            needs,
+            points,
+            masks: combined.masks.clone(),
+            prices,
+            positions: 0,
+            cautious: None,
         };
-        let mut needs: Vec<Need> =
-            movable.free.par_iter().map(of_turbine).collect::<Result<_>>()?;
-        needs.extend((0..kept).map(|index| Need::of_point(index, &points[index], &masks[index])));
-        Ok(Self { scene, needs, points, masks, prices, positions })
+        let reach = by_layers.narrowed(
+            (!footing.asks_nothing()).then_some(|point: &Point, mask: &Mask, cell| {
+                footing.hurdle(point, mask, cell).is_none()
+            }),
+            progress,
+        )?;
+        let Some(steps) = footing.cautious_steps() else { return Ok(reach) };
+        let is_inside = |_: &Point, mask: &Mask, cell| {
+            neighbours(grid, cell, steps)
+                .into_iter()
+                .all(|other| other.is_some_and(|other| mask.contains(other)))
+        };
+        let cautious = Some(Box::new(reach.narrowed(Some(is_inside), progress)?));
+        Ok(Self { cautious, ..reach })
+    }
+
+    /// With only those cells of each point's mask that `keeps` accepts, if it is given.
+    fn narrowed(
+        &self,
+        keeps: Option<impl Fn(&Point, &Mask, Cell) -> bool + Sync>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        progress.begin(
+            "Finding ground for the lidars",
+            (self.points.len() + self.needs.len()) as u64,
+        )?;
+        let masks = self.points.par_iter().zip(&self.masks).map(|(point, mask)| {
+            progress.advance(1)?;
+            Ok(match &keeps {
+                Some(keeps) => Arc::new(mask.filtered(|cell| keeps(point, mask, cell))),
+                None => mask.clone(),
+            })
+        });
+        let masks: Vec<Arc<Mask>> = masks.collect::<Result<_>>()?;
+        let grid = self.scene.site.grid();
+        let needs = self.needs.par_iter().map(|need| {
+            progress.advance(1)?;
+            let mut points = need.points.clone();
+            points.retain(|&point| masks[point].cells().next().is_some());
+            let cells = if let [only] = points[..] {
+                masks[only].clone()
+            } else {
+                let mut all = Mask::empty(0..grid.rows, 0..grid.columns);
+                points.iter().for_each(|&point| all.insert_all(&masks[point]));
+                Arc::new(all)
+            };
+            Ok(Need { worth: need.worth, points, cells })
+        });
+        let needs = needs.collect::<Result<_>>()?;
+        Ok(Self {
+            needs,
+            masks,
+            points: self.points.clone(),
+            prices: self.prices.clone(),
+            cautious: None,
+            ..*self
+        })
     }
 
     pub(super) fn worths(&self) -> Vec<Worth> {
@@ -129,33 +203,14 @@ impl<'a> Reach<'a> {
 }
 
 impl Need {
-    fn of_point(index: usize, point: &Point, cells: &Arc<Mask>) -> Self {
+    fn of_point(index: usize, point: &Point) -> Self {
         let worth = Worth::new(point.required, point.turbines.len());
-        Self { worth, points: vec![index], cells: cells.clone() }
+        Self { worth, points: vec![index], cells: Arc::default() }
     }
 
     pub fn is_reachable(&self) -> bool {
-        self.cells.cells().next().is_some()
+        !self.points.is_empty()
     }
-}
-
-/// The points' combined layer, without the cells that a search may not use.
-fn usable(
-    scene: &Scene,
-    points: &[Point],
-    combined: &PointSets,
-    progress: &Progress,
-) -> Result<Vec<Arc<Mask>>> {
-    let footing = Footing::new(scene)?;
-    if footing.asks_nothing() {
-        return Ok(combined.masks.clone());
-    }
-    progress.begin("Finding ground for the lidars", points.len() as u64)?;
-    let masks = points.par_iter().zip(&combined.masks).map(|(point, mask)| {
-        progress.advance(1)?;
-        Ok(Arc::new(mask.filtered(|cell| footing.hurdle(point, mask, cell).is_none())))
-    });
-    masks.collect()
 }
 
 fn per_turbine(scene: &Scene, turbines: usize) -> usize {

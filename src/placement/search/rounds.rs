@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::blocks::{BlockId, Blocks};
-use super::bounds::{Aim, Margin};
-use super::pairs::{Pair, PairSearch};
-use super::station::Station;
-use super::{Effort, Reach, Worth};
+use super::bounds::{Aim, Allowance};
+use super::pairs::{ConfirmedPair, PairSearch};
+use super::standpoint::Standpoint;
+use super::{Reach, Thoroughness, Worth};
 use crate::error::Result;
 use crate::geometry::Cell;
 use crate::placement::Lidar;
@@ -33,14 +33,14 @@ const SQUARES_IN_RANGE: f64 = 5.0;
 
 /// What a search found.
 #[derive(Debug, Clone)]
-pub struct Outcome {
+pub struct PairResult {
     /// `None` if no pair that was tried measures anything.
-    pub pair: Option<Pair>,
+    pub pair: Option<ConfirmedPair>,
     /// No pair is worth more.
     pub bound: Worth,
 }
 
-impl Outcome {
+impl PairResult {
     pub fn worth(&self) -> Worth {
         self.pair.as_ref().map_or(Worth::NOTHING, |pair| pair.rank.worth)
     }
@@ -54,28 +54,29 @@ impl<'a> PairSearch<'a> {
         progress: &'a Progress,
     ) -> Result<Self> {
         progress.begin("Tracing the first lidar's beams", reach.points.len() as u64)?;
-        let mut station = Station::of_placed(reach, placed);
+        let mut standpoint = Standpoint::of_placed(reach, placed);
         for point in 0..reach.points.len() {
-            station.room_m(reach, point, &mut 0);
+            standpoint.room_m(reach, point, &mut 0);
             progress.advance(1)?;
         }
         let worths = reach.needs.iter().map(|need| {
-            let is_reached = need.points.iter().any(|&point| station.points.contains(point));
+            let is_reached = need.points.iter().any(|&point| standpoint.points.contains(point));
             if is_reached { need.worth } else { Worth::NOTHING }
         });
         let mut search = Self::new(reach, worths.collect(), progress)?;
-        search.stations.insert(None, Some(station));
+        search.standpoints.insert(None, Some(standpoint));
         Ok(search)
     }
 
-    pub fn run(&mut self, stage: &str, effort: Effort) -> Result<Outcome> {
-        let share = |budget: u64| if effort == Effort::Full { budget } else { budget / 4 };
+    pub fn run(&mut self, stage: &str, thoroughness: Thoroughness) -> Result<PairResult> {
+        let share =
+            |budget: u64| if thoroughness == Thoroughness::Full { budget } else { budget / 4 };
         let has_ceiling = self.reach.scene.limits.max_uncertainty_mps.is_some();
+        self.best = self.best_on_safe_ground(stage, thoroughness)?;
         self.progress.begin(stage, GLANCE + share(CLIMBING + RULING_OUT))?;
-        self.best = None;
         let mut open = self.round(Aim::More, GLANCE)?;
         if open.is_some() {
-            if !self.stations.contains_key(&None) {
+            if !self.standpoints.contains_key(&None) {
                 self.climb_from_many_cells(share(CLIMBING))?;
             }
             open = self.round(Aim::More, share(RULING_OUT))?;
@@ -84,17 +85,17 @@ impl<'a> PairSearch<'a> {
             self.progress.begin("Ruling out better pairs", share(PROOF))?;
             open = self.round(Aim::Proof, share(PROOF))?;
         }
-        if effort == Effort::Full {
+        if thoroughness == Thoroughness::Full {
             self.choose_among_equals()?;
         }
-        Ok(Outcome {
+        Ok(PairResult {
             pair: self.best.clone(),
             bound: self.best_worth().max(open.unwrap_or_default()),
         })
     }
 
     /// The pair with the best data that is worth at least as much as the one at these cells.
-    pub fn refine(&mut self, cells: [Cell; 2]) -> Result<Option<Pair>> {
+    pub fn refine(&mut self, cells: [Cell; 2]) -> Result<Option<ConfirmedPair>> {
         self.best = None;
         self.blocks.restart(Worth::NOTHING.next());
         let blocks = cells.map(|cell| self.blocks.add_cell(cell));
@@ -103,13 +104,29 @@ impl<'a> PairSearch<'a> {
         Ok(self.best.clone())
     }
 
+    /// Where the layers are too hopeful, the cells that promise most are those that fail. A pair from
+    /// well inside the masks gives the search something to beat.
+    fn best_on_safe_ground(
+        &mut self,
+        stage: &str,
+        thoroughness: Thoroughness,
+    ) -> Result<Option<ConfirmedPair>> {
+        let Some(cautious) = &self.reach.cautious else { return Ok(None) };
+        let mut search = PairSearch::new(cautious, self.bounder.worths.clone(), self.progress)?;
+        search.taken.clone_from(&self.taken);
+        search.standpoints.extend(self.standpoints.get(&None).map(|placed| (None, placed.clone())));
+        let pair = search.run(stage, thoroughness)?.pair;
+        self.bounder.work += search.work();
+        Ok(pair)
+    }
+
     fn choose_among_equals(&mut self) -> Result<()> {
         self.progress.begin("Choosing the pair with the best data", CHOOSING + 3 * STEP)?;
         if self.best.is_none() {
             return Ok(());
         }
         let (stop_at, [narrow, wide]) =
-            (self.work() + CHOOSING, [Margin::Narrow, Margin::Wide].map(Aim::Cheaper));
+            (self.work() + CHOOSING, [Allowance::Narrow, Allowance::Wide].map(Aim::Cheaper));
         if self.round(narrow, CHOOSING)?.is_some()
             || self.round(wide, stop_at.saturating_sub(self.work()))?.is_some()
         {
@@ -122,7 +139,7 @@ impl<'a> PairSearch<'a> {
     /// Explores all pairs of the cells that could still be part of a better one.
     fn round(&mut self, aim: Aim, budget: u64) -> Result<Option<Worth>> {
         self.blocks.restart(self.least_worth(aim));
-        let first: BlockId = match self.stations.get(&None) {
+        let first: BlockId = match self.standpoints.get(&None) {
             Some(Some(placed)) => self.blocks.add_placed(placed, &self.bounder.worths),
             _ => Blocks::ROOT,
         };
@@ -133,7 +150,9 @@ impl<'a> PairSearch<'a> {
     fn climb(&mut self, aim: Aim) -> Result<()> {
         let mut stayed = None;
         for step in 0..MOST_STEPS {
-            let Some(Pair { cells: [Some(a), Some(b)], rank, .. }) = self.best else { break };
+            let Some(ConfirmedPair { cells: [Some(a), Some(b)], rank, .. }) = self.best else {
+                break;
+            };
             let cell = if stayed == Some(b) { a } else { b };
             let block = self.blocks.add_cell(cell);
             self.explore(block, aim, STEP)?;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::bits::Bits;
-use super::station::Station;
+use super::standpoint::Standpoint;
 use super::worth::{Drawbacks, Rank};
 use super::{Found, Reach, Worth};
 use crate::error::Result;
@@ -51,25 +51,26 @@ pub fn best_single(reach: &Reach, progress: &Progress) -> Result<Found> {
 fn rank_of(reach: &Reach, cell: Cell, work: &mut u64) -> Result<Option<Rank>> {
     let promised = (0..reach.points.len()).filter(|&point| reach.masks[point].contains(cell));
     let points = Bits::of(reach.points.len(), promised);
-    let Some(mut station) = Station::in_cell(reach, cell, points)? else { return Ok(None) };
+    let Some(mut standpoint) = Standpoint::in_cell(reach, cell, points)? else { return Ok(None) };
     let (mut worth, mut least_room_m, mut is_fragile) = (Worth::NOTHING, f64::INFINITY, false);
     for need in &reach.needs {
         let mut confirmed = |&point: &usize| {
-            station
+            standpoint
                 .points
                 .contains(point)
-                .then(|| Some((point, station.room_m(reach, point, work)?)))?
+                .then(|| Some((point, standpoint.room_m(reach, point, work)?)))?
         };
         if let Some((point, room_m)) = need.points.iter().find_map(&mut confirmed) {
             worth += need.worth;
             least_room_m = least_room_m.min(room_m);
             is_fragile |=
-                reach.scene.placement.tolerance_m == 0.0 && station.is_at_the_edge(reach, point);
+                reach.scene.placement.tolerance_m == 0.0 && standpoint.is_at_the_edge(reach, point);
         }
     }
+    let wants_clearance = reach.scene.limits.clearance_m.is_some();
     let room = least_room_m / reach.scene.doubtful_room_m();
     Ok(Some(Rank::new(
         worth,
-        Drawbacks { slope_deg: station.slope_deg, room, is_fragile }.factor(),
+        Drawbacks { slope_deg: standpoint.slope_deg, room, wants_clearance, is_fragile }.factor(),
     )))
 }

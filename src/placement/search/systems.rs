@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::bits::Bits;
-use super::pairs::Pair;
-use super::station::Station;
-use super::trial::{Rigour, Trial};
-use super::{Effort, Found, Outcome, PairSearch, Reach, Worth};
+use super::pairs::ConfirmedPair;
+use super::standpoint::Standpoint;
+use super::trial::{PairTrial, Rigour};
+use super::{Found, PairResult, PairSearch, Reach, Thoroughness, Worth};
 use crate::error::Result;
 use crate::geometry::{Bounds, Cell};
 use crate::progress::Progress;
@@ -16,7 +16,7 @@ const IMPROVEMENT_BUDGET: u64 = 5_000_000_000;
 
 /// A pair, and every need that it can meet.
 #[derive(Clone)]
-struct Member {
+struct ChosenPair {
     cells: [Cell; 2],
     needs: Vec<u16>,
 }
@@ -34,13 +34,14 @@ struct SetSearch<'a> {
 pub fn best_systems(
     reach: &Reach,
     count: usize,
-    effort: Effort,
+    thoroughness: Thoroughness,
     progress: &Progress,
 ) -> Result<Found> {
-    let budget = if effort == Effort::Full { IMPROVEMENT_BUDGET } else { 0 };
+    let budget = if thoroughness == Thoroughness::Full { IMPROVEMENT_BUDGET } else { 0 };
     let mut search = SetSearch { reach, worths: reach.worths(), progress, work: 0, budget };
-    let (best, first) = search.pair_for(search.left_by(&[]), "Finding the best pair", effort)?;
-    let mut set: Vec<Member> = first.into_iter().collect();
+    let (best, first) =
+        search.pair_for(search.left_by(&[]), "Finding the best pair", thoroughness)?;
+    let mut set: Vec<ChosenPair> = first.into_iter().collect();
     if count <= 1 || set.is_empty() {
         return Ok(Found::of_pair(reach, &best, Vec::from));
     }
@@ -55,18 +56,18 @@ pub fn best_systems(
         search.improve(&mut inwards, count)?;
         set = std::cmp::max_by_key(inwards, set, |set| search.merit(set));
     }
-    if effort == Effort::Full && set.len() > 1 {
+    if thoroughness == Thoroughness::Full && set.len() > 1 {
         search.refine(&mut set)?;
     }
 
     // No pair adds more to this set than the best for what it leaves, or measures more than the best.
     let (rest, _) =
-        search.pair_for(search.left_by(&set), "Checking what is left", Effort::Quick)?;
+        search.pair_for(search.left_by(&set), "Checking what is left", Thoroughness::Quick)?;
     let (worth, _) = search.merit(&set);
     let times_count = |each: Worth| std::iter::repeat_n(each, count).sum::<Worth>();
     let bound = times_count(best.bound).min(worth + times_count(rest.bound));
     let grid = reach.scene.site.grid();
-    let sites = |member: Member| member.cells.map(|cell| grid.centre(cell)).to_vec();
+    let sites = |member: ChosenPair| member.cells.map(|cell| grid.centre(cell)).to_vec();
     Ok(Found::new(reach, search.ordered(set).into_iter().map(sites).collect(), worth, bound))
 }
 
@@ -75,41 +76,41 @@ impl SetSearch<'_> {
         &mut self,
         worths: Vec<Worth>,
         stage: &str,
-        effort: Effort,
-    ) -> Result<(Outcome, Option<Member>)> {
+        thoroughness: Thoroughness,
+    ) -> Result<(PairResult, Option<ChosenPair>)> {
         let mut search = PairSearch::new(self.reach, worths, self.progress)?;
-        let outcome = search.run(stage, effort)?;
+        let result = search.run(stage, thoroughness)?;
         self.work += search.work();
-        let member = self.member(outcome.pair.as_ref())?;
-        Ok((outcome, member))
+        let member = self.member(result.pair.as_ref())?;
+        Ok((result, member))
     }
 
     /// The pair with all that it measures, also what its search did not ask for.
-    fn member(&mut self, pair: Option<&Pair>) -> Result<Option<Member>> {
-        let Some(&Pair { cells: [Some(a), Some(b)], .. }) = pair else { return Ok(None) };
+    fn member(&mut self, pair: Option<&ConfirmedPair>) -> Result<Option<ChosenPair>> {
+        let Some(&ConfirmedPair { cells: [Some(a), Some(b)], .. }) = pair else { return Ok(None) };
         let reach = self.reach;
-        let station = |cell| {
+        let standpoint = |cell| {
             let promised =
                 (0..reach.points.len()).filter(|&point| reach.masks[point].contains(cell));
-            Station::in_cell(reach, cell, Bits::of(reach.points.len(), promised))
+            Standpoint::in_cell(reach, cell, Bits::of(reach.points.len(), promised))
         };
-        let (Some(mut first), Some(mut second)) = (station(a)?, station(b)?) else {
+        let (Some(mut first), Some(mut second)) = (standpoint(a)?, standpoint(b)?) else {
             return Ok(None);
         };
-        let mut trial = Trial {
+        let mut trial = PairTrial {
             reach,
-            stations: [&mut first, &mut second],
+            standpoints: [&mut first, &mut second],
             worths: &self.worths,
             needs: &(0..reach.needs.len() as u16).collect::<Vec<_>>(),
             work: &mut self.work,
             progress: self.progress,
         };
         let met = trial.run(Worth::NOTHING.next(), Rigour::Exact)?;
-        Ok(met.map(|(_, needs)| Member { cells: [a, b], needs }))
+        Ok(met.map(|(_, needs)| ChosenPair { cells: [a, b], needs }))
     }
 
     /// What each need is worth, or nothing if one of the pairs meets it.
-    fn left_by(&self, set: &[Member]) -> Vec<Worth> {
+    fn left_by(&self, set: &[ChosenPair]) -> Vec<Worth> {
         let mut worths = self.worths.clone();
         let met = set.iter().flat_map(|member| &member.needs);
         met.for_each(|&need| worths[usize::from(need)] = Worth::NOTHING);
@@ -117,7 +118,7 @@ impl SetSearch<'_> {
     }
 
     /// Greater for a set that measures more, or as much with fewer pairs.
-    fn merit(&self, set: &[Member]) -> (Worth, Reverse<usize>) {
+    fn merit(&self, set: &[ChosenPair]) -> (Worth, Reverse<usize>) {
         let mut worth: Worth = self.worths.iter().copied().sum();
         worth -= self.left_by(set).into_iter().sum();
         (worth, Reverse(set.len()))
@@ -125,14 +126,16 @@ impl SetSearch<'_> {
 
     /// Adds the best pair for what is left, up to `count`. With `inwards`, each pair meets the
     /// outermost need that is left, if it can.
-    fn extend(&mut self, set: &mut Vec<Member>, count: usize, inwards: bool) -> Result<()> {
+    fn extend(&mut self, set: &mut Vec<ChosenPair>, count: usize, inwards: bool) -> Result<()> {
         while set.len() < count {
             let mut worths = self.left_by(set);
             if inwards && let Some(need) = self.outermost(&worths) {
                 worths[need] += Worth::FAVOUR;
             }
             let stage = format!("Finding pair {} of {count}", set.len() + 1);
-            let (_, Some(member)) = self.pair_for(worths, &stage, Effort::Quick)? else { break };
+            let (_, Some(member)) = self.pair_for(worths, &stage, Thoroughness::Quick)? else {
+                break;
+            };
             set.push(member);
         }
         Ok(())
@@ -151,14 +154,17 @@ impl SetSearch<'_> {
 
     /// Replaces each pair in turn by the best for what the others leave, until a whole round
     /// gains nothing. An equal replacement is taken too: it may free another pair to move.
-    fn improve(&mut self, set: &mut Vec<Member>, count: usize) -> Result<()> {
+    fn improve(&mut self, set: &mut Vec<ChosenPair>, count: usize) -> Result<()> {
         let (mut turn, mut turns_without_gain) = (0, 0);
         while set.len() > 1 && turns_without_gain < set.len() && self.work < self.budget {
             let mut trial = set.clone();
             turn %= trial.len();
             trial.remove(turn);
-            let (_, member) =
-                self.pair_for(self.left_by(&trial), "Improving the pairs together", Effort::Quick)?;
+            let (_, member) = self.pair_for(
+                self.left_by(&trial),
+                "Improving the pairs together",
+                Thoroughness::Quick,
+            )?;
             trial.splice(turn..turn, member);
             let change = self.merit(&trial).cmp(&self.merit(set));
             turns_without_gain = if change.is_gt() { 0 } else { turns_without_gain + 1 };
@@ -174,7 +180,7 @@ impl SetSearch<'_> {
     }
 
     /// Moves each pair to where it gets the best data for what the others leave.
-    fn refine(&mut self, set: &mut [Member]) -> Result<()> {
+    fn refine(&mut self, set: &mut [ChosenPair]) -> Result<()> {
         for turn in 0..set.len() {
             let others = [&set[..turn], &set[turn + 1..]].concat();
             let mut search = PairSearch::new(self.reach, self.left_by(&others), self.progress)?;
@@ -186,12 +192,13 @@ impl SetSearch<'_> {
     }
 
     /// By what each adds to those before it, without those that add nothing.
-    fn ordered(&self, mut rest: Vec<Member>) -> Vec<Member> {
+    fn ordered(&self, mut rest: Vec<ChosenPair>) -> Vec<ChosenPair> {
         let mut ordered = Vec::new();
         loop {
             let left = self.left_by(&ordered);
-            let gain =
-                |member: &Member| member.needs.iter().map(|&n| left[usize::from(n)]).sum::<Worth>();
+            let gain = |member: &ChosenPair| {
+                member.needs.iter().map(|&n| left[usize::from(n)]).sum::<Worth>()
+            };
             rest.retain(|member| gain(member) > Worth::NOTHING);
             match (0..rest.len()).min_by_key(|&index| Reverse(gain(&rest[index]))) {
                 Some(next) => ordered.push(rest.remove(next)),

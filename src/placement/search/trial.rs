@@ -2,7 +2,7 @@
 
 use super::Reach;
 use super::bounds::{ANGLE_WORK, UNCERTAINTY_WORK};
-use super::station::Station;
+use super::standpoint::Standpoint;
 use super::worth::{Drawbacks, Rank, Worth};
 use crate::error::Result;
 use crate::placement::pair::towards;
@@ -17,17 +17,17 @@ pub enum Rigour {
     Exact,
 }
 
-/// Two stations, and the needs that they are tried for.
-pub struct Trial<'t> {
+/// Two standpoints, and the needs that they are tried for.
+pub struct PairTrial<'t> {
     pub reach: &'t Reach<'t>,
-    pub stations: [&'t mut Station; 2],
+    pub standpoints: [&'t mut Standpoint; 2],
     pub worths: &'t [Worth],
     pub needs: &'t [u16],
     pub work: &'t mut u64,
     pub progress: &'t Progress,
 }
 
-impl Trial<'_> {
+impl PairTrial<'_> {
     /// The pair's rank and the needs that it meets; `None` if it is worth less than `least`.
     pub fn run(&mut self, least: Worth, rigour: Rigour) -> Result<Option<(Rank, Vec<u16>)>> {
         let (reach, scene) = (self.reach, self.reach.scene);
@@ -53,16 +53,17 @@ impl Trial<'_> {
         }
 
         *self.work += UNCERTAINTY_WORK * points.len() as u64;
-        let ([first, second], rule) = (&self.stations, scene.pair_rule());
+        let ([first, second], rule) = (&self.standpoints, scene.pair_rule());
         let cost_mps = |&index: &usize| {
             let point = &reach.points[index];
-            let beams =
-                [first, second].map(|station| scene.aim(station.stance.lidar.position, point));
+            let beams = [first, second]
+                .map(|standpoint| scene.aim(standpoint.stance.lidar.position, point));
             rule.uncertainty_mps(&beams, point.height_m) * reach.prices[index]
         };
         let drawbacks = Drawbacks {
             slope_deg: first.slope_deg.midpoint(second.slope_deg),
             room: least_room_m / scene.doubtful_room_m(),
+            wants_clearance: scene.limits.clearance_m.is_some(),
             is_fragile: scene.placement.tolerance_m == 0.0
                 && points
                     .iter()
@@ -74,7 +75,7 @@ impl Trial<'_> {
 
     /// The least room under the two beams to a point, if the pair measures it.
     fn room_m(&mut self, index: usize, rigour: Rigour) -> Option<f64> {
-        let [first, second] = &mut self.stations;
+        let [first, second] = &mut self.standpoints;
         *self.work += 2;
         if !(first.points.contains(index) && second.points.contains(index)) {
             return None;

@@ -81,7 +81,7 @@ pub fn unreachable(
     let unreachable = |index: usize| {
         let mask = &layers.combined.masks[index];
         let places =
-            Places { scene, footing: &footing, point: &scene.points[index], mask, progress };
+            Viewpoints { scene, footing: &footing, point: &scene.points[index], mask, progress };
         let blame = match mask.cells().next() {
             None => layer_to_blame(scene, layers, index),
             // Most points are plainly fine, and a few of their cells show it.
@@ -112,7 +112,7 @@ fn layer_to_blame(scene: &Scene, layers: &Layers, point: usize) -> Option<Blame>
 }
 
 /// The cells of one point's combined layer.
-struct Places<'a> {
+struct Viewpoints<'a> {
     scene: &'a Scene<'a>,
     footing: &'a Footing<'a>,
     point: &'a Point,
@@ -120,7 +120,7 @@ struct Places<'a> {
     progress: &'a Progress,
 }
 
-impl Places<'_> {
+impl Viewpoints<'_> {
     /// By every `stride`th cell. An uncertainty within `margin` times the ceiling gets no blame.
     fn blame(&self, stride: usize, margin: f64) -> Result<Option<Blame>> {
         let (mut places, mut last_hurdle) = (Vec::new(), None);

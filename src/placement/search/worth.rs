@@ -15,6 +15,9 @@ const SLOPE: (f64, f64) = (15.0, 0.01);
 const NO_ROOM: f64 = 0.01;
 /// For a point that a move of one cell would lose.
 const FRAGILITY: f64 = 0.01;
+/// For a doubtful amount of room in a project that asks for a clearance, which does not hold inside
+/// the fence. This one is large, since the user has said that room matters.
+const UNWANTED_DOUBT: f64 = 0.15;
 
 /// What meeting some needs is worth. Counts of 16 bits each, from the most significant: required
 /// needs, favoured needs, turbines and needs.
@@ -97,6 +100,7 @@ pub struct Drawbacks {
     pub slope_deg: f64,
     /// The least room under a beam, as a multiple of the doubtful amount.
     pub room: f64,
+    pub wants_clearance: bool,
     pub is_fragile: bool,
 }
 
@@ -105,6 +109,7 @@ impl Drawbacks {
     pub fn factor(self) -> f64 {
         1.0 + SLOPE.1 * self.slope_deg / SLOPE.0
             + NO_ROOM / (1.0 + self.room * self.room)
+            + if self.wants_clearance && self.room < 1.0 { UNWANTED_DOUBT } else { 0.0 }
             + if self.is_fragile { FRAGILITY } else { 0.0 }
     }
 }

@@ -123,7 +123,9 @@ impl Case {
     }
 
     fn best(&self, systems: usize) -> Found {
-        self.with_reach(|reach, progress| best_systems(reach, systems, Effort::Full, progress))
+        self.with_reach(|reach, progress| {
+            best_systems(reach, systems, Thoroughness::Full, progress)
+        })
     }
 
     /// A site, and the places within the tolerance of it.
@@ -303,7 +305,7 @@ proptest! {
     #[test]
     fn each_choice_is_the_best_that_differs_from_those_before(seed: u64) {
         let case = Case::random(seed, 6);
-        let found = case.with_reach(|reach, progress| choices(reach, 4, 300.0, Effort::Full, progress));
+        let found = case.with_reach(|reach, progress| choices(reach, 4, 300.0, Thoroughness::Full, progress));
         prop_assert_eq!(found.len(), 4);
         prop_assert_eq!(&found[0], &case.best(1));
         for (index, choice) in found.iter().enumerate() {
@@ -322,7 +324,7 @@ proptest! {
         let (scene, places) = (case.scene(), case.places());
         let pinned = scene.lidar_at(at(x, 633.0))?;
         let own = case.beams_at(pinned.position.xy());
-        let partner = case.with_reach(|reach, progress| best_partner(reach, &pinned, Effort::Full, progress));
+        let partner = case.with_reach(|reach, progress| best_partner(reach, &pinned, Thoroughness::Full, progress));
         let score = partner.systems.first().map(|sites| case.score(&own, &case.beams_at(sites[0])));
         assert_same(score.unwrap_or_default(), best_of(places.iter().map(|(_, b)| case.score(&own, b))));
 
@@ -387,7 +389,13 @@ fn nothing_is_found_where_nothing_can_be_measured() {
         assert_eq!(case.best(3), nothing);
         assert_eq!(case.with_reach(best_single), nothing);
         assert_eq!(
-            case.with_reach(|reach, progress| choices(reach, 5, 300.0, Effort::Full, progress)),
+            case.with_reach(|reach, progress| choices(
+                reach,
+                5,
+                300.0,
+                Thoroughness::Full,
+                progress
+            )),
             [nothing]
         );
     }
@@ -414,7 +422,7 @@ fn a_winner_that_only_the_layers_believe_in_is_not_taken() {
         crate::layers::PointSets::combined(&honest.site, &[&hopeful.passing[&Constraint::Range]]);
     let (scene, progress) = (honest.scene(), Progress::default());
     let reach = Reach::of_fixed_points(&scene, &hopeful.combined, &progress).unwrap();
-    let found = best_systems(&reach, 1, Effort::Full, &progress).unwrap();
+    let found = best_systems(&reach, 1, Thoroughness::Full, &progress).unwrap();
     assert_same(honest.score_at(&found.systems[0]), honest.brute_force(|_| true));
 }
 
@@ -512,7 +520,7 @@ fn a_cancelled_search_stops() {
     let (scene, layers) = (case.scene(), case.layers());
     let reach = Reach::of_fixed_points(&scene, &layers.combined, &progress).unwrap();
     progress.cancel();
-    assert!(best_systems(&reach, 1, Effort::Full, &progress).unwrap_err().is_cancelled());
+    assert!(best_systems(&reach, 1, Thoroughness::Full, &progress).unwrap_err().is_cancelled());
     assert!(best_single(&reach, &progress).unwrap_err().is_cancelled());
     assert!(unreachable(&scene, &layers, &progress).unwrap_err().is_cancelled());
 }

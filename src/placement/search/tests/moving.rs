@@ -1,7 +1,7 @@
 //! Points that move, against brute force over the same positions.
 
 use super::*;
-use crate::placement::Fit;
+use crate::placement::PointFit;
 use crate::points::{self, Cover, Movable};
 use crate::project::{self, Measurement};
 
@@ -42,7 +42,7 @@ proptest! {
         let movable = Movable::of(&cover, &measurement, &[], &ground).unwrap();
         let (scene, fixed) = (case.scene(), case.best(1));
         let reach = Reach::of_moving_points(&scene, &movable, &progress)?;
-        let found = best_systems(&reach, 1, Effort::Full, &progress)?;
+        let found = best_systems(&reach, 1, Thoroughness::Full, &progress)?;
         let anywhere = most_turbines_anywhere(&scene, &movable, &[], 1, &progress)?;
 
         case.points = reach.points;
@@ -64,10 +64,10 @@ proptest! {
         let (ground, progress) = (case.site.orography.clone(), Progress::default());
         let movable = Movable::of(&cover, &measurement, &[], &ground).unwrap();
         let scene = case.scene();
-        let found = best_systems(&Reach::of_moving_points(&scene, &movable, &progress)?, 1, Effort::Quick, &progress)?;
+        let found = best_systems(&Reach::of_moving_points(&scene, &movable, &progress)?, 1, Thoroughness::Quick, &progress)?;
         let sites = &found.systems[0];
         let lidars = vec![scene.lidar_at(sites[0])?, scene.lidar_at(sites[1])?];
-        case.points = Fit::new(&scene, &movable, &[lidars], &progress)?.points(&[usize::MAX])?;
+        case.points = PointFit::new(&scene, &movable, &[lidars], &progress)?.points(&[usize::MAX])?;
 
         prop_assert_eq!(case.score_at(sites).0[1..].to_vec(), [turbines_of(&case.points), case.points.len()]);
         prop_assert!(turbines_of(&case.points) >= found.most_turbines - usize::from(is_mixed));

@@ -14,7 +14,8 @@ use crate::placement::{Lidar, Scene, Stance};
 const CELL_WORK: f64 = 35.0;
 const FINE_CELL_WORK: f64 = 150.0;
 
-pub struct Station {
+#[derive(Clone)]
+pub struct Standpoint {
     pub stance: Stance,
     /// `None` for a lidar that the user placed.
     pub cell: Option<Cell>,
@@ -25,7 +26,7 @@ pub struct Station {
     rooms_m: HashMap<usize, f64>,
 }
 
-impl Station {
+impl Standpoint {
     /// `None` if no lidar may stand at the cell's very centre, or all round it within the tolerance.
     pub fn in_cell(reach: &Reach, cell: Cell, points: Bits) -> Result<Option<Self>> {
         let Scene { site, placement, .. } = reach.scene;
