@@ -145,11 +145,6 @@ impl Logs {
         self.pieces.iter().map(|piece| piece.bytes).sum()
     }
 
-    /// When the first ray ends.
-    pub fn first_s(&self) -> f64 {
-        self.pieces.first().map_or(f64::NAN, |piece| piece.earliest_s)
-    }
-
     /// Where a WindScanner's own receiver put it, in the last file that says so.
     pub fn gps_position(&self) -> Option<LonLat> {
         self.gps.last().map(|fix| fix.position)

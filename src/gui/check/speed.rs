@@ -77,6 +77,7 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>, state: &mut State) {
     form.menu("Lidar's logs", &title(&request.logs), |ui| {
         for (entry, wanted) in [("A folder…", Wanted::Folder), ("Files…", Wanted::Files)] {
             if ui.selectable_label(false, entry).clicked() {
+                ui.close();
                 editor.pick(
                     "Choose the logs of the stare past the mast",
                     wanted,
@@ -89,6 +90,7 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>, state: &mut State) {
     });
     form.menu("Mast record", &title(std::slice::from_ref(&request.mast)), |ui| {
         if ui.selectable_label(false, "A table…").clicked() {
+            ui.close();
             editor.pick("Choose the mast's 10-minute means", Wanted::File, |editor, mut paths| {
                 editor.with_state(|state: &mut State, _| {
                     state.request.mast = paths.pop().unwrap_or_default()

@@ -19,6 +19,8 @@ fn a_speed_calibration_reaches_the_project_and_goes_when_its_inputs_change() {
         window.open_list(list);
         window.click(entry);
         window.choose(Command::Picked(paths));
+        // The answer went round the dialog, which is still open.
+        window.click("🚫 Cancel");
     }
     window.fill("Range to the mast", "300");
     window.click("Calibrate the speed");
