@@ -152,10 +152,12 @@ impl Pixels {
     /// The pixel that holds the position, or the highest of those on whose side it lies.
     #[inline]
     pub fn highest_touching(&self, [x, y]: [f64; 2]) -> Option<f32> {
-        [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)]
-            .into_iter()
-            .filter_map(|(dx, dy)| self.nearest([x + dx * SIDE_TOLERANCE, y + dy * SIDE_TOLERANCE]))
-            .reduce(f32::max)
+        let (west, east) = (x - SIDE_TOLERANCE, x + SIDE_TOLERANCE);
+        let (north, south) = (y - SIDE_TOLERANCE, y + SIDE_TOLERANCE);
+        let at = |x, y| self.nearest([x, y]).unwrap_or(f32::NAN);
+        let highest =
+            at(west, north).max(at(east, north)).max(at(west, south)).max(at(east, south));
+        (!highest.is_nan()).then_some(highest)
     }
 
     /// `None` unless all four pixels are known.

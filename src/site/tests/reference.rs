@@ -27,6 +27,7 @@ fn gdalwarp(file: &Path, mesh: &Mesh, method: &str) -> Vec<f32> {
             .success()
     );
     let warped = gdal::Dataset::open(out).unwrap();
+    assert_eq!(warped.raster_size(), (mesh.grid.columns, mesh.grid.rows));
     warped.rasterband(1).unwrap().read_band_as().unwrap().into_shape_and_vec().1
 }
 

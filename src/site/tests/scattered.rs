@@ -235,12 +235,15 @@ fn points_are_read_under_a_title_in_utf_16_and_with_any_line_ends() {
     assert!(scene.mesh.worst_error_m(&site, &scene.mesh.crs, plane) < 0.001);
 }
 
+/// Writes one point as a line.
+type Spelling = fn([f64; 3]) -> String;
+
 proptest! {
     #![proptest_config(crate::testing::seeded(12))]
 
     #[test]
     fn scattered_points_on_a_plane_give_that_plane_however_they_are_written(seed: u64) {
-        let spellings: [(_, fn([f64; 3]) -> String); 4] = [
+        let spellings: [(_, Spelling); 4] = [
             ("# a survey\n", |[x, y, z]| format!("{x}  {y} {z}\n")),
             ("\u{feff}Name,Northing,Easting,Elevation\r\n", |[x, y, z]| format!("P 1, {y}, {x}, {z}\r\n")),
             ("X;Y;Z\n", |[x, y, z]| format!("{x};{y};{z}\n").replace('.', ",")),
