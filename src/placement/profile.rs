@@ -69,15 +69,21 @@ impl Scene<'_> {
         }
         between.sort_by(|a, b| a.distance_m.total_cmp(&b.distance_m));
         let mut samples = vec![end(line.lidar, 0.0)];
-        samples.extend(thinned(&between));
+        samples.append(&mut between);
         samples.push(end(point, line.length_m()));
-        Profile { samples }
+        Profile { samples }.thinned(MOST_SAMPLES)
     }
 }
 
-/// Of each run of samples, the one with least room. Unknown ground counts as least.
-fn thinned(samples: &[Sample]) -> impl Iterator<Item = Sample> {
-    let room_m = |sample: &Sample| (sample.beam_z - sample.top_z).max(f64::MIN);
-    let runs = samples.chunks(samples.len().div_ceil(MOST_SAMPLES).max(1));
-    runs.filter_map(move |run| run.iter().copied().min_by(|a, b| room_m(a).total_cmp(&room_m(b))))
+impl Profile {
+    /// Both ends, and of `most` stretches between them the sample with least room, so that no
+    /// obstacle is thinned away. Unknown ground counts as least.
+    pub fn thinned(&self, most: usize) -> Self {
+        let [first, inner @ .., last] = &self.samples[..] else { return self.clone() };
+        let room_m = |sample: &Sample| (sample.beam_z - sample.top_z).max(f64::MIN);
+        let stretches = inner.chunks(inner.len().div_ceil(most).max(1));
+        let tightest =
+            stretches.filter_map(|it| it.iter().min_by(|a, b| room_m(a).total_cmp(&room_m(b))));
+        Self { samples: std::iter::once(first).chain(tightest).chain([last]).copied().collect() }
+    }
 }

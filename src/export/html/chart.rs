@@ -52,7 +52,7 @@ impl Axes {
     }
 }
 
-/// Lines, dots and bars in the units of the data, on axes that grow to hold them.
+/// Lines and dots in the units of the data, on axes that grow to hold them.
 ///
 /// A value that is not finite is left out, and breaks a line.
 #[derive(Default)]
@@ -70,7 +70,6 @@ enum Mark {
     Line,
     Dashes,
     Dots,
-    Bars { width: f64 },
     Unseen,
 }
 
@@ -85,13 +84,6 @@ impl Chart {
 
     pub fn dots(self, colour: &str, values: impl IntoIterator<Item = [f64; 2]>) -> Self {
         self.with(Mark::Dots, colour, values)
-    }
-
-    /// Bars from zero, each `width` wide round its x.
-    pub fn bars(self, colour: &str, width: f64, tops: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let tops: Vec<[f64; 2]> = tops.into_iter().collect();
-        let feet = tops.iter().flat_map(|[x, _]| [[x - width / 2.0, 0.0], [x + width / 2.0, 0.0]]);
-        self.including(feet).with(Mark::Bars { width }, colour, tops)
     }
 
     /// Makes the axes reach these values too.
@@ -159,14 +151,6 @@ impl Series {
                         }
                     }
                 }
-            }
-            Mark::Bars { width } => {
-                let bar = |[x, y]: [f64; 2]| {
-                    let (left, right) = (x - width / 2.0, x + width / 2.0);
-                    let corners = [(left, 0.0), (left, y), (right, y), (right, 0.0)];
-                    path(corners.map(|(x, y)| axes.spot(x, y))) + "Z"
-                };
-                html! { path d=(self.finite().map(bar).collect::<String>()) fill=(self.colour) {} }
             }
             Mark::Unseen => html! {},
         }

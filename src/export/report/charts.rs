@@ -27,7 +27,7 @@ fn kilometres(metres: f64) -> String {
 
 /// A beam over its ground, from the lidar at the left to the point.
 pub fn profile(profile: &Profile, sighting: &Sighting, colour: [u8; 3], title: &str) -> Markup {
-    let samples = thinned(&profile.samples);
+    let samples = profile.thinned(MOST_SAMPLES).samples;
     let (Some(first), Some(last)) = (samples.first(), samples.last()) else { return html! {} };
     let heights = samples.iter().flat_map(|it| {
         [Some(it.ground_z), Some(it.top_z), Some(it.beam_z), it.clearance_z, it.eye_safe_z]
@@ -72,17 +72,6 @@ pub fn profile(profile: &Profile, sighting: &Sighting, colour: [u8; 3], title: &
         circle cx=(Px(point_x)) cy=(Px(point_y)) r="3.5" fill=(status) {}
     };
     svg::drawing(axes.size, title, &content)
-}
-
-/// Both ends, and of each stretch between them the sample that comes nearest the beam, so that no
-/// obstacle is thinned away.
-fn thinned(samples: &[Sample]) -> Vec<Sample> {
-    let [first, inner @ .., last] = samples else { return samples.to_vec() };
-    let room_m = |sample: &Sample| (sample.beam_z - sample.top_z).max(f64::MIN);
-    let stretches = inner.chunks(inner.len().div_ceil(MOST_SAMPLES).max(1));
-    let tightest =
-        stretches.filter_map(|it| it.iter().min_by(|a, b| room_m(a).total_cmp(&room_m(b))));
-    std::iter::once(first).chain(tightest).chain([last]).copied().collect()
 }
 
 /// Rings at `step` up to `most`, round `centre`, with the points of the compass.
@@ -165,7 +154,8 @@ mod tests {
             clearance_z: None,
             eye_safe_z: None,
         };
-        let kept = thinned(&(0..=5000).map(sample).collect::<Vec<_>>());
+        let kept =
+            Profile { samples: (0..=5000).map(sample).collect() }.thinned(MOST_SAMPLES).samples;
         assert!(kept.len() <= MOST_SAMPLES + 2);
         for distance_m in [0.0, 1234.0, 2345.0, 5000.0] {
             assert!(kept.iter().any(|sample| sample.distance_m == distance_m), "{distance_m}");

@@ -8,7 +8,6 @@ use eframe::egui::Button;
 pub use details::tab;
 use state::{Outcome, Sources, State};
 
-use crate::calibration::Calibration;
 use crate::export;
 use crate::gui::command::Wanted;
 use crate::gui::editor::Editor;
@@ -31,7 +30,7 @@ pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
         }
         let names = editor.project.lidars.iter().map(|it| (it.name.clone(), it.name.as_str()));
         form.choice("Lidar to calibrate", &mut state.lidar, &names.collect::<Vec<_>>());
-        match state.survey() {
+        match state.survey().filter(|_| state.outcome().is_none()) {
             Some(survey) if survey.is_well_spread() => form.hint(survey.in_words()),
             Some(survey) => form.caution(survey.in_words()),
             None => {}
@@ -157,9 +156,12 @@ fn sources(form: &mut Form<'_>, editor: &mut Editor<'_>, state: &mut State) {
 }
 
 fn result(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Outcome) {
-    let calibration: &Calibration = &outcome.calibration;
+    let calibration = &outcome.calibration;
     for (title, value) in calibration.summary() {
         form.fact(title, value);
+    }
+    for warning in &calibration.warnings {
+        form.caution(sentence(warning));
     }
     form.ui.horizontal_wrapped(|ui| {
         let is_new = !calibration.is_applied_to(editor.project);
@@ -195,7 +197,4 @@ fn result(form: &mut Form<'_>, editor: &mut Editor<'_>, outcome: &Outcome) {
             );
         }
     });
-    for warning in &calibration.warnings {
-        form.caution(sentence(warning));
-    }
 }
