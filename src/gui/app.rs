@@ -9,6 +9,7 @@ use super::cache::CacheDialog;
 use super::command::{Command, LayoutSource, Pick};
 use super::dialogs::{Dialog, FilePicker, Import, Log, Notice, Question};
 use super::document::{Document, Origin};
+use super::edits::{relink, replace_layout};
 use super::storage::{Preferences, RecoverySlot, Storage, Unsaved};
 use super::typing::Typing;
 use super::view::{Step, Tool};
@@ -16,7 +17,7 @@ use super::workbench::Workbench;
 use super::{check, form, menu, start, theme};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
-use crate::project::{Measurement, Project, ProjectFile};
+use crate::project::{Project, ProjectFile};
 use crate::site::Network;
 
 /// The radius of a new campaign, which suits terrain that is not very complex.
@@ -204,12 +205,7 @@ impl App {
             Command::Undo => document.undo(),
             Command::Redo => document.redo(),
             Command::ReplaceLayout(turbines) => {
-                document.edit(|project| {
-                    project.turbines = turbines;
-                    // Points that were found for the old turbines mean nothing for the new.
-                    let Measurement { points, automatic, .. } = &mut project.measurement;
-                    *automatic |= points.extract_if(.., |point| point.found).count() > 0;
-                });
+                document.edit(|project| replace_layout(project, turbines));
                 workbench.view.camera = None;
             }
             Command::UseFile(role, files) => {
@@ -410,17 +406,4 @@ impl eframe::App for App {
 
 fn is_project(file: &Path) -> bool {
     file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
-
-/// Points the project at `found` in place of `missing`, and at the other missing files that have
-/// moved with it.
-fn relink(project: &mut Project, missing: &Path, found: &Path) {
-    for data in project.paths_mut().into_iter().filter(|data| !data.exists()) {
-        let beside = data.strip_prefix(folder_of(missing)).map(|name| folder_of(found).join(name));
-        if data == missing {
-            *data = found.to_owned();
-        } else if let Some(beside) = beside.ok().filter(|beside| beside.exists()) {
-            *data = beside;
-        }
-    }
 }

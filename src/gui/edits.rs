@@ -1,11 +1,14 @@
 //! The edits that take more than setting a field, shared by the map and the panels.
 
+use std::path::Path;
+
 use super::editor::Editor;
 use super::role::blank_area;
 use super::view::{Compared, Selection, Tab, Tool};
+use crate::files::folder_of;
 use crate::geometry::Xy;
 use crate::project::{
-    Alternative, Area, Lidar, Mast, Measurement, OwnPoint, Turbine, Turbines, free_name,
+    Alternative, Area, Lidar, Mast, Measurement, OwnPoint, Project, Turbine, Turbines, free_name,
 };
 
 /// The height of a new point where there is no other to go by.
@@ -195,5 +198,25 @@ impl Editor<'_> {
 
     pub fn free_design_name(&self) -> String {
         free_name("Design ", |name| self.project.alternatives.iter().any(|kept| kept.name == name))
+    }
+}
+
+/// Points that were found for the old turbines mean nothing for the new, and go with them.
+pub fn replace_layout(project: &mut Project, turbines: Turbines) {
+    project.turbines = turbines;
+    let Measurement { points, automatic, .. } = &mut project.measurement;
+    *automatic |= points.extract_if(.., |point| point.found).count() > 0;
+}
+
+/// Points the project at `found` in place of `missing`, and at the other missing files that have
+/// moved with it.
+pub fn relink(project: &mut Project, missing: &Path, found: &Path) {
+    for data in project.paths_mut().into_iter().filter(|data| !data.exists()) {
+        let beside = data.strip_prefix(folder_of(missing)).map(|name| folder_of(found).join(name));
+        if data == missing {
+            *data = found.to_owned();
+        } else if let Some(beside) = beside.ok().filter(|beside| beside.exists()) {
+            *data = beside;
+        }
     }
 }

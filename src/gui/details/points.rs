@@ -1,6 +1,6 @@
 //! The table of points: what becomes of each, and why.
 
-use eframe::egui::Ui;
+use eframe::egui::{Frame, Panel, Ui};
 
 use crate::gui::editor::Editor;
 use crate::gui::results::Shown;
@@ -10,6 +10,13 @@ use crate::gui::view::Selection;
 
 pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     let Shown { analysis, design } = shown;
+    // The table has room for only the start of the reasons.
+    let reasons = editor.selected_point().map(|point| analysis.why_missed(design, point));
+    if let Some(reasons) = reasons.filter(|reasons| !reasons.is_empty()) {
+        Panel::bottom("reasons").frame(Frame::NONE.inner_margin(4)).show(ui, |ui| {
+            ui.colored_label(ui.visuals().warn_fg_color, reasons.join(" · "));
+        });
+    }
     let with_availability = analysis.climate.availability.is_some();
     let mut columns = vec![
         Column::text("Point", 60.0),

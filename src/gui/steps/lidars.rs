@@ -117,8 +117,11 @@ fn lidar_card(form: &mut Form<'_>, editor: &mut Editor<'_>, index: usize, key: &
     }
     let z = judged.map_or(0.0, |judged| (judged.position.z * 10.0).round() / 10.0);
     form.optional(Lidar::Z.of(key), &mut lidar.z, z);
-    form.fold("Heading and system", &[], |form| {
+    form.fold("Pointing and system", &[], |form| {
         form.number_or(Lidar::HEADING_OFFSET.of(key), &mut lidar.heading_offset_deg, 0.0);
+        form.number_or(Lidar::ELEVATION_OFFSET.of(key), &mut lidar.elevation_offset_deg, 0.0);
+        form.number_or(Lidar::TILT_NORTH.of(key), &mut lidar.tilt_north_deg, 0.0);
+        form.number_or(Lidar::TILT_EAST.of(key), &mut lidar.tilt_east_deg, 0.0);
         form.number(Lidar::SYSTEM.of(key), &mut lidar.system);
     });
 

@@ -16,9 +16,9 @@ pub fn show(form: &mut Form<'_>, editor: &mut Editor<'_>) {
     match gains.map(|gains| gains.1.clone()) {
         None if misses_turbines(editor) => offer(form, editor),
         None => {}
-        Some(gains) if gains.is_empty() => form.hint(
-            "No single looser limit lets the search measure more. Try another pair: see Search.",
-        ),
+        Some(gains) if gains.is_empty() => {
+            form.hint("No single looser limit lets the search measure more turbines.")
+        }
         Some(gains) => form.card(|form| {
             form.hint("What the search would gain with one looser limit:");
             gains.iter().for_each(|gain| row(form, editor, gain));

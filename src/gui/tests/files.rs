@@ -31,6 +31,9 @@ fn a_new_campaign_is_placed_saved_reopened_and_exported_as_the_command_line_woul
     window.click("Start the campaign");
 
     assert!(window.shows("Not planned"), "offline, the public terrain must be missed");
+    window.wait("the bare turbines", |window| {
+        window.workbench().results.bare_layout().is_some_and(|layout| layout.turbines.len() == 3)
+    });
     window.choose(Command::UseFile(DataRole::Elevation, vec![folder.join("ground.tif")]));
     window.open_list("Land cover");
     window.click("None");
