@@ -61,10 +61,6 @@ impl Timeline {
         self.rays += 1;
     }
 
-    pub fn active_s(&self) -> f64 {
-        self.span.map_or(0.0, Stretch::length_s) - total_s(&self.pauses)
-    }
-
     /// The pauses, with the time of `whole` before the first ray and after the last.
     pub fn pauses_within(&self, whole: Stretch) -> Vec<Stretch> {
         let Some(span) = self.span else { return vec![whole] };

@@ -112,7 +112,7 @@ fn ws5_alone_gives_the_means_of_its_first_file() {
 #[ignore = "needs CPT_REFERENCE_DATA"]
 fn real_echoes_block_only_what_lies_behind_them_and_cloud_is_none() {
     let cases = [
-        (WS7, [176.31, 3.14, 1819.0], Some(2213.0), false),
+        (WS7, [176.31, 3.13, 1819.0], Some(2213.0), false),
         (WS8, [268.4, 0.42, 2939.0], Some(3643.0), false),
         (WS8, [257.72, 10.79, 3551.0], None, false),
         (WS8, [289.58, 12.73, 3583.0], None, false),
