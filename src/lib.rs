@@ -22,7 +22,6 @@ mod architecture;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
-mod calibration;
 mod campaign;
 mod cartography;
 mod check;
@@ -39,12 +38,14 @@ mod logging;
 mod measured;
 mod placement;
 mod plan;
+mod pointing_calibration;
 mod points;
 mod progress;
 mod project;
 mod quality;
 mod site;
 mod speed_calibration;
+mod statistics;
 #[cfg(test)]
 mod testing;
 mod trajectory;

@@ -16,14 +16,20 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The first few of `items` and a count of the rest; `None` if there are none.
-pub fn listed(items: impl IntoIterator<Item = String>) -> Option<String> {
+/// "a, b, c", with only the first few of a long list. Empty if there are none.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const SHOWN: usize = 8;
     let mut items = items.into_iter();
-    let first: Vec<String> = items.by_ref().take(5).collect();
-    (!first.is_empty()).then(|| match items.count() {
-        0 => first.join(", "),
-        rest => format!("{} and {rest} more", first.join(", ")),
-    })
+    let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// As [`listed`], for a message that is left out if there are none.
+pub fn listed_if_any(items: impl IntoIterator<Item = String>) -> Option<String> {
+    Some(listed(items)).filter(|list| !list.is_empty())
 }
 
 /// Text without control characters. Names come from other people's files, and must not command a

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::console::{say, warn, with_progress};
-use crate::calibration::{Calibration, Observations, Station};
 use crate::error::{Error, Result};
 use crate::export;
 use crate::plan::Planner;
+use crate::pointing_calibration::{Calibration, Observations, Station};
 use crate::project::ProjectFile;
 use crate::site::Network;
 use crate::words::counted;

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
 
 use super::console::{say, warn, with_progress};
-use super::convert::{ReadingOptions, lidar_called, number_for, number_within};
+use super::convert::{ReadingOptions, number_for, number_within};
 use crate::error::{Error, Result};
 use crate::measured::Reading;
 use crate::project::{InputUncertainty, ProjectFile, Quantity};
@@ -122,7 +122,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let named = opened.as_ref().zip(arguments.lidar.as_ref());
     let lidar = named
         .map(|((file, project), name)| {
-            lidar_called(project, name).map_err(|error| file.locate(error))
+            project
+                .lidar_index(name)
+                .map(|index| &project.lidars[index])
+                .map_err(|error| file.locate(error))
         })
         .transpose()?;
     let request = SpeedRequest {

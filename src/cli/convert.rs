@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::commands::with_project;
 use super::console::{say, warn, with_progress};
-use crate::error::{Error, Result};
-use crate::input::{Layout, listed, quoted};
+use crate::error::Result;
+use crate::input::Layout;
 use crate::measured::{self, Installation, Reading};
 use crate::plan::Planner;
 use crate::progress::Progress;
@@ -86,16 +86,6 @@ pub fn run(Convert { paths, out, project, lidar, reading }: &Convert) -> Result<
     Ok(())
 }
 
-pub fn lidar_called<'a>(project: &'a Project, name: &str) -> Result<&'a Lidar> {
-    project.lidars.iter().find(|lidar| lidar.name == name).ok_or_else(|| {
-        let cure = match listed(project.lidars.iter().map(|lidar| quoted(&lidar.name))) {
-            names if names.is_empty() => "add it under [[lidars]], or run `cpt place`".into(),
-            names => format!("name one of {names}"),
-        };
-        Error::new(format!("the project has no lidar called {}", quoted(name)), cure)
-    })
-}
-
 /// Needs the terrain only if the lidar has no surveyed altitude.
 fn installation<'a>(
     project: &'a Project,
@@ -103,7 +93,7 @@ fn installation<'a>(
     planner: &mut Planner,
     progress: &Progress,
 ) -> Result<Installation<'a>> {
-    let lidar = lidar_called(project, name)?;
+    let lidar = &project.lidars[project.lidar_index(name)?];
     let (position, crs) = match lidar.z {
         Some(z) => {
             (lidar.xy().with_z(z), Layout::load(&project.turbines, project.crs.as_deref())?.crs)

@@ -2,11 +2,11 @@
 
 use geo::{Geometry, LineString};
 
-use crate::calibration::position_of;
 use crate::cartography::ink;
 use crate::geometry::{Beam, Xyz};
 use crate::placement::Verdict;
 use crate::plan::{Analysis, Design, Plan, RoomToMove, Search, System};
+use crate::pointing_calibration::position_of;
 use crate::points::Point;
 use crate::project::{AreaKind, Target};
 use crate::quality::Uncertainty;

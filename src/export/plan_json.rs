@@ -5,11 +5,11 @@ use geo::LineString;
 use serde_json::{Value, json};
 
 use super::lookup::{polar, rings, turbine_names};
-use crate::calibration::{Parameter, TargetSurvey, Visibility};
 use crate::error::Result;
 use crate::geometry::Beam;
 use crate::placement::{Lidar, Sighting, Tally};
 use crate::plan::{Analysis, Design, Plan, RoomToMove, Scope, Search, System};
+use crate::pointing_calibration::{Parameter, TargetSurvey, Visibility};
 use crate::quality::{Availability, Uncertainty};
 use crate::site::DataSource;
 use crate::trajectory::Stop;

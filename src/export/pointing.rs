@@ -9,9 +9,9 @@ use super::html::{self, Chart, HtmlTable};
 use super::svg::{ACCENT, INK, MUTED, WARNING};
 use super::text::{printable, rounded};
 use super::{OutputFolder, Written};
-use crate::calibration::{Calibration, Parameter, Residual, USUAL_UNCERTAINTY_DEG};
 use crate::error::Result;
 use crate::plan::Analysis;
+use crate::pointing_calibration::{Calibration, Parameter, Residual, USUAL_UNCERTAINTY_DEG};
 use crate::words::counted;
 
 const FORMAT: u32 = 1;

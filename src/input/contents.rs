@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::file_names::{extension, file_name};
-use super::text::{listed, quoted};
+use super::text::quoted;
 use super::title::Title;
 use super::{archive, unread_formats};
 use crate::error::{Error, Result};
 use crate::files::{MAX_FILE_BYTES, read_limited};
+use crate::words::listed;
 
 /// Files that come with the data in an archive, by their names and by their extensions.
 const ABOUT_THE_DATA: &str = "metadat* readme liesmich license licence lizenz terms citation";

@@ -35,6 +35,6 @@ pub use reading::{ColumnChoice, Reading};
 pub use record::Gaps;
 pub use sources::files_read;
 pub use table::{Expected, Row, Table, Title, column_name};
-pub use text::{listed, quoted};
+pub use text::quoted;
 pub use visibility::VisibilityRecord;
 pub use wind::{WindColumn, WindQuantity, WindRose, WindTable, WindcubeColumns};

@@ -2,8 +2,9 @@
 
 use super::number::decimal;
 use super::table::{Expected, Row, Table, Title};
-use super::text::{listed, quoted};
+use super::text::quoted;
 use crate::error::{Error, Result};
+use crate::words::listed;
 
 /// Ten years of one-minute values.
 const MAX_ROWS: usize = 5_300_000;

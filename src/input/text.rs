@@ -103,14 +103,3 @@ pub fn quoted(text: &str) -> String {
         None => format!("\"{text}\""),
     }
 }
-
-/// The first few of `items`, for a message.
-pub fn listed(items: impl IntoIterator<Item = String>) -> String {
-    const SHOWN: usize = 8;
-    let mut items = items.into_iter();
-    let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}

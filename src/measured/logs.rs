@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::geometry::LonLat;
 use crate::input::file_name;
 use crate::progress::Progress;
+use crate::statistics::median;
 
 /// So many files are surveyed at once.
 const SURVEY_BATCH: usize = 256;
@@ -153,9 +154,7 @@ impl Logs {
     /// Every whole ray once, by its end time. The caller begins the stage of `progress`, so that
     /// several lidars can share one.
     pub fn rays(&self, progress: &Progress) -> Rays<'_> {
-        let mut leads_s: Vec<f64> = self.gps.iter().map(|fix| fix.clock_lead_s).collect();
-        leads_s.sort_by(f64::total_cmp);
-        let median_lead_s = leads_s.get(leads_s.len() / 2);
+        let median_lead_s = median(self.gps.iter().map(|fix| fix.clock_lead_s));
         let account = Account {
             files: self.files,
             companions: self.companions,

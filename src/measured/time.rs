@@ -1,5 +1,7 @@
 //! Times as seconds since 1970, to and from text.
 
+use crate::statistics::median;
+
 use chrono::{DateTime, NaiveDate, SecondsFormat};
 
 use super::statistics::PERIOD_S;
@@ -65,10 +67,8 @@ pub fn zone_lead_s(zone: &str) -> Option<f64> {
 
 /// The interval of a series of means: the median step, or ten minutes where there is no step.
 pub fn interval_s(times_s: &[f64]) -> f64 {
-    let mut steps_s: Vec<f64> = times_s.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    steps_s.retain(|&step_s| step_s > 0.0 && step_s <= 3600.0);
-    steps_s.sort_by(f64::total_cmp);
-    steps_s.get(steps_s.len().saturating_sub(1) / 2).copied().unwrap_or(PERIOD_S)
+    let steps_s = times_s.windows(2).map(|pair| pair[1] - pair[0]);
+    median(steps_s.filter(|&step_s| step_s > 0.0 && step_s <= 3600.0)).unwrap_or(PERIOD_S)
 }
 
 #[cfg(test)]

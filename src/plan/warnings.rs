@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Analysis, Design, FEWEST_SAMPLES, System};
 use crate::placement::{Lidar, Scene, Stance};
 use crate::project::{self, OwnPoint};
-use crate::words::listed;
+use crate::words::listed_if_any;
 
 /// A lidar needs earthworks on steeper ground. `site.max_slope` takes its place.
 const STEEP_DEG: f64 = 15.0;
@@ -37,7 +37,7 @@ pub(super) fn of(
     }
     let left_out =
         points.iter().filter(|point| point.found && point.off).map(|point| point.name.clone());
-    warnings.extend(listed(left_out).map(|names| {
+    warnings.extend(listed_if_any(left_out).map(|names| {
         format!(
             "The search switched off {names}, to keep {FEWEST_SAMPLES} samples per 10 minutes. \
              To measure more, shorten the accumulation or add a system, and search again."
@@ -77,7 +77,9 @@ fn of_position(analysis: &Analysis, lidar: &Lidar) -> impl Iterator<Item = Strin
 fn of_ground(design: &Design, analysis: &Analysis) -> impl Iterator<Item = String> {
     let (scene, project) = (analysis.scene(), &analysis.project);
     let doubted = |doubt: &dyn Fn(&Lidar) -> Option<String>| {
-        listed(design.lidars().filter_map(|lidar| Some(format!("{}{}", lidar.name, doubt(lidar)?))))
+        listed_if_any(
+            design.lidars().filter_map(|lidar| Some(format!("{}{}", lidar.name, doubt(lidar)?))),
+        )
     };
     let steep_deg = project.site.max_slope_deg.unwrap_or(STEEP_DEG);
     let steep = doubted(&|lidar| {
@@ -126,7 +128,7 @@ fn of_system(system: &System, scene: &Scene) -> impl Iterator<Item = String> {
         ))
     } else {
         let blind = system.measured().filter(|(_, verdict)| verdict.uncertainty.is_none());
-        listed(blind.map(|(point, _)| scene.points[point].name.clone())).map(|names| {
+        listed_if_any(blind.map(|(point, _)| scene.points[point].name.clone())).map(|names| {
             format!(
                 "System {number} gets no wind vector at {names}, where its beams are in line; \
                  move a lidar, or raise limits.min_intersection."
@@ -148,7 +150,7 @@ fn of_low_beams(design: &Design, scene: &Scene) -> Option<String> {
         }
     }
     low.sort_by(|a, b| a.0.room_m.total_cmp(&b.0.room_m));
-    let beams = listed(low.iter().map(|&(pinch, lidar, point)| {
+    let beams = listed_if_any(low.iter().map(|&(pinch, lidar, point)| {
         let (room_m, distance_m) = (pinch.room_m, pinch.distance_m);
         format!(
             "{} to {} ({room_m:.2} m, {distance_m:.0} m out)",
@@ -183,7 +185,7 @@ fn of_fragile_points(design: &Design, scene: &Scene, given: &[project::Lidar]) -
         }));
     }
     lost.sort();
-    let points = listed(
+    let points = listed_if_any(
         lost.iter().map(|(point, shift)| format!("{} ({shift})", scene.points[*point].name)),
     )?;
     Some(format!(

@@ -4,7 +4,7 @@ use super::{Point, TOLERANCE_M, Turbine};
 use crate::error::{Error, Result};
 use crate::geometry::{Raster, Xy};
 use crate::project::{self, Measurement, OwnPoint, entry_key};
-use crate::words::listed;
+use crate::words::listed_if_any;
 
 /// A `z` no higher above the ground than this is the ground, give or take the elevation data.
 const GROUND_ERROR_M: f64 = 5.0;
@@ -35,7 +35,7 @@ pub fn turbines(
         layout.iter().map(|turbine| stand(turbine, ground)).collect::<Result<_>>()?;
     let low = layout.iter().zip(&turbines);
     let low = low.filter(|(given, turbine)| given.z.is_some() && turbine.hub_height_m < LOW_HUB_M);
-    if let Some(names) = listed(low.map(|(_, turbine)| turbine.name.clone())) {
+    if let Some(names) = listed_if_any(low.map(|(_, turbine)| turbine.name.clone())) {
         warnings.push(format!(
             "z is less than {LOW_HUB_M} m above the ground at {names}; it must be the height of the hub above sea level"
         ));
@@ -119,7 +119,7 @@ pub fn own_points(
             None => left_out.push(turbine.name.clone()),
         }
     }
-    if let Some(names) = listed(left_out.into_iter()) {
+    if let Some(names) = listed_if_any(left_out) {
         warnings.push(format!("no measurement point represents {names}"));
     }
     Ok(points)

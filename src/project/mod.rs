@@ -39,6 +39,9 @@ pub use site::{
 
 use setting::describe;
 
+use crate::error::{Error, Result};
+use crate::words::listed_if_any;
+
 /// The format that this release writes, and the newest that it reads.
 pub const FORMAT: u32 = 1;
 pub const MAX_TURBINES: usize = 10_000;
@@ -121,6 +124,18 @@ impl Project {
         let name =
             stem.map_or_else(|| Self::default().name, |stem| stem.to_string_lossy().into_owned());
         Self { name, turbines, ..Self::recommended() }
+    }
+
+    /// The index of the lidar that a command names.
+    pub fn lidar_index(&self, name: &str) -> Result<usize> {
+        self.lidars.iter().position(|lidar| lidar.name == name).ok_or_else(|| {
+            let cure =
+                match listed_if_any(self.lidars.iter().map(|lidar| format!("{:?}", lidar.name))) {
+                    None => "add it under [[lidars]], or run `cpt place`".into(),
+                    Some(names) => format!("name one of {names}"),
+                };
+            Error::new(format!("the project has no lidar called {name:?}"), cure)
+        })
     }
 
     /// The tables that stand once in the file, as opposed to the entries of lists.

@@ -52,7 +52,6 @@ pub use download::{CacheShare, Network};
 pub use loader::RasterSettings;
 pub use own_files::band_choices;
 pub use rasters::Rasters;
-pub use section::Spot;
 pub use shared_raster::SharedRaster;
 
 use crate::geometry::{Crs, Grid, Raster, Xy};

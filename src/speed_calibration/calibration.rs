@@ -10,10 +10,9 @@ use super::request::SpeedRequest;
 use super::stare::Stare;
 use crate::export::text::rounded;
 use crate::geometry::{Beam, turn_deg};
-use crate::input::listed;
 use crate::measured::Spread;
 use crate::project::InputUncertainty;
-use crate::words::counted;
+use crate::words::{counted, listed};
 
 /// The published calibrations all have more than 0.9998, and gains within 1 %.
 const FAIR_R_SQUARED: f64 = 0.98;

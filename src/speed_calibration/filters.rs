@@ -6,6 +6,7 @@ use super::stare::Stare;
 use crate::error::Error;
 use crate::geometry::turn_deg;
 use crate::project::Choice;
+use crate::statistics::median;
 
 /// From which end of the beam the wind may come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,9 +58,8 @@ impl Selection {
         let paired = mast.rows.iter().map(|&row| (row, stare.period(row.start_s - shift_s)));
         let paired: Vec<_> = paired.filter(|(_, sums)| sums.rays > 0.0).collect();
         // A period in which the lidar stopped has fewer rays than usual. One fewer is only rounding.
-        let mut counts: Vec<f64> = paired.iter().map(|(_, sums)| sums.rays).collect();
-        counts.sort_by(f64::total_cmp);
-        let expected = counts.get(counts.len() / 2).map_or(0.0, |usual| usual - 1.0);
+        let expected =
+            median(paired.iter().map(|(_, sums)| sums.rays)).map_or(0.0, |usual| usual - 1.0);
         let period = |&(mast, sums): &(MastRow, super::stare::Sums)| Period {
             mast,
             radial_mps: sums.speed_mps / sums.valid,

@@ -5,11 +5,10 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::input::{
     Gaps, Row, Table, Title, WindColumn, WindQuantity, WindTable, column_name, decimal, file_name,
-    listed,
 };
 use crate::measured::{PERIOD_S, interval_s, parse_time};
 use crate::project::Choice;
-use crate::words::counted;
+use crate::words::{counted, listed};
 
 const TIME: &str = "time* date* datum zeit* uhrzeit utc start end tid dato heure fecha hora";
 /// Loggers mark what is missing with numbers such as 999.

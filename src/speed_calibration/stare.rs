@@ -8,9 +8,9 @@ use std::ops::{Add, Sub};
 use super::method::Method;
 use crate::error::{Error, Result};
 use crate::geometry::{Beam, turn_deg};
-use crate::input::listed;
 use crate::measured::{Gate, Logs, PERIOD_S, Ray};
 use crate::progress::Progress;
+use crate::words::listed;
 
 pub const MINUTE_S: f64 = 60.0;
 /// Rays whose angles differ by less are of one beam.

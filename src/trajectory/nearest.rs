@@ -1,4 +1,4 @@
-//! The paper's rule: go next to the point that needs the smallest turn.
+//! The nearest-neighbour rule: go next to the point that needs the smallest turn.
 
 use rayon::prelude::*;
 

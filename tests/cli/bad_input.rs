@@ -92,7 +92,9 @@ fn a_lidar_on_a_point_or_on_the_other_lidar_is_explained() {
     assert!(plan(&on_a_point).succeeds().stdout.contains("Missed A: south: range 0 m < 50 m"));
     let on_the_other =
         Sandbox::with_plain(&LIDARS.replace("531400\ny = 6180000", "530000\ny = 6178800"));
-    assert!(plan(&on_the_other).succeeds().stdout.contains("Missed A: beams cross at 0° < 30°"));
+    assert!(
+        plan(&on_the_other).succeeds().stdout.contains("Missed A: beams intersect at 0° < 30°")
+    );
 }
 
 #[test]

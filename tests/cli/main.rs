@@ -8,6 +8,7 @@ mod convert;
 mod inputs;
 #[cfg(unix)]
 mod nothing_lost;
+mod place;
 mod pointing;
 mod real_sites;
 mod sandbox;

@@ -9,11 +9,11 @@ mod target_list;
 
 use super::OutputFolder;
 use super::text::file_stems;
-use crate::calibration::TargetSurvey;
 use crate::error::{Error, Result};
 use crate::geometry::Beam;
 use crate::placement::Lidar;
 use crate::plan::{Plan, System};
+use crate::pointing_calibration::TargetSurvey;
 use crate::project::{Model, Project};
 
 /// One lidar's part in its system's tour.

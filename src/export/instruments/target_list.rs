@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use crate::calibration::{TargetSurvey, Visibility};
 use crate::error::Result;
 use crate::export::cannot_encode;
 use crate::export::text::{csv_file, csv_text, rounded_azimuth};
+use crate::pointing_calibration::{TargetSurvey, Visibility};
 
 #[derive(Serialize)]
 struct Row {

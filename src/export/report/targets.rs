@@ -2,10 +2,10 @@
 
 use maud::{Markup, html};
 
-use crate::calibration::{TargetSurvey, Visibility};
 use crate::export::html::HtmlTable;
 use crate::export::text::{printable, rounded_azimuth};
 use crate::plan::Plan;
+use crate::pointing_calibration::{TargetSurvey, Visibility};
 
 pub fn section(Plan { analysis, design, .. }: &Plan) -> Markup {
     let surveys = TargetSurvey::all(analysis, design);

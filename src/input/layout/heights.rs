@@ -8,8 +8,9 @@ use super::place::Layout;
 use super::raw::RawLayout;
 use crate::error::Error;
 use crate::geometry::Raster;
-use crate::input::text::{listed, quoted};
+use crate::input::text::quoted;
 use crate::project::Turbine;
+use crate::words::listed;
 
 const USUAL_HUB_HEIGHTS_M: RangeInclusive<f64> = 10.0..=250.0;
 /// How far public terrain models are off, on average over a farm.

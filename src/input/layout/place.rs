@@ -12,8 +12,10 @@ use super::errors::GIVE_CRS;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Crs, LonLat, UtmZone, Xy, turn_deg, wrap_azimuth_deg};
 use crate::input::land::is_land;
-use crate::input::text::{listed, quoted};
+use crate::input::text::quoted;
 use crate::project::Turbine;
+use crate::statistics::median;
+use crate::words::listed;
 
 pub const HUB_HEIGHTS_M: RangeInclusive<f64> = 1.0..=1000.0;
 /// Whole countries use a UTM zone some way beyond its edge, as Norway does zone 33.
@@ -133,8 +135,8 @@ impl Unplaced {
     /// Judges the system and the order of the axes by the median position, which one slip cannot
     /// move, and returns that position.
     fn check_where_it_lands(&mut self) -> Result<LonLat> {
-        let x = median(self.turbines.iter().map(|turbine| turbine.x));
-        let y = median(self.turbines.iter().map(|turbine| turbine.y));
+        let x = median(self.turbines.iter().map(|turbine| turbine.x)).unwrap_or(f64::NAN);
+        let y = median(self.turbines.iter().map(|turbine| turbine.y)).unwrap_or(f64::NAN);
         let crs = &self.crs;
         let area = crs.spatial_ref()?.area_of_use().map(|area| {
             [
@@ -210,7 +212,7 @@ impl Unplaced {
         let positions: Vec<_> =
             self.turbines.iter().map(|turbine| on_the_globe(&self.crs, turbine.xy())).collect();
         let away_m = |at: &Option<LonLat>| at.map_or(f64::INFINITY, |at| distance_m(at, middle));
-        let usual_m = median(positions.iter().map(away_m));
+        let usual_m = median(positions.iter().map(away_m)).unwrap_or(0.0);
         let mut strays = Vec::new();
         for ((turbine, place), at) in self.turbines.iter().zip(&self.places).zip(&positions) {
             let name = quoted(&turbine.name);
@@ -300,11 +302,4 @@ fn distance_m(from: LonLat, to: LonLat) -> f64 {
 
 fn point(at: LonLat) -> Point {
     Point::new(at.lon_deg, at.lat_deg)
-}
-
-/// The lower one, of an even number.
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(f64::NAN)
 }

@@ -11,8 +11,9 @@ use crate::geometry::Crs;
 use crate::input::degrees::{Axis, Degrees};
 use crate::input::number::{Convention, Notation, roughly};
 use crate::input::table::Title;
-use crate::input::text::{listed, quoted};
+use crate::input::text::quoted;
 use crate::project::Turbine;
+use crate::words::listed;
 
 const FOOT_M: f64 = 0.3048;
 const COORDINATES: RangeInclusive<f64> = -1e8..=1e8;

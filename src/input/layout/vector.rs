@@ -19,8 +19,9 @@ use crate::input::archive;
 use crate::input::file_names::{extension, file_name};
 use crate::input::number::unambiguous;
 use crate::input::table::Title;
-use crate::input::text::{listed, quoted};
+use crate::input::text::quoted;
 use crate::project::MAX_TURBINES;
+use crate::words::listed;
 
 /// In a file with several layers, these words mark the turbines'.
 const TURBINE_LAYERS: &str =

@@ -12,9 +12,10 @@ pub use cells::Row;
 pub use header::MAX_PREAMBLE_ROWS;
 
 use super::contents::Contents;
-use super::text::{Text, listed, quoted};
+use super::text::{Text, quoted};
 pub use super::title::Title;
 use crate::error::{Error, Result};
+use crate::words::listed;
 
 const SUMMARIES: &str = "total totals totaux subtotal grandtotal sum summe gesamt somme suma soma \
     ialt average mean mittel mittelwert moyenne promedio media gennemsnit";

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{turn_deg, wrap_azimuth_deg};
 use crate::input::number::decimal;
 use crate::input::reading::distinct;
-use crate::input::text::listed;
+use crate::words::listed;
 
 /// Centres may be rounded to whole degrees.
 const ROUNDING_DEG: f64 = 0.51;

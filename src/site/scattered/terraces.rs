@@ -19,6 +19,7 @@ use super::surface::{Edge, Triangle, Triangles, Vertex, level_of, point, xy};
 use crate::error::{Error, Result};
 use crate::geometry::{Xy, Xyz};
 use crate::progress::Progress;
+use crate::statistics::median;
 
 /// No vertex is added nearer to a contour than this.
 const NEAREST_M: f64 = 0.05;
@@ -86,12 +87,8 @@ fn summit(triangles: &Triangles, area: Vec<Triangle>, rim: &[Edge], level_z: f64
     if lower.is_empty() || !higher.is_empty() {
         return None;
     }
-    let median = |mut values: Vec<f64>| {
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
-    };
-    let interval_m = median(lower.iter().map(|(_, there)| level_z - there.z).collect());
-    let spacing_m = median(lower.iter().map(|(here, there)| here.distance_m(there.xy())).collect());
+    let interval_m = median(lower.iter().map(|(_, there)| level_z - there.z))?;
+    let spacing_m = median(lower.iter().map(|(here, there)| here.distance_m(there.xy())))?;
 
     let top = innermost(triangles, area)?;
     let to_rim = rim.iter().map(|edge| edge.distance_2(point(top)));

@@ -5,8 +5,9 @@ use proptest::prelude::*;
 use super::{Scene, at};
 use crate::geometry::{Bounds, Crs, Grid, Raster, Xy};
 use crate::project::{self, Area, AreaKind, ElevationSource};
+use crate::site::section::Spot;
 use crate::site::test_files::*;
-use crate::site::{Exclusion, Site, Spot};
+use crate::site::{Exclusion, Site};
 
 /// Checks on the way that the spots are in order, and that none is above its stretch's ceiling.
 pub fn spots(site: &Site, from: Xy, to: Xy) -> Vec<Spot> {
@@ -108,10 +109,12 @@ fn a_scan_in_another_system_is_walked_there_and_a_coarse_model_serves_beyond_it(
     let (crs, other) = (&scene.mesh.crs, Crs::from_epsg(32631));
     let [x, y] = crs.transform(at(0.0, 0.0).into(), &other).unwrap();
     let mast = [x + 20.5, y + 30.5];
-    let scan = Layout::new(&other, [x - 100.0, y + 100.0], 1.0, (200, 200))
-        .write(scene.path("scan.tif"), |x, y| {
+    let scan = Layout::new(&other, [x - 100.0, y + 100.0], 1.0, (200, 200)).write(
+        scene.path("scan.tif"),
+        |x, y| {
             if (x - mast[0]).hypot(y - mast[1]) < 0.1 { 140.0_f32 } else { 100.0 }
-        });
+        },
+    );
     let coarse = scene.raster("coarse.tif", 30.0, |_, _| 99.0);
     let elevation = ElevationSource::Files(vec![scan, coarse]);
     let site = scene.mesh.site(&project::Site { elevation, ..terrain([]) }).unwrap();

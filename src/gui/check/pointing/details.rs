@@ -4,12 +4,14 @@ use eframe::egui::{Panel, Ui};
 use egui_plot::{HLine, Line, Points};
 
 use super::state::State;
-use crate::calibration::{Calibration, Residual, TargetSurvey, USUAL_UNCERTAINTY_DEG, Visibility};
 use crate::export::text::rounded_azimuth;
 use crate::gui::editor::Editor;
 use crate::gui::plot::{empty, still_plot};
 use crate::gui::table::{Column, Row, figure, table};
 use crate::gui::theme::{self, hint};
+use crate::pointing_calibration::{
+    Calibration, Residual, TargetSurvey, USUAL_UNCERTAINTY_DEG, Visibility,
+};
 use crate::project::Target;
 
 pub fn tab(ui: &mut Ui, editor: &mut Editor<'_>) {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Weak};
 
-use crate::calibration::{Calibration, Observations, Station, TargetSurvey, position_of};
 use crate::error::{Error, Result};
 use crate::gui::editor::Editor;
 use crate::gui::results::analysis_settings;
 use crate::gui::view::Tab;
 use crate::plan::{Analysis, Plan};
+use crate::pointing_calibration::{Calibration, Observations, Station, TargetSurvey, position_of};
 use crate::progress::Progress;
 use crate::project::Project;
 

@@ -1,7 +1,6 @@
 //! The lidar that is being calibrated.
 
-use crate::error::{Error, Result};
-use crate::input::listed;
+use crate::error::Result;
 use crate::placement::Lidar;
 use crate::plan::Analysis;
 use crate::project::{self, entry_key};
@@ -16,13 +15,7 @@ pub struct Station<'a> {
 impl<'a> Station<'a> {
     pub fn named(name: &str, analysis: &'a Analysis) -> Result<Self> {
         let lidars = &analysis.project.lidars;
-        let Some(index) = lidars.iter().position(|lidar| lidar.name == name) else {
-            let cure = match &lidars[..] {
-                [] => "add it under [[lidars]], at its surveyed position".to_owned(),
-                _ => format!("choose one of {}", listed(lidars.iter().map(|it| it.name.clone()))),
-            };
-            return Err(Error::new(format!("the project has no lidar {name}"), cure));
-        };
+        let index = analysis.project.lidar_index(name)?;
         let lidar = (analysis.scene().stand(&lidars[index]))
             .map_err(|error| error.of_setting(entry_key("lidars", index) + ".x"))?;
         Ok(Self { analysis, settings: &lidars[index], lidar })

@@ -8,9 +8,9 @@ use super::{Station, USUAL_UNCERTAINTY_DEG};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
 use crate::geometry::{Beam, Curvature, Xyz};
-use crate::input::listed;
 use crate::measured::{Logs, Reading};
 use crate::progress::Progress;
+use crate::words::listed;
 
 /// One target, as surveyed and as a lidar saw it.
 #[derive(Debug, Clone, PartialEq)]

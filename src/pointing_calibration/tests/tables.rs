@@ -127,7 +127,7 @@ fn a_bad_table_is_refused_with_its_file_its_place_and_a_cure() {
         assert!(error.contains("targets.csv") && error.contains(words), "{words}: {error}");
     }
     let error = Station::named("ws3", &site.1).err().unwrap();
-    assert!(error.to_string().contains("choose one of ws1, ws2"), "{error}");
+    assert!(error.to_string().contains(r#"name one of "ws1", "ws2""#), "{error}");
 }
 
 #[test]

@@ -6,6 +6,7 @@
 use crate::error::{Error, Result};
 use crate::geometry::{turn_deg, wrap_azimuth_deg};
 use crate::measured::{Gate, Ray};
+use crate::statistics::median;
 
 /// A scan of 2° by 2° in steps of 0.02° has half as many.
 pub const MOST_RAYS: usize = 20_000;
@@ -151,7 +152,7 @@ impl Scan {
             .pixels
             .windows(2)
             .map(|two| (two[1].angles_deg[axis] - two[0].angles_deg[axis]).abs());
-        super::median(moves.filter(|&move_deg| move_deg > JITTER_DEG).collect())
+        median(moves.filter(|&move_deg| move_deg > JITTER_DEG))
     }
 
     /// The lower quartile of the rays, as the target may fill more than half of the scan.

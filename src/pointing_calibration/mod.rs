@@ -27,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Beam, Curvature, Pointing, turn_deg};
 use crate::placement::Lidar;
 use crate::project::Project;
+use crate::statistics::median;
 
 /// Of the angles to a target for which none is stated: what a careful scan achieves.
 pub const USUAL_UNCERTAINTY_DEG: f64 = 0.02;
@@ -213,7 +214,7 @@ impl RangeOffset {
         let misses =
             || residuals.iter().filter(|it| it.fits).filter_map(|it| Some((it, it.range_m?)));
         // Of two ranges that disagree, the one nearer to its survey is the likelier.
-        let usual_m = median(misses().map(|(_, miss_m)| miss_m).collect())?;
+        let usual_m = median(misses().map(|(_, miss_m)| miss_m))?;
         let (near, far): (Vec<_>, Vec<_>) =
             misses().partition(|(_, miss_m)| (miss_m - usual_m).abs() <= MOST_RANGE_MISS_M);
         warnings.extend(far.iter().map(|(residual, miss_m)| {
@@ -243,11 +244,4 @@ impl RangeOffset {
             .for_each(|miss_m| *miss_m -= mean_m);
         Some(Self { value_m: -mean_m, uncertainty_m })
     }
-}
-
-/// Of an even number of values, the middle one that is nearer to zero.
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    let (upper, lower) = (*values.get(values.len() / 2)?, values[(values.len() - 1) / 2]);
-    Some(if lower.abs() <= upper.abs() { lower } else { upper })
 }

@@ -6,7 +6,7 @@
 use super::Residual;
 use super::least_squares::{Fit, Pair, Priors};
 use crate::geometry::Pointing;
-use crate::input::listed;
+use crate::words::listed;
 
 /// How often a sound set of targets may be said to have a misfit.
 const FALSE_ALARMS: f64 = 0.002;

@@ -4,6 +4,7 @@ use super::{Observation, Parameter, USUAL_UNCERTAINTY_DEG};
 use crate::error::{Error, Result};
 use crate::geometry::{Beam, Curvature, Pointing, turn_deg};
 use crate::placement::Lidar;
+use crate::statistics::median;
 
 /// A real pointing settles in three or four.
 const MOST_STEPS: usize = 12;
@@ -133,7 +134,7 @@ fn rough_heading_deg(pairs: &[Pair]) -> f64 {
         || pairs.iter().map(|it| turn_deg(it.shown.azimuth_deg, it.true_beam.azimuth_deg));
     let sum = |part: fn(f64) -> f64| headings().map(|deg| part(deg.to_radians())).sum::<f64>();
     let mean_deg = sum(f64::sin).atan2(sum(f64::cos)).to_degrees();
-    mean_deg + super::median(headings().map(|deg| turn_deg(mean_deg, deg)).collect()).unwrap_or(0.0)
+    mean_deg + median(headings().map(|deg| turn_deg(mean_deg, deg))).unwrap_or(0.0)
 }
 
 /// JᵀJ and Jᵀr of the misses.
