@@ -1,7 +1,7 @@
 //! Which visits of two lidars belong together in time.
 
 use super::record::Visit;
-use super::statistics::median;
+use crate::statistics::median;
 
 /// Samples farther apart are of different air, however slow the cycle.
 const LONGEST_WAIT_S: f64 = 60.0;

@@ -4,7 +4,7 @@ use super::invented;
 use super::outcome::Outcome;
 use super::pass::SystemRecord;
 use super::record::LidarRecord;
-use super::wording::listed;
+use super::wording::joined_with_and;
 use crate::error::{Error, Result};
 use crate::measured::{Logs, Reading};
 use crate::plan::{Plan, System};
@@ -40,7 +40,7 @@ pub fn check(plan: &Plan, progress: &Progress) -> Result<Outcome> {
             .collect();
         if !without.is_empty() {
             let lost = if logs.len() < 2 { ", so its system gives no wind" } else { "" };
-            notes.push(format!("There are no logs of {}{lost}.", listed(&without)));
+            notes.push(format!("There are no logs of {}{lost}.", joined_with_and(&without)));
         } else if system.lidars.len() == 1 {
             let name = &system.lidars[0].name;
             notes.push(format!(
@@ -130,5 +130,6 @@ fn unplanned(plan: &Plan) -> Option<String> {
         .filter(|&(index, _)| plan.design.system_of(index).is_none())
         .map(|(_, point)| point.name.as_str())
         .collect();
-    (!left_out.is_empty()).then(|| format!("The plan does not measure {}.", listed(&left_out)))
+    (!left_out.is_empty())
+        .then(|| format!("The plan does not measure {}.", joined_with_and(&left_out)))
 }

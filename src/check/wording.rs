@@ -35,7 +35,7 @@ pub fn stretch(from_s: f64, to_s: f64) -> String {
 }
 
 /// "P1, P2 and P3". A long list is cut short.
-pub fn listed(names: &[impl AsRef<str>]) -> String {
+pub fn joined_with_and(names: &[impl AsRef<str>]) -> String {
     const MOST: usize = 6;
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     match names.split_last() {
@@ -59,7 +59,7 @@ mod tests {
         assert_eq!(durations, ["7.0 s", "10 min", "1 h", "3 h 20 min", "4.5 days"]);
         assert_eq!(stretch(598.0, 3600.0), "from 1970-01-01 00:10 to 01:00 UTC");
         assert_eq!(stretch(0.0, 86_400.0), "from 1970-01-01 00:00 to 1970-01-02 00:00 UTC");
-        assert_eq!(listed(&["a", "b", "c"]), "a, b and c");
-        assert_eq!(listed(&["a"; 9]), "a, a, a, a, a, a and 3 more");
+        assert_eq!(joined_with_and(&["a", "b", "c"]), "a, b and c");
+        assert_eq!(joined_with_and(&["a"; 9]), "a, a, a, a, a, a and 3 more");
     }
 }

@@ -38,13 +38,7 @@ impl<T: Copy> Raster<T> {
 }
 
 impl<T: Copy + Send + Sync> Raster<T> {
-    /// As [`Raster::map`], on all threads. Most of the time goes in the first touch of new memory.
-    pub fn par_map<U: Send>(&self, convert: impl Fn(T) -> U + Sync) -> Raster<U> {
-        let values = self.values.par_iter().with_min_len(1 << 16).map(|&value| convert(value));
-        Raster { grid: self.grid, values: values.collect() }
-    }
-
-    /// As [`Raster::filled`], on all threads.
+    /// As [`Raster::filled`], on all threads. Most of the time goes in the first touch of new memory.
     pub fn par_filled(grid: Grid, value: T) -> Self {
         Self {
             grid,

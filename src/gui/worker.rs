@@ -142,11 +142,6 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
         self.worker.take_result();
     }
 
-    /// Has the value computed again though its inputs are the same.
-    pub fn refresh(&mut self) {
-        self.settled = None;
-    }
-
     /// The newest value, which may be that of earlier inputs.
     pub fn value(&self) -> Option<&V> {
         self.value.as_ref()

@@ -3,7 +3,7 @@
 use super::finding::{Finding, Kind, Remarks, grouped, lidar_names};
 use crate::check::pass::SystemRecord;
 use crate::check::record::LidarRecord;
-use crate::check::wording::listed;
+use crate::check::wording::joined_with_and;
 use crate::measured::PERIOD_S;
 use crate::words::counted;
 
@@ -35,7 +35,7 @@ fn is_same(lidar: &LidarRecord, cycle_s: f64, other_s: f64) -> bool {
 
 fn other_cycle(lidars: &[&LidarRecord], cycle_s: f64) -> Finding {
     let lidar = lidars[0];
-    let (names, planned_s) = (listed(&lidar_names(lidars)), lidar.planned_cycle_s);
+    let (names, planned_s) = (joined_with_and(&lidar_names(lidars)), lidar.planned_cycle_s);
     let mut evidence = format!("A cycle of {names} takes {cycle_s:.3} s");
     if is_same(lidar, cycle_s, planned_s) {
         evidence += ", as planned.";

@@ -3,7 +3,7 @@
 use super::finding::{Finding, Kind, Lesson, Remarks, grouped, lidar_names};
 use crate::check::pass::SystemRecord;
 use crate::check::record::{LidarRecord, Routine, Stretch, total_s};
-use crate::check::wording::{duration, listed, percent, stretch};
+use crate::check::wording::{duration, joined_with_and, percent, stretch};
 
 pub fn judge(system: &SystemRecord, remarks: &mut Remarks) {
     let spans: Vec<(&LidarRecord, Stretch)> =
@@ -67,7 +67,7 @@ fn never_together(spans: &[(&LidarRecord, Stretch)]) -> Option<Finding> {
 
 fn gaps(lidars: &[&LidarRecord], gaps: &[Stretch], whole: Stretch) -> Option<Finding> {
     let longest = gaps.iter().max_by(|a, b| a.length_s().total_cmp(&b.length_s()))?;
-    let names = listed(&lidar_names(lidars));
+    let names = joined_with_and(&lidar_names(lidars));
     let (length, when) = (duration(longest.length_s()), stretch(longest.from_s, longest.to_s));
     let mut evidence = match gaps.len() {
         1 => format!("{names} logged nothing for {length}, {when}."),

@@ -3,7 +3,7 @@
 use super::finding::{Finding, Kind, Remarks, is_most, point_names};
 use crate::check::record::{BeamRecord, LidarRecord, USABLE_GATE_M};
 use crate::check::statistics::share;
-use crate::check::wording::{listed, percent};
+use crate::check::wording::{joined_with_and, percent};
 
 pub fn judge(lidar: &LidarRecord, remarks: &mut Remarks) {
     let is_off = |beam: &&BeamRecord| share(beam.off_gate_m.count, beam.rays) > 0.05;
@@ -29,7 +29,7 @@ fn finding(lidar: &LidarRecord, beams: &[&BeamRecord]) -> Option<Finding> {
     let mut evidence = format!(
         "{} has no range gate at {}. {} lies at {:.0} m, and the nearest gate{sometimes} at {:.0} m.",
         lidar.name(),
-        listed(&point_names(beams)),
+        joined_with_and(&point_names(beams)),
         worst.planned.point_name,
         worst.planned.on_grid.range_m,
         worst.off_gate_m.value(),

@@ -4,7 +4,7 @@ use super::finding::{Finding, Kind, Remarks, is_most, point_names};
 use crate::check::planned::{Aim, NEAR_BEAM_DEG, ON_BEAM_DEG, PlannedBeam};
 use crate::check::record::{BeamRecord, Direction, LidarRecord, Routine, Stretch, total_s};
 use crate::check::statistics::share;
-use crate::check::wording::{duration, listed, percent, stretch};
+use crate::check::wording::{duration, joined_with_and, percent, stretch};
 use crate::measured::PERIOD_S;
 use crate::plan::Plan;
 use crate::project::North;
@@ -166,7 +166,7 @@ fn other_program(lidar: &LidarRecord, off: &[&BeamRecord], seen: &[Direction]) -
         lidar.name(),
         off.len(),
         counted(lidar.beams.len(), "beam"),
-        listed(&point_names(off)),
+        joined_with_and(&point_names(off)),
         percent(share(lidar.on_plan.rays - off_beam_rays, lidar.logged.rays)),
     );
     if let Some(most) = seen.first() {

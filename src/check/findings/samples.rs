@@ -3,7 +3,7 @@
 use super::finding::{Finding, Kind, Remarks, point_names};
 use crate::check::pass::SystemRecord;
 use crate::check::record::BeamRecord;
-use crate::check::wording::listed;
+use crate::check::wording::joined_with_and;
 use crate::measured::PERIOD_S;
 use crate::project::Project;
 
@@ -36,7 +36,7 @@ pub fn judge(project: &Project, system: &SystemRecord, remarks: &mut Remarks) {
     let evidence = format!(
         "Most periods of 10 minutes have no mean at {}. {} has {:.0} rays per point in that time, \
          of which {:.0} give a sample{}, and a mean needs {needed}.",
-        listed(&point_names(&beams)),
+        joined_with_and(&point_names(&beams)),
         lidar.name(),
         per_period(rays),
         per_period(samples),

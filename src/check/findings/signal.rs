@@ -6,7 +6,7 @@ use super::finding::{Finding, Kind, Remarks, is_most, point_names};
 use crate::check::pass::SystemRecord;
 use crate::check::record::{BeamRecord, LidarRecord, NEAR_FIELD_M, R80, Stretch};
 use crate::check::statistics::{Mean, share};
-use crate::check::wording::{duration, listed, percent, stretch};
+use crate::check::wording::{duration, joined_with_and, percent, stretch};
 use crate::measured::PERIOD_S;
 use crate::project::Project;
 
@@ -74,7 +74,7 @@ fn out_of_range(
         "The signal of {} fades before it reaches {}: there, {}. Its measured R80 is {r80}, and \
          the plan counts on {:.0} m.",
         lidar.name(),
-        listed(&point_names(beams)),
+        joined_with_and(&point_names(beams)),
         weakness(lidar, beams),
         project.limits.range_m,
     );
@@ -125,7 +125,7 @@ fn too_strong(lidar: &LidarRecord, beams: &[&BeamRecord]) -> Finding {
         "Most rays of {} give no sample at {}, because the signal is above {:.0} dB. Its mean is \
          {:+.0} dB, and it is no hard target.",
         lidar.name(),
-        listed(&point_names(beams)),
+        joined_with_and(&point_names(beams)),
         lidar.filter.window_db.end(),
         mean_cnr_db(beams),
     );

@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use super::echoes::{Echo, EchoSource, FLANK_M, Reflector, Reflectors};
 use super::signal::{NO_SIGNAL_DB, SignalByRange};
 use crate::check::planned::{Aim, ON_BEAM_DEG, PlannedBeam};
-use crate::check::statistics::{Mean, median, share};
+use crate::check::statistics::{Mean, share};
 use crate::geometry::Beam;
 use crate::measured::{Gate, Spread};
+use crate::statistics::median;
 
 /// A gate farther than this from the point measures other air.
 pub const USABLE_GATE_M: f64 = 50.0;

@@ -5,13 +5,14 @@ use super::directions::{Direction, Directions};
 use super::signal::SignalByRange;
 use super::timing::{Cycles, Stretch, Timeline};
 use crate::check::planned::{Aim, PlannedBeam, matching};
-use crate::check::statistics::{median, share};
+use crate::check::statistics::share;
 use crate::error::Result;
 use crate::geometry::Xy;
 use crate::measured::{Account, Make, Ray};
 use crate::placement::Lidar;
 use crate::plan::{Plan, System};
 use crate::project::Model;
+use crate::statistics::median;
 
 #[derive(Debug, Clone)]
 pub struct LidarRecord {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::check::statistics::median;
 use crate::measured::PERIOD_S;
+use crate::statistics::median;
 
 /// A stretch of time, in seconds of Unix time.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -194,3 +194,22 @@ fn gates_beside_the_points_are_one_finding_and_far_ones_give_no_wind() {
     only(&far, Kind::Gate, "ws2", "nearest gate at 600 m");
     assert_eq!(far.wind_rows(), 0);
 }
+
+#[test]
+fn a_point_at_the_edge_of_the_signal_is_told_as_beyond_the_range() {
+    let mut trial = Trial::new(STEADY);
+    let longest_m =
+        trial.lidars[0].stares.iter().map(|stare| stare.shown.range_m).fold(0.0, f64::max);
+    // The noise then takes between a third and a half of that beam's rays.
+    trial.lidars[0].range_m = longest_m + 15.0;
+    only(&trial.check(), Kind::Range, "ws1", "R80");
+}
+
+#[test]
+fn a_gps_far_from_the_planned_place_is_a_finding_and_its_usual_error_is_none() {
+    let mut trial = Trial::new(STEADY);
+    trial.gps_position = Some(Sample::at(8.0, -1500.0));
+    assert_sound(&trial.check());
+    trial.gps_position = Some(Sample::at(60.0, -1580.0));
+    only(&trial.check(), Kind::Position, "ws1", "100 m from its planned place");
+}

@@ -12,6 +12,7 @@ use super::invented::{Air, InventedLidar, START_S};
 use super::pass::SystemRecord;
 use super::record::LidarRecord;
 use super::{Finding, Outcome};
+use crate::geometry::Xy;
 use crate::measured::{Make, Ray};
 use crate::plan::Plan;
 use crate::plan::testing::Sample;
@@ -29,6 +30,8 @@ struct Trial {
     lidars: Vec<InventedLidar>,
     make: Make,
     hours: f64,
+    /// Where the first lidar's GPS puts it.
+    gps_position: Option<Xy>,
 }
 
 impl Trial {
@@ -45,7 +48,7 @@ impl Trial {
         let system = &plan.design.systems[0];
         let lidar = |place| InventedLidar::new(&plan, system, place, air, 40).unwrap();
         let lidars = (0..system.lidars.len()).map(lidar).collect();
-        Self { sample, plan, lidars, make: Make::WindScanner, hours: 1.0 }
+        Self { sample, plan, lidars, make: Make::WindScanner, hours: 1.0, gps_position: None }
     }
 
     /// Changes the plan, while the lidars go on as before.
@@ -73,7 +76,8 @@ impl Trial {
                 rays.filter_map(move |(_, mut ray)| alter(place, &mut ray).then_some(Ok(ray)))
             })
             .collect();
-        let lidars = (0..self.lidars.len()).map(record).collect();
+        let mut lidars: Vec<_> = (0..self.lidars.len()).map(record).collect();
+        lidars[0].gps_position = self.gps_position;
         let record = SystemRecord::read(&self.plan.analysis, system, lidars, &mut streams);
         Outcome::of(&self.plan, vec![record.unwrap()])
     }
