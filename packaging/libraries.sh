@@ -23,6 +23,8 @@ else
     iconv=ON
 fi
 flags=(-O1 -DNDEBUG -w "-ffile-prefix-map=$sources=.")
+# Keeps CMake from finding the libraries of this machine.
+export PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig
 
 # Prints the folder of a crate's source, which cargo downloads and checks.
 crate() {
@@ -41,7 +43,7 @@ with_cmake() {
         -DCMAKE_BUILD_TYPE=Release -DCMAKE_{C,CXX}_FLAGS_RELEASE="${flags[*]}" \
         -DCMAKE_{INSTALL_PREFIX,PREFIX_PATH}="$prefix" -DCMAKE_INSTALL_LIBDIR=lib \
         -DBUILD_SHARED_LIBS=OFF -DBUILD_TESTING=OFF "${@:3}"
-    cmake --build "$work/build/$1" --parallel "$(nproc)"
+    cmake --build "$work/build/$1" --parallel "$(nproc)" -- -k 0
     cmake --install "$work/build/$1" >/dev/null
 }
 
@@ -112,7 +114,10 @@ hdf5() {
 netcdf() {
     local source
     source=$(crate netcdf-src 0.5.3)/source
+    # HDF5's description for CMake uses zlib without looking for it.
+    echo 'find_package(ZLIB REQUIRED)' >"$work/find-zlib.cmake"
     with_cmake netcdf "$source" -DHDF5_ROOT="$prefix" -DHDF5_USE_STATIC_LIBRARIES=ON \
+        -DCMAKE_PROJECT_INCLUDE="$work/find-zlib.cmake" \
         -DNETCDF_{BUILD_UTILITIES,FIND_SHARED_LIBS}=OFF \
         -DNETCDF_ENABLE_{TESTS,EXAMPLES,PLUGINS,LIBXML2,NCZARR,S3,DAP,BYTERANGE,REMOTE_FUNCTIONALITY}=OFF \
         -DNETCDF_ENABLE_FILTER_{SZIP,BZ2,BLOSC,ZSTD}=OFF
@@ -123,11 +128,15 @@ netcdf() {
 gdal() {
     local source
     source=$(crate gdal-src 0.3.0+3.12.1)/source
+    # The crate leaves out the GML driver's national schemas, which CMake wants to install.
+    sed -i '/\/data\//d' "$source/ogr/ogrsf_frmts/gml/CMakeLists.txt"
     with_cmake gdal "$source" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=30 \
         -D{BUILD_{APPS,PYTHON_BINDINGS},ENABLE_GNM,GDAL_{ENABLE_ALGORITHMS,AUTOLOAD_PLUGINS}}=OFF \
-        -D{GDAL,OGR}_BUILD_OPTIONAL_DRIVERS=OFF -DGDAL_USE_{EXTERNAL_LIBS,JPEG12_INTERNAL}=OFF \
+        -D{GDAL,OGR}_BUILD_OPTIONAL_DRIVERS=OFF -DGDAL_USE_{EXTERNAL_LIBS,{JPEG12,GIF,OPENCAD,QHULL}_INTERNAL}=OFF \
         -DGDAL_USE_{ZLIB,ZSTD,SQLITE3,EXPAT,NETCDF}=ON -DEXPAT_USE_STATIC_LIBS=ON -DGDAL_USE_ICONV=$iconv \
-        -DGDAL_FIND_PACKAGE_PROJ_MODE=MODULE -DACCEPT_MISSING_LINUX_FS_HEADER=ON \
+        -DGDAL_FIND_PACKAGE_PROJ_MODE=MODULE -DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON -DACCEPT_MISSING_LINUX_FS_HEADER=ON \
+        -DGDAL_CHECK_PACKAGE_NetCDF_NAMES= -DNC_CONFIG= \
+        -DNETCDF_INCLUDE_DIR="$prefix/include" -DNETCDF_LIBRARY="$prefix/lib/libnetcdf.a" \
         -DGDAL_OBJECT_LIBRARIES_POSITION_INDEPENDENT_CODE=ON \
         -DGDAL_ENABLE_DRIVER_{GTIFF,VRT,NETCDF,AAIGRID,AIGRID,GSG,XYZ,SRTMHGT,DTED,USGSDEM,HFA,SAGA,RAW,PNG,JPEG}=ON \
         -DOGR_ENABLE_DRIVER_{SHAPE,SQLITE,GPKG,GEOJSON,FLATGEOBUF,KML,GPX,GML,DXF,CSV,TAB,OPENFILEGDB,WASP,AVC}=ON
