@@ -131,6 +131,7 @@ gdal() {
     # The crate leaves out the GML driver's national schemas, which CMake wants to install.
     sed -i '/\/data\//d' "$source/ogr/ogrsf_frmts/gml/CMakeLists.txt"
     with_cmake gdal "$source" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=30 \
+        -DCMAKE_PROJECT_gdal_INCLUDE="$packaging/gdal-unity.cmake" \
         -D{BUILD_{APPS,PYTHON_BINDINGS},ENABLE_GNM,GDAL_{ENABLE_ALGORITHMS,AUTOLOAD_PLUGINS}}=OFF \
         -D{GDAL,OGR}_BUILD_OPTIONAL_DRIVERS=OFF -DGDAL_USE_{EXTERNAL_LIBS,{JPEG12,GIF,OPENCAD,QHULL}_INTERNAL}=OFF \
         -DGDAL_USE_{ZLIB,ZSTD,SQLITE3,EXPAT,NETCDF}=ON -DEXPAT_USE_STATIC_LIBS=ON -DGDAL_USE_ICONV=$iconv \
