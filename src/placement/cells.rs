@@ -7,6 +7,10 @@ use crate::layers::{Mask, PointSets, Rules};
 use crate::points::Point;
 use crate::progress::Progress;
 
+/// A turbine's foundation and crane pad reach about this far. `placement.turbine_distance` takes its
+/// place.
+const PAD_M: f64 = 60.0;
+
 /// The cells `steps` to the north, east, south and west; `None` off the mesh.
 pub(super) fn neighbours(
     grid: Grid,
@@ -68,8 +72,14 @@ impl Scene<'_> {
         Ok(PointSets::combined(self.site, &passing.iter().collect::<Vec<_>>()))
     }
 
+    /// The turbine that is too near a place for a lidar, and its distance.
+    pub fn pad_under(&self, place: Xy) -> Option<(usize, f64)> {
+        let pad_m = Some(self.placement.turbine_distance_m).filter(|&m| m > 0.0).unwrap_or(PAD_M);
+        self.nearest_turbine(place).filter(|&(_, distance_m)| distance_m < pad_m)
+    }
+
     /// The index of the turbine nearest to a place, and its distance.
-    pub fn nearest_turbine(&self, place: Xy) -> Option<(usize, f64)> {
+    pub(super) fn nearest_turbine(&self, place: Xy) -> Option<(usize, f64)> {
         let distances_m =
             self.turbines.iter().map(|turbine| turbine.position.xy().distance_m(place));
         distances_m.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))

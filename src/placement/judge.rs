@@ -1,6 +1,7 @@
 //! Judging lidars at their exact positions, by the exact sight line.
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
@@ -16,7 +17,22 @@ use crate::quality::BeamVector;
 /// Mount heights are advised in steps of this size.
 const MOUNT_STEP_M: f64 = 0.1;
 /// More room under a beam than this is no better, so a search does not ask how much it is.
-const AMPLE_ROOM_M: f64 = 20.0;
+const AMPLE_ROOM_M: f64 = 10.0;
+/// The work, in the units of a search's budget, of starting on a beam, of judging one place under it,
+/// and of looking at a stretch of fine pixels.
+const BEAM_WORK: u64 = 300;
+const PLACE_WORK: u64 = 35;
+const STRETCH_WORK: u64 = 400;
+
+/// What is asked about a beam's passage.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Question {
+    /// Only whether it has a fault.
+    Passes,
+    /// If it has none, also its least room, up to an ample amount.
+    Room,
+    Everything,
+}
 
 /// How a beam passes over the ground.
 struct Passage {
@@ -115,11 +131,27 @@ impl Scene<'_> {
     /// The room under the beam where it has least, up to an ample amount; `None` if the lidar does
     /// not reach the point. It is quicker than [`Self::sight`], and agrees with it.
     pub(super) fn room_m(&self, lidar: &Lidar, point: Xyz) -> Option<f64> {
+        self.probe(lidar, point, Question::Room, &mut 0)
+    }
+
+    pub(super) fn reaches(&self, lidar: &Lidar, point: Xyz) -> bool {
+        self.probe(lidar, point, Question::Passes, &mut 0).is_some()
+    }
+
+    /// As [`Self::room_m`], adding to `work`. The room is exact only if the question is about it.
+    pub(super) fn probe(
+        &self,
+        lidar: &Lidar,
+        point: Xyz,
+        question: Question,
+        work: &mut u64,
+    ) -> Option<f64> {
         let line = self.sight_line(lidar, point);
+        *work += BEAM_WORK;
         if self.pointing_faults(lidar, line.beam()).next().is_some() {
             return None;
         }
-        let Passage { faults, tightest, .. } = self.passage(lidar, line, AMPLE_ROOM_M);
+        let Passage { faults, tightest, .. } = self.passage(lidar, line, question, work);
         let room_m = tightest.map_or(AMPLE_ROOM_M, |pinch| pinch.room_m.min(AMPLE_ROOM_M));
         faults.is_empty().then_some(room_m)
     }
@@ -148,7 +180,8 @@ impl Scene<'_> {
         let slope = |angle_deg: f64| angle_deg.to_radians().tan();
         let to_flatten_m =
             line.length_m() * (slope(beam.elevation_deg) - slope(self.limits.max_elevation_deg));
-        let Passage { faults: below, tightest, lift_m } = self.passage(lidar, line, f64::INFINITY);
+        let Passage { faults: below, tightest, lift_m } =
+            self.passage(lidar, line, Question::Everything, &mut 0);
         faults.extend(below);
         (Sighting { beam, faults, tightest, mount_needed_m: None }, lift_m.max(to_flatten_m))
     }
@@ -162,8 +195,19 @@ impl Scene<'_> {
         breaches.map(Fault::Beyond).chain(beyond_end_stops)
     }
 
-    /// The tightest place is exact if it has less room than `ample_m`.
-    fn passage(&self, lidar: &Lidar, line: SightLine, ample_m: f64) -> Passage {
+    /// Unless everything is asked, it stops at the first fault.
+    fn passage(
+        &self,
+        lidar: &Lidar,
+        line: SightLine,
+        question: Question,
+        work: &mut u64,
+    ) -> Passage {
+        let ample_m = match question {
+            Question::Passes => 0.0,
+            Question::Room => AMPLE_ROOM_M,
+            Question::Everything => f64::INFINITY,
+        };
         let mut lows: Vec<Low> = self.rules().flat_map(Rules::screens).map(Low::over).collect();
         let margins_m = lows.iter().filter_map(|low| Some(low.screen.margin()?.height_m));
         let widest_margin_m = margins_m.fold(0.0, f64::max);
@@ -171,11 +215,21 @@ impl Scene<'_> {
         let (least_room_m, mut lift_m, mut unknown_from_m) =
             (Cell::new(ample_m), 0.0, f64::INFINITY);
 
-        let matters = |room_m: f64| room_m <= least_room_m.get().max(widest_margin_m);
-        self.beneath(line, matters).for_each(|place| {
+        let stretches = Cell::new(0);
+        let matters = |room_m: f64| {
+            stretches.set(stretches.get() + 1);
+            room_m <= least_room_m.get().max(widest_margin_m)
+        };
+        let after_fault = if question == Question::Everything {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        };
+        let _ = self.beneath(line, matters).try_for_each(|place| {
+            *work += PLACE_WORK;
             if place.top_z.is_nan() {
                 unknown_from_m = unknown_from_m.min(place.distance_m);
-                return;
+                return after_fault;
             }
             for low in &mut lows {
                 let Some(top_z) = place.top_of(low.screen, self.site) else { continue };
@@ -192,9 +246,14 @@ impl Scene<'_> {
                 }
                 if room_m < low.room_m {
                     (low.place, low.room_m) = (Some(place), room_m);
+                    if low.fails() {
+                        after_fault?;
+                    }
                 }
             }
+            ControlFlow::Continue(())
         });
+        *work += STRETCH_WORK * stretches.get();
 
         let pinch = |low: &Low| Some(low.place?.pinch(low.room_m, self.site));
         let on_ground = lows.iter().find(|low| low.screen == Screen::Topography);

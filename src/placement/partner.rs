@@ -39,7 +39,7 @@ impl Scene<'_> {
         first: &Lidar,
         progress: &Progress,
     ) -> Mask {
-        if self.room_m(first, point.position).is_none() {
+        if !self.reaches(first, point.position) {
             return Mask::default();
         }
         let (grid, rule) = (self.site.grid(), self.pair_rule());

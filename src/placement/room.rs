@@ -87,7 +87,7 @@ impl Scene<'_> {
                 own.clone_from(beams);
                 own[mover] = self.aim(moved.position, point);
                 rule.holds(&own, point.height_m)
-                    && (!needs_tracing || self.room_m(&moved, point.position).is_some())
+                    && (!needs_tracing || self.reaches(&moved, point.position))
             })
         };
 

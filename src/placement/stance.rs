@@ -80,7 +80,7 @@ impl Scene<'_> {
 
     /// The first shift that loses a point which the lidars measure in their places.
     pub fn losing_shift(&self, system: &[&Stance], point: &Point) -> Option<Shift> {
-        self.shift_that_fails(system, point, |lidar| self.room_m(lidar, point.position).is_some())
+        self.shift_that_fails(system, point, |lidar| self.reaches(lidar, point.position))
     }
 
     /// The first shift with which the lidar fails `reaches`, or the beams fail together.

@@ -262,6 +262,30 @@ proptest! {
     #![proptest_config(crate::testing::seeded(6))]
 
     #[test]
+    fn the_quick_questions_get_the_answers_of_the_full_sighting(seed: u64, is_fine: bool, with_margins: bool) {
+        let ground = |x: f64, y: f64| 9.0 * (x / 70.0).sin() * (y / 90.0).cos();
+        let mut stage = Stage::new(60.0, ground);
+        if is_fine {
+            let grid = Grid::covering(Bounds::at(ORIGIN).grown(1500.0), 10.0).unwrap();
+            let fine = |cell| ground(grid.centre(cell).x - ORIGIN.x, grid.centre(cell).y - ORIGIN.y) as f32;
+            stage.site = stage.site.with_fine_elevation(&Raster::from_fn(grid, fine));
+        }
+        let limits = &mut stage.project.limits;
+        (limits.clearance_m, limits.eye_safe_height_m) = (with_margins.then_some(2.0), with_margins.then_some(3.0));
+        let (scene, point, mut rng) = (stage.scene(), stage.points[0].position, fastrand::Rng::with_seed(seed));
+        let mut reached = 0;
+        for _ in 0..100 {
+            let lidar = scene.lidar_at(at(2400.0 * rng.f64() - 1200.0, 2400.0 * rng.f64() - 1200.0)).unwrap();
+            let full = scene.sight(&lidar, point);
+            prop_assert_eq!(scene.reaches(&lidar, point), full.reaches());
+            let room_m = full.tightest.filter(|_| full.reaches()).map(|pinch| pinch.room_m.min(10.0));
+            prop_assert_eq!(scene.room_m(&lidar, point), room_m);
+            reached += usize::from(full.reaches());
+        }
+        prop_assert!((5..95).contains(&reached));
+    }
+
+    #[test]
     fn the_partner_layer_says_what_judging_a_lidar_in_each_cell_says(
         phase in 0.0..6.0_f64,
         first_azimuth in 0.0..std::f64::consts::TAU,

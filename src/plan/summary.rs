@@ -148,6 +148,9 @@ impl Search {
             (Scope::MovingPoints { .. }, true) => {
                 "The design is proven best: no other cells measure more turbines, wherever the points lie.".into()
             }
+            (Scope::MovingPoints { most_turbines, .. }, false) if most_turbines == self.most_turbines => format!(
+                "The search ended without a proof. Wherever the points lie, no cells measure more than {most}."
+            ),
             (Scope::MovingPoints { positions, most_turbines }, false) => format!(
                 "The search tried {positions} positions for the points. With those, no cells measure more than {}. \
                  Other positions may give more, but never more than {}.",
@@ -163,7 +166,7 @@ impl Search {
         };
         let rests_on_layers = match self.scope {
             Scope::FixedPoints => true,
-            Scope::MovingPoints { .. } => !self.proven,
+            Scope::MovingPoints { most_turbines, .. } => most_turbines < self.most_turbines,
             Scope::FittedPoints => false,
         };
         if self.has_finer_data && rests_on_layers {

@@ -10,9 +10,6 @@ use crate::words::listed_if_any;
 
 /// A lidar needs earthworks on steeper ground. `site.max_slope` takes its place.
 const STEEP_DEG: f64 = 15.0;
-/// A turbine's foundation and crane pad reach about this far. `placement.turbine_distance` takes its
-/// place.
-const PAD_M: f64 = 60.0;
 
 /// `given` and `points` are what the project says of the design.
 pub(super) fn of(
@@ -87,11 +84,9 @@ fn of_ground(design: &Design, analysis: &Analysis) -> impl Iterator<Item = Strin
         Some(format!(" (a slope of {slope_deg:.0}°)"))
     });
     let in_town = doubted(&|lidar| scene.site.is_built_up(lidar.position.xy()).then(String::new));
-    let pad_m = Some(project.placement.turbine_distance_m).filter(|&m| m > 0.0).unwrap_or(PAD_M);
     let on_pad = doubted(&|lidar| {
-        let (turbine, distance_m) = scene.nearest_turbine(lidar.position.xy())?;
-        (distance_m < pad_m)
-            .then(|| format!(" ({distance_m:.0} m from {})", scene.turbines[turbine].name))
+        let (turbine, distance_m) = scene.pad_under(lidar.position.xy())?;
+        Some(format!(" ({distance_m:.0} m from {})", scene.turbines[turbine].name))
     });
     let doubts = [
         (steep, "The ground is steep under", "a lidar is hard to level there", "site.max_slope"),

@@ -173,7 +173,7 @@ impl<'a> PairSearch<'a> {
             if let Some(cell) =
                 block.first_cell().filter(|&cell| !self.standpoints.contains_key(&Some(cell)))
             {
-                self.bounder.work += STANDPOINT_WORK;
+                self.bounder.work += STANDPOINT_WORK + 2 * self.reach.scene.turbines.len() as u64;
                 self.standpoints.insert(
                     Some(cell),
                     Standpoint::in_cell(self.reach, cell, block.points.clone())?,

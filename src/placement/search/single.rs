@@ -71,6 +71,13 @@ fn rank_of(reach: &Reach, cell: Cell, work: &mut u64) -> Result<Option<Rank>> {
     let room = least_room_m / reach.scene.doubtful_room_m();
     Ok(Some(Rank::new(
         worth,
-        Drawbacks { slope_deg: standpoint.slope_deg, room, wants_clearance, is_fragile }.factor(),
+        Drawbacks {
+            slope_deg: standpoint.slope_deg,
+            crowded: standpoint.is_crowded.into(),
+            room,
+            wants_clearance,
+            is_fragile,
+        }
+        .factor(),
     )))
 }

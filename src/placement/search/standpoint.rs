@@ -8,11 +8,8 @@ use super::footing::north_deg;
 use crate::error::Result;
 use crate::geometry::{Cell, Pointing, Xy};
 use crate::placement::cells::neighbours;
+use crate::placement::judge::Question;
 use crate::placement::{Lidar, Scene, Stance};
-
-/// The work of following a beam across one cell of the mesh, and across one of fine pixels.
-const CELL_WORK: f64 = 35.0;
-const FINE_CELL_WORK: f64 = 150.0;
 
 #[derive(Clone)]
 pub struct Standpoint {
@@ -20,6 +17,8 @@ pub struct Standpoint {
     /// `None` for a lidar that the user placed.
     pub cell: Option<Cell>,
     pub slope_deg: f64,
+    /// Whether it is in built-up land or on a turbine's pad.
+    pub is_crowded: bool,
     /// The points that the layers promise, without those that the exact sight line has refused.
     pub points: Bits,
     /// The least room under the beam to each point that it has confirmed.
@@ -37,6 +36,7 @@ impl Standpoint {
             stance,
             cell: Some(cell),
             slope_deg: site.slope_deg(centre).unwrap_or(0.0),
+            is_crowded: site.is_built_up(centre) || reach.scene.pad_under(centre).is_some(),
             points,
             rooms_m: HashMap::new(),
         }))
@@ -48,6 +48,7 @@ impl Standpoint {
             stance: reach.scene.stance(lidar, reach.scene.placement.tolerance_m),
             cell: None,
             slope_deg: 0.0,
+            is_crowded: false,
             points: Bits::of(reach.points.len(), 0..reach.points.len()),
             rooms_m: HashMap::new(),
         }
@@ -64,13 +65,10 @@ impl Standpoint {
             return Some(room_m);
         }
         let (scene, target) = (reach.scene, reach.points[point].position);
-        let cell_work = if scene.site.is_finer_than_mesh() { FINE_CELL_WORK } else { CELL_WORK };
-        let length_m = self.site().distance_m(target.xy()).min(scene.limits.range_m);
-        let mut rooms_m = self.stance.lidars().map(|lidar| {
-            *work += (cell_work * length_m / scene.site.grid().cell_m) as u64;
-            scene.room_m(lidar, target)
+        let room_m = scene.probe(&self.stance.lidar, target, Question::Room, work).filter(|_| {
+            let mut shifted = self.stance.lidars().skip(1);
+            shifted.all(|lidar| scene.probe(lidar, target, Question::Passes, work).is_some())
         });
-        let room_m = rooms_m.next().flatten().filter(|_| rooms_m.all(|room_m| room_m.is_some()));
         match room_m {
             Some(room_m) => drop(self.rooms_m.insert(point, room_m)),
             None => self.points.remove(point),

@@ -62,6 +62,7 @@ impl PairTrial<'_> {
         };
         let drawbacks = Drawbacks {
             slope_deg: first.slope_deg.midpoint(second.slope_deg),
+            crowded: u8::from(first.is_crowded) + u8::from(second.is_crowded),
             room: least_room_m / scene.doubtful_room_m(),
             wants_clearance: scene.limits.clearance_m.is_some(),
             is_fragile: scene.placement.tolerance_m == 0.0

@@ -13,6 +13,8 @@ const COST_STEP_MPS: f64 = 1e-9;
 const SLOPE: (f64, f64) = (15.0, 0.01);
 /// For a beam with no room; half of it for one with a doubtful amount.
 const NO_ROOM: f64 = 0.01;
+/// For each lidar in built-up land or on a turbine's pad.
+const CROWDING: f64 = 0.02;
 /// For a point that a move of one cell would lose.
 const FRAGILITY: f64 = 0.01;
 /// For a doubtful amount of room in a project that asks for a clearance, which does not hold inside
@@ -98,6 +100,8 @@ impl Rank {
 pub struct Drawbacks {
     /// The mean of the lidars' slopes.
     pub slope_deg: f64,
+    /// The lidars in built-up land or on a turbine's pad.
+    pub crowded: u8,
     /// The least room under a beam, as a multiple of the doubtful amount.
     pub room: f64,
     pub wants_clearance: bool,
@@ -108,6 +112,7 @@ impl Drawbacks {
     /// What the cost is multiplied by.
     pub fn factor(self) -> f64 {
         1.0 + SLOPE.1 * self.slope_deg / SLOPE.0
+            + CROWDING * f64::from(self.crowded)
             + NO_ROOM / (1.0 + self.room * self.room)
             + if self.wants_clearance && self.room < 1.0 { UNWANTED_DOUBT } else { 0.0 }
             + if self.is_fragile { FRAGILITY } else { 0.0 }
