@@ -80,8 +80,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (_, project) = ProjectFile::open(&write(folder.path()).unwrap()).unwrap();
         let plan = Planner::new(Network::offline()).plan(&project, &Progress::default()).unwrap();
-        let (points, site) = (plan.analysis.points(), &plan.analysis.site);
-        let measured = plan.design.figures(points).measured;
+        let site = &plan.analysis.site;
+        let measured = plan.design.tally();
         // A plain search over 17 places round each turbine finds 18.
         assert!(measured.turbines >= 18 && measured.points < measured.turbines, "{measured:?}");
         let new = Project::recommended();

@@ -195,7 +195,7 @@ impl TestFarm {
     pub fn search(&self, freedom: Freedom) -> Result<Score> {
         let plan =
             Planner::new(Network::offline()).place(&self.project(freedom), &Progress::default())?;
-        let figures = plan.design.figures(plan.design.points());
+        let figures = plan.design.figures();
         Ok(Score {
             turbines: figures.measured.turbines,
             points: figures.measured.points,

@@ -140,7 +140,7 @@ fn metadata_card(plan: &Plan) -> Value {
         "external_conditions": "",
         "activity": format!(
             "Step-stare measurement at {}",
-            counted(design.figures(analysis.points()).measured.points, "point")
+            counted(design.tally().points, "point")
         ),
         "instrument": format!("{lidars} ({model})"),
         "model": "",

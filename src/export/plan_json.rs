@@ -101,7 +101,7 @@ fn tally(tally: Tally) -> Value {
 }
 
 fn summary(design: &Design) -> Value {
-    let figures = design.figures(design.points());
+    let figures = design.figures();
     json!({
         "measured": tally(figures.measured),
         "worst_crossing_angle": figures.worst_intersection_deg,

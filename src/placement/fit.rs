@@ -14,8 +14,9 @@ use crate::progress::Progress;
 
 /// No more positions than this are tried, however many turbines there are.
 const MOST_POSITIONS: usize = 30_000;
-/// A point goes this share of the radius farther from its turbines to be free of warnings.
-const SOUNDNESS_SHARE: f64 = 0.25;
+/// A point goes this share of the radius farther from its turbines to be free of warnings, and up to
+/// the second share more to get away from a beam that has no room at all.
+const DOUBT_SHARES: [f64; 2] = [0.25, 0.75];
 /// The halvings of the way from a position that was tried to the middle of its turbines.
 const HALVINGS: usize = 4;
 /// A turbine changes its point only to shorten the ways to the points by more than this.
@@ -194,11 +195,7 @@ impl<'a> PointFit<'a> {
         let judged = |place: Xy| {
             let point = self.movable.point_at(place, group)?;
             let (system, room_m) = self.system_for(&point)?;
-            let detour_m = if self.is_sound(system, room_m, &point) {
-                0.0
-            } else {
-                SOUNDNESS_SHARE * radius_m
-            };
+            let detour_m = self.doubt(system, room_m, &point) * radius_m;
             Some((self.farthest_m(place, group) + detour_m, point))
         };
         let near = self.measured.iter().map(|(point, _)| point.position.xy());
@@ -238,11 +235,17 @@ impl<'a> PointFit<'a> {
         })
     }
 
-    /// Whether a point that the system measures would draw no warning.
-    fn is_sound(&self, system: usize, room_m: f64, point: &Point) -> bool {
-        room_m >= self.scene.doubtful_room_m()
-            && self.nudged.get(system).is_none_or(|stances| {
-                self.scene.losing_shift(&stances.iter().collect::<Vec<_>>(), point).is_none()
-            })
+    /// What it is worth to avoid the warnings that a measured point would draw, as a share of the
+    /// radius.
+    fn doubt(&self, system: usize, room_m: f64, point: &Point) -> f64 {
+        let lack = 1.0 - room_m / self.scene.doubtful_room_m();
+        let is_fragile = |stances: &Vec<Stance>| {
+            self.scene.losing_shift(&stances.iter().collect::<Vec<_>>(), point).is_some()
+        };
+        if lack > 0.0 || self.nudged.get(system).is_some_and(is_fragile) {
+            DOUBT_SHARES[0] + DOUBT_SHARES[1] * lack.max(0.0)
+        } else {
+            0.0
+        }
     }
 }

@@ -18,11 +18,11 @@ use crate::quality::BeamVector;
 const MOUNT_STEP_M: f64 = 0.1;
 /// More room under a beam than this is no better, so a search does not ask how much it is.
 const AMPLE_ROOM_M: f64 = 10.0;
-/// The work, in the units of a search's budget, of starting on a beam, of judging one place under it,
-/// and of looking at a stretch of fine pixels.
+/// The work, in the units of a search's budget, of starting on a beam and of judging one place under
+/// it; and of a stretch of fine pixels that is passed by, and of one that is read.
 const BEAM_WORK: u64 = 300;
 const PLACE_WORK: u64 = 35;
-const STRETCH_WORK: u64 = 400;
+const STRETCH_WORK: [u64; 2] = [400, 8000];
 
 /// What is asked about a beam's passage.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,6 +73,7 @@ impl Scene<'_> {
     }
 
     /// A nameless lidar on the usual mount.
+    #[cfg(any(test, feature = "bench"))]
     pub fn lidar_at(&self, place: Xy) -> Result<Lidar> {
         self.stand(&project::Lidar::new(String::new(), place, 1))
     }
@@ -215,10 +216,11 @@ impl Scene<'_> {
         let (least_room_m, mut lift_m, mut unknown_from_m) =
             (Cell::new(ample_m), 0.0, f64::INFINITY);
 
-        let stretches = Cell::new(0);
+        let fine_work = Cell::new(0);
         let matters = |room_m: f64| {
-            stretches.set(stretches.get() + 1);
-            room_m <= least_room_m.get().max(widest_margin_m)
+            let matters = room_m <= least_room_m.get().max(widest_margin_m);
+            fine_work.set(fine_work.get() + STRETCH_WORK[usize::from(matters)]);
+            matters
         };
         let after_fault = if question == Question::Everything {
             ControlFlow::Continue(())
@@ -253,7 +255,7 @@ impl Scene<'_> {
             }
             ControlFlow::Continue(())
         });
-        *work += STRETCH_WORK * stretches.get();
+        *work += fine_work.get();
 
         let pinch = |low: &Low| Some(low.place?.pinch(low.room_m, self.site));
         let on_ground = lows.iter().find(|low| low.screen == Screen::Topography);

@@ -242,7 +242,7 @@ impl Design {
         self.systems.iter().flat_map(reasons_of).collect()
     }
 
-    pub fn figures(&self, points: &[Point]) -> Figures {
+    pub fn figures(&self) -> Figures {
         let measured = || self.systems.iter().flat_map(System::measured);
         let sightings = || measured().flat_map(|(_, verdict)| &verdict.sightings);
         let speeds: Vec<f64> =
@@ -255,7 +255,7 @@ impl Design {
         let slowest = tours.max_by_key(|tour| tour.cycle_ms());
         let offsets = || self.measured_points().filter_map(|point| self.cover.offsets(point));
         Figures {
-            measured: Tally::of(measured().map(|(point, _)| &points[point])),
+            measured: self.tally(),
             worst_intersection_deg: measured()
                 .filter_map(|(_, verdict)| verdict.intersection_deg)
                 .reduce(f64::min),

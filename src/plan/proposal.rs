@@ -36,6 +36,10 @@ pub struct Search {
 
 /// What a search was free to choose.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[expect(
+    clippy::enum_variant_names,
+    reason = "a search is about lidars too, so `Fixed` would mislead"
+)]
 pub enum Scope {
     /// The lidars.
     FixedPoints,

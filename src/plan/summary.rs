@@ -91,7 +91,7 @@ impl Analysis {
 
     /// The headline of a finished design, in which a single lidar is what the user chose.
     pub fn result_in_words(&self, design: &Design) -> String {
-        let Figures { measured, samples_per_10_min, .. } = design.figures(design.points());
+        let Figures { measured, samples_per_10_min, .. } = design.figures();
         let turbines = &self.cover.turbines;
         let by_masts = turbines.iter().filter(|turbine| turbine.mast.is_some()).count();
         let parts = [
@@ -122,7 +122,7 @@ impl Analysis {
 impl Design {
     /// The price of sharing and of moving points; `None` if each measured point is at its turbine.
     fn offsets_in_words(&self) -> Option<String> {
-        let figures = self.figures(self.points());
+        let figures = self.figures();
         let (distance_m, height_m) =
             (figures.farthest_turbine_m?, figures.greatest_height_difference_m?);
         (distance_m >= 1.0).then(|| {

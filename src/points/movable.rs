@@ -50,9 +50,6 @@ pub struct Movable<'a> {
 }
 
 impl<'a> Movable<'a> {
-    /// The most positions that [`Self::candidates`] has for a turbine.
-    pub const MOST_PER_TURBINE: usize = 57 + SPREAD;
-
     /// `None` if no point can move: there is no radius, or all points are the user's own.
     pub fn of(
         cover: &'a Cover,

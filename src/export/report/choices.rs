@@ -99,7 +99,7 @@ fn alternatives(plan: &Plan) -> Result<Markup> {
     let named = alternatives.iter().map(|design| (design.name.as_str(), design));
     let designs: Vec<_> = std::iter::once(("This plan", design))
         .chain(named)
-        .map(|(name, design)| (name, design.figures(design.points())))
+        .map(|(name, design)| (name, design.figures()))
         .collect();
     let has_discs = analysis.project.measurement.radius_m.is_some();
     let comparison = HtmlTable::of(&designs)

@@ -59,7 +59,7 @@ pub fn page(
 
 /// The plan in a sentence.
 fn result(Plan { analysis, design, .. }: &Plan) -> String {
-    let figures = design.figures(analysis.points());
+    let figures = design.figures();
     let (lidars, points) = (design.lidars().count(), counted(analysis.points().len(), "point"));
     let subject = match lidars {
         0 => return format!("No lidars are placed, so this plan measures none of its {points}."),
@@ -86,7 +86,7 @@ fn result(Plan { analysis, design, .. }: &Plan) -> String {
 }
 
 fn tiles(Plan { analysis, design, .. }: &Plan) -> Markup {
-    let figures = design.figures(analysis.points());
+    let figures = design.figures();
     let share = |some: usize, all: usize| Some(format!("{some} of {all}"));
     html::tiles([
         (share(figures.measured.turbines, analysis.cover.turbines.len()), "turbines represented"),

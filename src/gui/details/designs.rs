@@ -44,7 +44,7 @@ pub fn show(ui: &mut Ui, shown: &Shown, editor: &mut Editor<'_>) {
     ];
     let clicked = table(ui, "designs", &columns, rows.len(), |ui, index| {
         let (which, name, design, note) = &rows[index];
-        let figures = design.figures(design.points());
+        let figures = design.figures();
         let cells = vec![
             name.clone(),
             design.lidars().count().to_string(),

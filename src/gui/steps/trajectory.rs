@@ -18,7 +18,7 @@ pub(super) const PAGE: Page = Page {
     keys: &["trajectory", "instrument", "wind", "uncertainty"],
     glance: |editor| {
         let shown = editor.shown()?;
-        let cycle_ms = shown.design.figures(shown.analysis.points()).cycle_ms?;
+        let cycle_ms = shown.design.figures().cycle_ms?;
         Some(format!("{:.1} s a cycle", cycle_ms as f64 / 1e3))
     },
     show,

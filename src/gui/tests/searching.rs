@@ -77,7 +77,7 @@ fn a_looser_limit_gains_what_it_promised() {
     window.click("Find the best pair");
     let turbines = |window: &Window| {
         let design = &window.plan().design;
-        design.figures(design.points()).measured.turbines
+        design.tally().turbines
     };
     let before = turbines(&window);
     window.click("Show what looser limits would gain");
@@ -103,7 +103,7 @@ fn a_point_keeps_the_open_step_and_the_profile_starts_with_the_tightest_beam() {
     let (mut window, _) = Window::on(&sample);
     window.click("Beam profile");
     let design = &window.plan().design;
-    let least_m = design.figures(design.points()).least_clearance_m.unwrap();
+    let least_m = design.figures().least_clearance_m.unwrap();
     assert!(window.shows(&format!("least clearance {least_m:.1} m")));
     window.click_map(Sample::at(-900.0, 0.0));
     assert!(window.shows("Find the best pair") && window.shows("ws1 to T5"));

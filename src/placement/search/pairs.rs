@@ -32,8 +32,6 @@ pub struct ConfirmedPair {
     /// `None` for a placed lidar.
     pub cells: [Option<Cell>; 2],
     pub rank: Rank,
-    /// Those that it meets, of the needs that are worth something.
-    pub needs: Vec<u16>,
 }
 
 /// Two blocks that may hold a better pair. The order puts the most promising last, and among
@@ -200,8 +198,8 @@ impl<'a> PairSearch<'a> {
         if trial.run(least, Rigour::Hopeful)?.filter(wins).is_none() {
             return Ok(());
         }
-        if let Some((rank, needs)) = trial.run(least, Rigour::Exact)?.filter(wins) {
-            self.best = Some(ConfirmedPair { sites, cells, rank, needs });
+        if let Some((rank, _)) = trial.run(least, Rigour::Exact)?.filter(wins) {
+            self.best = Some(ConfirmedPair { sites, cells, rank });
         }
         for (id, cell) in blocks.into_iter().zip(cells) {
             if let Some(Some(standpoint)) = self.standpoints.get(&cell) {

@@ -84,7 +84,7 @@ impl Standpoint {
     }
 }
 
-/// Quicker than [`Scene::lidar_at`], which also looks for the nearest road.
+/// Quicker than [`Scene::stand`], which also looks for the nearest road.
 fn trial_lidar(scene: &Scene, place: Xy) -> Result<Option<Lidar>> {
     let unplaced = Lidar {
         name: String::new(),

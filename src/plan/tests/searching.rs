@@ -124,7 +124,7 @@ fn no_turbine_is_bought_with_too_few_samples() {
     let mut sample = row();
     (sample.project.limits.range_m, sample.project.instrument.accumulation_ms) = (2500.0, 17_000);
     let plan = sample.plan();
-    let figures = plan.design.figures(plan.design.points());
+    let figures = plan.design.figures();
     assert_eq!((figures.measured.points, figures.samples_per_10_min >= Some(10)), (3, true));
     assert!(
         plan.design.warnings.iter().any(|warning| warning.starts_with("The search switched off P"))
@@ -198,4 +198,39 @@ fn steep_ground_a_pad_and_a_low_beam_each_get_one_warning() {
         warnings(Sample::at(0.0, -1500.0), mount_m.unwrap()),
         "These beams clear by less than 2 m",
     );
+}
+
+#[test]
+fn measured_trees_above_the_mount_block_a_lidar_where_it_stands() {
+    let mut sample = Sample::new();
+    let place @ Xy { x, y } = Sample::at(25.0, -1475.0);
+    let (file, corner) = (
+        sample.folder.path().join("trees.asc"),
+        format!("xllcorner {}\nyllcorner {}", x - 75.0, y - 75.0),
+    );
+    std::fs::write(
+        &file,
+        format!("ncols 3\nnrows 3\n{corner}\ncellsize 50\n0 0 0\n0 11 0\n0 0 0\n"),
+    )
+    .unwrap();
+    sample.project.site.canopy = Some(file);
+    sample.project.lidars[0] = Lidar::new("ws1".into(), place, 1);
+    let design = sample.plan().design;
+    assert_eq!(
+        design.reasons(2),
+        ["ws1: blocked by forest where it stands, 9.0 m too low (needs a 11.1 m mount)"]
+    );
+
+    sample.project.lidars[0].mount_height_m = Some(11.1);
+    assert!(measured(&sample.plan(), 0).contains(&"T3"));
+}
+
+#[test]
+fn the_found_project_is_the_same_on_any_number_of_threads() {
+    let sample = row();
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| placed(&sample.project).analysis.project)
+    };
+    assert_eq!(on(1), on(3));
 }
