@@ -103,7 +103,8 @@ fn tally(tally: Tally) -> Value {
 fn summary(design: &Design) -> Value {
     let figures = design.figures();
     json!({
-        "measured": tally(figures.measured),
+        // A lidar with no partner counts here, as it does in the systems' own lists.
+        "measured": tally(figures.reached),
         "worst_crossing_angle": figures.worst_intersection_deg,
         "steepest_elevation": figures.steepest_elevation_deg,
         "longest_range": figures.longest_range_m,

@@ -11,7 +11,7 @@ fn the_demo_plans_offline_to_the_same_files_on_any_number_of_threads() {
         command
             .args(["plan", "d/campaign.toml", "--per-point", "--out", threads])
             .env("RAYON_NUM_THREADS", threads);
-        assert!(Run::of(&mut command).succeeds().stdout.contains("proven best"));
+        assert!(Run::of(&mut command).succeeds().stdout.contains("The search tried"));
     }
     let files = sandbox.files("1");
     assert!(files == sandbox.files("3"));

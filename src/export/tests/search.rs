@@ -94,8 +94,9 @@ fn the_room_to_move_has_the_same_area_in_every_file_and_holds_its_lidar() {
 #[test]
 fn an_alternative_with_its_own_points_is_described_by_them() {
     let mut sample = with_alternative();
+    sample.project.measurement.radius_m = Some(400.0);
     let Xy { x, y } = Sample::at(400.0, -200.0);
-    let point = serde_json::json!({ "name": "Own", "x": x, "y": y, "height": 80.0, "turbines": ["T1", "T3"] });
+    let point = serde_json::json!({ "name": "Own", "x": x, "y": y, "height": 80.0, "turbines": ["T3", "T4"] });
     sample.project.alternatives[0].points =
         vec![serde_json::from_value::<OwnPoint>(point).unwrap()];
     let exported = Exported::new(&sample, &DOCUMENTS);
@@ -106,7 +107,7 @@ fn an_alternative_with_its_own_points_is_described_by_them() {
     );
     assert_eq!(alternative["systems"][0]["measures"], Value::from(["Own"]));
     assert_eq!(alternative["systems"][0]["lidars"][0]["reaches"], Value::from(["Own"]));
-    assert_eq!(alternative["points"][0]["farthest_turbine"], "T1");
+    assert_eq!(alternative["points"][0]["farthest_turbine"], "T3");
     assert_eq!(column(&exported.path("campaign.gpkg"), "alternative_points", "name"), ["Own"]);
     assert!(exported.text("campaign.qgs").contains("layername=alternative_points"));
     assert!(kml(&exported).contains("<name>Own</name>"));

@@ -1,5 +1,7 @@
 use std::fs;
 
+use eframe::egui::{Key, Modifiers};
+
 use super::driver::Window;
 use crate::gui::command::Command;
 use crate::gui::view::Step;
@@ -47,7 +49,11 @@ fn targets_are_marked_and_a_calibration_reaches_the_project_until_the_lidar_move
             .contains("from 4 of 4 hard targets")
     );
 
+    window.press(Modifiers::NONE, Key::Escape);
+    window.press(Modifiers::NONE, Key::F);
+    window.settle();
     window.drag(Sample::at(0.0, -1500.0), Sample::at(300.0, -1300.0));
+    assert_ne!(window.project().lidars[0].x, sample.project.lidars[0].x);
     window.open_step(Step::Check, "7 Check");
     window.wait_for("changed since the calibration");
     assert!(!window.shows("Use this pointing"));
