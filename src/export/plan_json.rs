@@ -103,8 +103,7 @@ fn tally(tally: Tally) -> Value {
 fn summary(design: &Design) -> Value {
     let figures = design.figures();
     json!({
-        // A lidar with no partner counts here, as it does in the systems' own lists.
-        "measured": tally(figures.reached),
+        "measured": tally(figures.measured),
         "worst_crossing_angle": figures.worst_intersection_deg,
         "steepest_elevation": figures.steepest_elevation_deg,
         "longest_range": figures.longest_range_m,
