@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::beneath::Beneath;
 use super::{Fault, Lidar, Miss, Pinch, Scene, Sighting, Verdict};
 use crate::error::{Error, Result};
-use crate::geometry::{Beam, Xy, Xyz};
+use crate::geometry::{Beam, Xyz};
 use crate::layers::{Rules, Screen, SightLine};
 use crate::points::Point;
 use crate::project::{self, North};
@@ -74,7 +74,7 @@ impl Scene<'_> {
 
     /// A nameless lidar on the usual mount.
     #[cfg(any(test, feature = "bench"))]
-    pub fn lidar_at(&self, place: Xy) -> Result<Lidar> {
+    pub fn lidar_at(&self, place: crate::geometry::Xy) -> Result<Lidar> {
         self.stand(&project::Lidar::new(String::new(), place, 1))
     }
 

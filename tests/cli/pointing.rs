@@ -86,7 +86,11 @@ fn what_cannot_be_determined_is_null_and_bad_input_writes_nothing() {
     let sandbox = Sandbox::with_plain(LIDARS);
     sandbox.write("seen.csv", "name,x,y,z,azimuth,elevation\nA,530000,6179800,102,north,0\n");
     sandbox.cpt(CALIBRATE).fails_saying(&["seen.csv", "line 2", "azimuth"]);
-    sandbox.cpt(&CALIBRATE.replace("south", "ws9")).fails_saying(&["p.toml", "ws9", "south, east"]);
+    sandbox.cpt(&CALIBRATE.replace("south", "ws9")).fails_saying(&[
+        "p.toml",
+        "ws9",
+        r#""south", "east""#,
+    ]);
     assert!(!sandbox.path("o").exists());
 
     sandbox.write("seen.csv", &sandbox.read("seen.csv").replace("north", "5"));
