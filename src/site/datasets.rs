@@ -55,7 +55,8 @@ pub fn init_gdal() {
                 log::debug!("GDAL: {words}");
                 // GDAL may speak while a thread is ending and its locals are gone.
                 LAST_FAILURE.try_with(|failure| failure.set(Some(words.into()))).ok();
-            } else if matches!(severity, CplErrType::Warning) {
+            } else if matches!(severity, CplErrType::Warning) && !words.contains("GDAL_SKIP") {
+                // No GDAL has every driver that is skipped, and it remarks on each that it lacks.
                 log::info!("GDAL: {words}");
             }
         });
