@@ -144,15 +144,15 @@ fn instruction(editor: &Editor<'_>) -> RichText {
     let guides = matches!(editor.layer(), Some(LayerKind::Combined | LayerKind::IntersectionAngle));
     let text = match (&editor.view.tool, editor.view.point()) {
         _ if editor.shown().is_none() => "",
-        (Tool::Select, Some(point)) => {
+        (Tool::Select, Some(point)) if editor.layer().is_some() => {
             return theme::hint(format!(
                 "The layer counts {point} only. Esc shows all points again."
             ));
         }
-        (Tool::Select, None) if editor.project.lidars.is_empty() => {
+        (Tool::Select, _) if editor.project.lidars.is_empty() => {
             return theme::hint("Go down the steps on the left, or place a lidar.");
         }
-        (Tool::Select, None) => {
+        (Tool::Select, _) => {
             return theme::hint("Drag a lidar to move it. Click a beam for its profile.");
         }
         (Tool::Lidar, _) => match (system.next(), system.next()) {
