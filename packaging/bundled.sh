@@ -13,7 +13,7 @@ use_bundled_libraries() {
     libraries=$work/libraries
     packaging/libraries.sh "$1" "$work" >&2
     export CARGO_TARGET_DIR=$work CPT_BUNDLED_LIBRARIES=$libraries/lib GDAL_LIB_DIR=$libraries/lib
-    GDAL_VERSION=$(sed -n 's/^Version: //p' "$libraries/lib/pkgconfig/gdal.pc")
+    GDAL_VERSION=$(sed -n 's/^# *define GDAL_RELEASE_NAME *"\([0-9.]*\).*/\1/p' "$libraries/include/gdal_version.h")
     export GDAL_VERSION
 }
 
