@@ -11,6 +11,7 @@ use crate::files::{read_limited, write_atomically};
 use crate::project::Project;
 
 const RECENT_PROJECTS: usize = 8;
+const MOST_DEMO_COPIES: u32 = 50;
 
 /// cpt's own folder.
 #[derive(Debug, Clone)]
@@ -68,10 +69,17 @@ impl Storage {
         write_json(&self.folder.join("preferences.json"), preferences)
     }
 
-    /// Unpacks the demo and returns its project file.
+    /// Unpacks the demo and returns its project file. A copy that differs is left alone, as someone
+    /// may have edited it, and the demo goes beside it.
     pub fn demo(&self) -> Result<PathBuf> {
-        let folder = self.folder.join(concat!("demo-", env!("CARGO_PKG_VERSION")));
-        crate::demo::write(&std::path::absolute(&folder).unwrap_or(folder))
+        let write = |copy: u32| {
+            let folder = self.folder.join(format!("demo-{}-{copy}", env!("CARGO_PKG_VERSION")));
+            crate::demo::write(&std::path::absolute(&folder).unwrap_or(folder))
+        };
+        (1..MOST_DEMO_COPIES)
+            .map(write)
+            .find(Result::is_ok)
+            .unwrap_or_else(|| write(MOST_DEMO_COPIES))
     }
 
     pub fn new_recovery_slot(&self) -> Result<RecoverySlot> {
@@ -139,4 +147,21 @@ fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
     let json = serde_json::to_vec_pretty(value)
         .map_err(|source| Error::io("write", path, &source.into()))?;
     write_atomically(path, &json)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_demo_opens_though_its_last_copy_was_edited_and_that_copy_stays() {
+        let folder = tempfile::tempdir().unwrap();
+        let storage = Storage { folder: folder.path().to_owned() };
+        let first = storage.demo().unwrap();
+        let demo = fs::read(&first).unwrap();
+        assert_eq!(storage.demo().unwrap(), first);
+        fs::write(&first, "edited").unwrap();
+        assert_eq!(fs::read(storage.demo().unwrap()).unwrap(), demo);
+        assert_eq!(fs::read_to_string(first).unwrap(), "edited");
+    }
 }
