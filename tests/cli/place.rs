@@ -22,7 +22,10 @@ fn the_placed_project_keeps_its_comments_and_plans_as_the_search_promised() {
     let said = sandbox.cpt("place p.toml").succeeds().stdout;
     assert!(said.contains("2 of 2 turbines") && said.contains("Wrote the design"), "{said}");
     let text = sandbox.read("p.toml");
-    assert!(["# Mine.", "# short", "ws2", "found = true"].iter().all(|part| text.contains(part)), "{text}");
+    assert!(
+        ["# Mine.", "# short", "ws2", "found = true"].iter().all(|part| text.contains(part)),
+        "{text}"
+    );
     assert_eq!(design(&sandbox, "after"), promised);
 
     assert!(sandbox.cpt("place p.toml").succeeds().stdout.contains("is unchanged"));

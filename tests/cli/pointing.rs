@@ -100,7 +100,7 @@ fn what_cannot_be_determined_is_null_and_bad_input_writes_nothing() {
     let found = sandbox.json("o/calibration.json");
     assert!(
         found["tilt_north"].is_null()
-            && found["not_determined"].to_string() == r#"["tilt_north","tilt_east"]"#
+            && found["not_determined"] == serde_json::json!(["tilt_north", "tilt_east"])
     );
     assert!(
         sandbox.read("p.toml").contains("heading_offset = -5")
