@@ -1,8 +1,10 @@
 //! What cpt did, for a user to send with a question: on standard error with `--verbose`, and in
 //! the window's log file.
 
+use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::Write;
+use std::panic::{self, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -16,6 +18,10 @@ const LONGEST_BYTES: u64 = 1 << 20;
 
 static FILE: OnceLock<(PathBuf, Mutex<File>)> = OnceLock::new();
 
+thread_local! {
+    static PANIC_IS_EXPECTED: Cell<bool> = const { Cell::new(false) };
+}
+
 struct Logger {
     verbose: bool,
 }
@@ -24,19 +30,29 @@ struct Logger {
 pub fn start(verbose: bool) {
     if log::set_logger(Box::leak(Box::new(Logger { verbose }))).is_ok() {
         log::set_max_level(if verbose { LevelFilter::Debug } else { LevelFilter::Info });
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            log::error!("{panic}");
+            if !PANIC_IS_EXPECTED.get() {
+                report(panic);
+            }
+        }));
     }
 }
 
-/// From now on, also logs to a file in `folder`, and there notes a panic too.
+/// Runs a library that panics on some damaged files. Such a panic gives `None`, and is only logged.
+pub fn unless_it_panics<T>(work: impl FnOnce() -> T + UnwindSafe) -> Option<T> {
+    let outer = PANIC_IS_EXPECTED.replace(true);
+    let result = panic::catch_unwind(work);
+    PANIC_IS_EXPECTED.set(outer);
+    result.ok()
+}
+
+/// From now on, also logs to a file in `folder`.
 pub fn keep_in(folder: &Path) -> Result<()> {
     let path = folder.join("cpt.log");
     let file = open(&path).map_err(|source| Error::io("write", &path, &source))?;
     FILE.get_or_init(|| (path, Mutex::new(file)));
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        log::error!("{panic}");
-        report(panic);
-    }));
     Ok(())
 }
 

@@ -45,7 +45,7 @@ impl<T> PartialEq for Same<T> {
 
 /// The files, and all that they are read with: side files, the sources of a VRT, and includes.
 pub fn with_companions<'a>(files: impl IntoIterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
-    let included = files.into_iter().flat_map(|file| input::files_read(file));
+    let included = files.into_iter().flat_map(|file| input::with_includes(file));
     included.flat_map(|file| site::files_of_source(&file)).collect()
 }
 

@@ -133,3 +133,15 @@ fn completions_and_manual_pages_cover_the_commands() {
     sandbox.cpt("man .").succeeds();
     assert!(sandbox.read("cpt-plan.1").contains("per\\-point"));
 }
+
+#[test]
+fn verbose_adds_the_stages_to_standard_error_wherever_it_stands() {
+    let sandbox = Sandbox::with_plain(LIDARS);
+    let quiet = sandbox.cpt("layers p.toml --out a").succeeds();
+    assert!(!quiet.stderr.contains("Line of sight"), "{}", quiet.stderr);
+    for command in ["--verbose layers p.toml --out a", "layers p.toml --out a -v"] {
+        let run = sandbox.cpt(command).succeeds();
+        assert!(run.stderr.contains("INFO  Line of sight"), "{}", run.stderr);
+        assert_eq!(run.stdout, quiet.stdout);
+    }
+}

@@ -30,8 +30,8 @@ pub fn read(bytes: &[u8], max_rows: usize, wanted: impl Fn(&Cells) -> bool) -> R
         let mut options = XlsOptions::default();
         options.max_cells = MAX_CELLS;
         // calamine 0.40 indexes past the end of some damaged records.
-        let opened = std::panic::catch_unwind(|| Xls::new_with_options(source, options));
-        let workbook = opened.map_err(|_| unreadable("it is damaged"))?.map_err(unreadable)?;
+        let opened = crate::logging::unless_it_panics(|| Xls::new_with_options(source, options));
+        let workbook = opened.ok_or_else(|| unreadable("it is damaged"))?.map_err(unreadable)?;
         return choose(workbook, wanted, |xls, name| read_range(xls, name, max_rows));
     }
     let mut is_ods = false;

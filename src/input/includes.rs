@@ -1,4 +1,4 @@
-//! The files that a layout or a record is read from, so that a change to any of them is noticed.
+//! The files that a YAML file includes, so that a change to any of them is noticed.
 
 use std::path::{Path, PathBuf};
 
@@ -7,32 +7,21 @@ use super::text::Text;
 use super::yaml::{self, MAX_INCLUDES};
 use crate::files::read_limited;
 
-const SHAPEFILE_PARTS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];
-
-/// `path`, and every file that may be read with it. Some need not exist: one that appears is a
-/// change too.
-pub fn files_read(path: &Path) -> Vec<PathBuf> {
+/// `path`, and every file that it includes, directly or not. Some need not exist: one that appears
+/// is a change too.
+pub fn with_includes(path: &Path) -> Vec<PathBuf> {
     let mut files = vec![path.to_owned()];
-    match extension(path).as_str() {
-        kind if SHAPEFILE_PARTS.contains(&kind) => {
-            // GDAL tries both cases.
-            let kinds = SHAPEFILE_PARTS.iter().flat_map(|&kind| [kind.into(), kind.to_uppercase()]);
-            files.extend(kinds.map(|kind| path.with_extension(kind)).filter(|part| part != path));
-        }
-        // SQLite keeps changes here for as long as QGIS has the file open.
-        "gpkg" => files.push(path.with_extension("gpkg-wal")),
-        kind if yaml::is_yaml(kind) => {
-            let mut next = 0;
-            while next < files.len().min(MAX_INCLUDES) {
-                for file in references(&files[next]) {
-                    if !files.contains(&file) {
-                        files.push(file);
-                    }
-                }
-                next += 1;
+    if !yaml::is_yaml(&extension(path)) {
+        return files;
+    }
+    let mut next = 0;
+    while next < files.len().min(MAX_INCLUDES) {
+        for file in references(&files[next]) {
+            if !files.contains(&file) {
+                files.push(file);
             }
         }
-        _ => {}
+        next += 1;
     }
     files
 }
@@ -66,15 +55,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_shapefile_is_read_with_its_parts() {
-        let files = files_read(Path::new("gis/farm.v2.shp"));
-        for kind in ["shp", "shx", "dbf", "prj", "cpg", "DBF"] {
-            assert!(files.contains(&format!("gis/farm.v2.{kind}").into()), "{kind}");
-        }
-        assert_eq!(files_read(Path::new("farm.csv")), [Path::new("farm.csv")]);
-    }
-
-    #[test]
     fn includes_are_followed_from_the_file_that_names_them_and_round_a_circle() {
         let folder = tempfile::tempdir().unwrap();
         let at = |name| folder.path().join(name);
@@ -85,6 +65,6 @@ mod tests {
         fs::write(at("plant/my farm.yaml"), farm).unwrap();
         let expected =
             ["a.yaml", "plant/my farm.yaml", "plant/big.yaml", "plant/small.yml", "plant/iea.yaml"];
-        assert_eq!(files_read(&at("a.yaml")), expected.map(at));
+        assert_eq!(with_includes(&at("a.yaml")), expected.map(at));
     }
 }
