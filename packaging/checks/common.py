@@ -114,6 +114,12 @@ class PackageChecks(unittest.TestCase):
         edited.write_text(text.replace(old, new), encoding="utf-8")
         return edited
 
+    def place_lidars(self) -> None:
+        """Spares a test the search for them."""
+        with self.project.open("a", encoding="utf-8") as file:
+            for name, x, y in [("ws1", 750585, 4033665), ("ws2", 752019, 4033303)]:
+                file.write(f'\n[[lidars]]\nname = "{name}"\nx = {x}\ny = {y}\n')
+
     def test_commands_print_and_return_their_status(self) -> None:
         self.assertEqual(self.packaged("--version").stdout, self.reference("--version").stdout)
         missing = self.packaged("plan", self.folder / "né.toml", "--out", self.folder, status=1)
@@ -124,6 +130,7 @@ class PackageChecks(unittest.TestCase):
         self.assert_same_results("plan", self.project)
 
     def test_the_settings_of_another_gdal_change_nothing(self) -> None:
+        self.place_lidars()
         foreign = self.folder / "QGIS"
         foreign.mkdir()
         with closing(sqlite3.connect(foreign / "proj.db")) as database:
@@ -132,7 +139,7 @@ class PackageChecks(unittest.TestCase):
             (foreign / plugin).write_text("not a library")
         (foreign / "proj.ini").write_text("[general]\nonly_best_default = on\n")
         variables = ["PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH", "HDF5_PLUGIN_PATH"]
-        environment = dict.fromkeys(variables, self.name_of(foreign))
+        environment = dict.fromkeys(variables, self.name_of(foreign)) | {"PROJ_NETWORK": "ON"}
         self.assert_same_results("plan", self.project, environment=environment)
 
     def test_every_raster_format_is_read(self) -> None:

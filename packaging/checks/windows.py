@@ -55,10 +55,11 @@ class UnderWine(common.PackageChecks):
         self.packaged("layers", project, "--only", "combined", "--out", self.folder / "out")
 
     def test_an_export_over_a_file_that_is_held_open_changes_nothing(self) -> None:
+        self.place_lidars()
         out = self.folder / "out"
         self.packaged("plan", self.project, "--out", out)
         before = {name: (out / name).read_bytes() for name in common.files_in(out)}
-        changed = self.edited("radius = 300", "radius = 200")
+        changed = self.edited("x = 752019", "x = 752020")
         hold = ["wine", "C:/hold-open.exe", self.name_of(out / "system-1" / "beams.csv")]
         with subprocess.Popen(hold, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as holder:
             assert holder.stdout

@@ -1,6 +1,6 @@
 ; Installs cpt for one user, with no administrator. The build defines VERSION, FOLDER (what to
 ; install), REMOVALS (a file of commands that delete just that) and OUTPUT.
-Unicode true
+Target amd64-unicode
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
