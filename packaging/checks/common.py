@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 import subprocess
 import unittest
+import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from pathlib import Path
@@ -156,6 +157,20 @@ class PackageChecks(unittest.TestCase):
             with self.subTest(name):
                 project = self.edited('"turbines.csv"', f'"{name}"\nhub_height = 80')
                 self.assert_same_results("layers", project, "--only", "range")
+
+    def test_kml_gives_its_hub_heights_and_kmz_its_areas(self) -> None:
+        placemarks = (
+            f'<Placemark><name>T{n}</name><ExtendedData><Data name="hub height"><value>{60 + 70 * n}</value>'
+            f"</Data></ExtendedData><Point><coordinates>-84.2{n}37,36.4051</coordinates></Point></Placemark>"
+            for n in range(3)
+        )
+        kml = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{"".join(placemarks)}</Document></kml>'
+        with zipfile.ZipFile(self.folder / "farm.kmz", "w") as kmz:
+            kmz.writestr("doc.kml", kml)
+        self.project = self.edited('"turbines.csv"', '"farm.kmz"')
+        area = '[[site.areas]]\nkind = "no_go"\nfile = "farm.kmz"\nbuffer = 200'
+        project = self.edited("[limits]", f"{area}\n[limits]")
+        self.assert_same_results("layers", project, "--only", "line_of_sight,combined")
 
     def test_every_area_format_is_read(self) -> None:
         road = {"type": "LineString", "coordinates": [[-84.23, 36.39], [-84.19, 36.42]]}

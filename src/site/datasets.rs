@@ -193,8 +193,22 @@ pub fn open_variable(file: &Dataset, address: &str) -> Result<Dataset> {
 /// Opens a vector file, which may be zipped.
 pub fn open_vector(path: &Path) -> Result<Dataset> {
     let path = local_path(path)?;
-    let name = if extension(&path) == "zip" { inside("/vsizip/", &path) } else { path.clone() };
-    open_with_safe_drivers(&name, GdalOpenFlags::GDAL_OF_VECTOR, false).map_err(|error| {
+    let open = |name: &Path| open_with_safe_drivers(name, GdalOpenFlags::GDAL_OF_VECTOR, false);
+    let opened = match extension(&path).as_str() {
+        "zip" => open(&inside("/vsizip/", &path)),
+        // A GDAL without the LIBKML driver must be shown the one KML file inside.
+        "kmz" => open(&path).or_else(|error| {
+            let archive = inside("/vsizip/", &path);
+            let mut members = gdal::vsi::read_dir(&archive, true).unwrap_or_default();
+            members.retain(|member| extension(member) == "kml");
+            match &members[..] {
+                [kml] => open(&archive.join(kml)),
+                _ => Err(error),
+            }
+        }),
+        _ => open(&path),
+    };
+    opened.map_err(|error| {
         let problem = format!("cannot open it as a local vector file ({})", reason(&error));
         Error::new(problem, "check that the file is whole, or convert it to GeoPackage")
             .in_file(&path)

@@ -9,6 +9,7 @@ mod errors;
 mod features;
 mod geojson;
 mod heights;
+mod kml_data;
 mod place;
 mod raw;
 mod studies;

@@ -8,10 +8,11 @@ use std::path::Path;
 use gdal::vector::{
     FieldValue, Geometry, Layer, LayerAccess, OGRwkbGeometryType, geometry_type_flatten,
 };
-use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
+use gdal::{Dataset, DatasetOptions, GdalOpenFlags, Metadata};
 
 use super::errors::too_many;
 use super::features::Features;
+use super::kml_data::KmlData;
 use crate::error::{Error, Result};
 use crate::files::read_limited;
 use crate::geometry::Crs;
@@ -122,11 +123,16 @@ fn read_datasets(datasets: &[Dataset]) -> Result<Features> {
             "save the turbines' layer in a file of its own",
         ));
     }
+    let mut kml_data = KmlData::default();
+    for dataset in datasets.iter().filter(|dataset| dataset.driver().short_name() == "KML") {
+        let kml = read_limited(Path::new(&dataset.description().unwrap_or_default()))?;
+        kml_data.add_file(&String::from_utf8_lossy(&kml))?;
+    }
     let has_several = layers.len() > 1;
     for layer in &mut layers {
         let prefix =
             if has_several { format!("layer {}, ", quoted(&layer.name())) } else { String::new() };
-        read_layer(layer, &prefix, &mut features)?;
+        read_layer(layer, &prefix, &kml_data, &mut features)?;
     }
     Ok(features)
 }
@@ -161,7 +167,12 @@ fn open(path: &Path) -> Result<Dataset> {
     })
 }
 
-fn read_layer(layer: &mut Layer, prefix: &str, features: &mut Features) -> Result<()> {
+fn read_layer(
+    layer: &mut Layer,
+    prefix: &str,
+    kml_data: &KmlData,
+    features: &mut Features,
+) -> Result<()> {
     let mut others = 0;
     let mut remaining = layer.features();
     for number in 1..=MAX_FEATURES {
@@ -185,7 +196,8 @@ fn read_layer(layer: &mut Layer, prefix: &str, features: &mut Features) -> Resul
         };
         let attributes: Vec<_> = feature.fields().filter_map(text).collect();
         for position in positions {
-            features.push(place.clone(), position, &attributes)?;
+            let further = kml_data.at(position).map_err(|error| error.at(&place))?;
+            features.push(place.clone(), position, &[&attributes, further].concat())?;
         }
     }
     features.left_out(others);
