@@ -14,7 +14,11 @@ use crate::files::write_atomically;
 const ABSENCE_HOLDS: Duration = Duration::from_secs(24 * 3600);
 
 pub fn store(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_atomically(path, bytes).map_err(|error| {
+    // Windows refuses to replace a file that another instance is storing at the same moment.
+    let is_there = || fs::read(path).is_ok_and(|stored| stored == bytes);
+    let stored =
+        write_atomically(path, bytes).or_else(|error| if is_there() { Ok(()) } else { Err(error) });
+    stored.map_err(|error| {
         Error::new(
             format!("the download cannot be kept in the cache ({error})"),
             "CPT_CACHE_DIR moves the cache",
